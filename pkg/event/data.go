@@ -1,0 +1,163 @@
+package event
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+)
+
+var errRequired = errors.New("is required")
+
+// Tick moves a manual clock forward.
+type Tick struct {
+	Now model.Stamp `json:"now"`
+}
+
+// Validate requires the time.
+func (t Tick) Validate() error {
+	if t.Now.IsZero() {
+		return model.Within("now", errRequired)
+	}
+	return nil
+}
+
+// Removal takes a vehicle, or all vehicles of one count, out of the fleet once they are home.
+type Removal struct {
+	Vehicle model.ID `json:"vehicle"`
+}
+
+// Validate requires the vehicle.
+func (r Removal) Validate() error { return needVehicle(r.Vehicle) }
+
+// Breakdown takes a vehicle out of service. What it carried is planned again from the depot.
+type Breakdown struct {
+	Vehicle model.ID `json:"vehicle"`
+}
+
+// Validate requires the vehicle.
+func (b Breakdown) Validate() error { return needVehicle(b.Vehicle) }
+
+// Recovery puts a vehicle that broke down back into service, empty and at its depot.
+type Recovery struct {
+	Vehicle model.ID `json:"vehicle"`
+}
+
+// Validate requires the vehicle.
+func (r Recovery) Validate() error { return needVehicle(r.Vehicle) }
+
+// Return ends a vehicle's trip. What is still on board is open again.
+type Return struct {
+	Vehicle model.ID `json:"vehicle"`
+}
+
+// Validate requires the vehicle.
+func (r Return) Validate() error { return needVehicle(r.Vehicle) }
+
+// Departure starts a trip with what was really loaded, whatever the plan said.
+type Departure struct {
+	Vehicle model.ID `json:"vehicle"`
+	Load    []Item   `json:"load"` // in the intended order of stops
+}
+
+// Item is the goods of one order in a load.
+type Item struct {
+	Order    model.ID       `json:"order"`
+	Quantity model.Quantity `json:"quantity,omitempty"` // all that is open if absent
+}
+
+// Validate requires the vehicle and a load, which may be empty, that lists each order once.
+func (d Departure) Validate() error {
+	if d.Load == nil {
+		return cmp.Or(needVehicle(d.Vehicle), model.Within("load", errRequired))
+	}
+	listed := make(map[model.ID]bool, len(d.Load))
+	for i, item := range d.Load {
+		err := cmp.Or(needOrder(item.Order), model.Within("quantity", item.Quantity.Validate()))
+		if err == nil && listed[item.Order] {
+			err = model.Within("order", fmt.Errorf("repeats %q; list each order once", item.Order))
+		}
+		if err != nil {
+			return model.Within(fmt.Sprintf("load[%d]", i), err)
+		}
+		listed[item.Order] = true
+	}
+	return needVehicle(d.Vehicle)
+}
+
+// Position says where a vehicle is.
+type Position struct {
+	Vehicle  model.ID       `json:"vehicle"`
+	Location model.Location `json:"location"`
+}
+
+// Validate requires the vehicle and the location.
+func (p Position) Validate() error {
+	return cmp.Or(needVehicle(p.Vehicle), model.Within("location", p.Location.Validate()))
+}
+
+// Cancellation withdraws an order.
+type Cancellation struct {
+	Order    model.ID `json:"order"`
+	Revision *int64   `json:"revision,omitzero"` // the order's own if absent
+}
+
+// Validate requires the order.
+func (c Cancellation) Validate() error {
+	if c.Revision != nil && (*c.Revision < 0 || *c.Revision > model.MaxRevision) {
+		return model.Within("revision", fmt.Errorf("must be between 0 and %d, but is %d", int64(model.MaxRevision), *c.Revision))
+	}
+	return needOrder(c.Order)
+}
+
+// Pin binds an order to a vehicle.
+type Pin struct {
+	Order   model.ID `json:"order"`
+	Vehicle model.ID `json:"vehicle,omitzero"` // none lifts the pin
+}
+
+// Validate requires the order.
+func (p Pin) Validate() error { return needOrder(p.Order) }
+
+// Completion reports a delivery.
+type Completion struct {
+	Vehicle  model.ID       `json:"vehicle"`
+	Order    model.ID       `json:"order"`
+	Quantity model.Quantity `json:"quantity,omitempty"` // at this visit; all that it was to get if absent
+}
+
+// Validate requires the vehicle and the order.
+func (c Completion) Validate() error {
+	return cmp.Or(needVehicle(c.Vehicle), needOrder(c.Order), model.Within("quantity", c.Quantity.Validate()))
+}
+
+// Failure reports a stop at which nothing could be delivered.
+type Failure struct {
+	Vehicle model.ID `json:"vehicle"`
+	Order   model.ID `json:"order"`
+	Reason  string   `json:"reason,omitzero"`
+	Retry   *bool    `json:"retry,omitzero"` // unless false, the order is open again once back at the depot
+}
+
+// Validate requires the vehicle and the order.
+func (f Failure) Validate() error {
+	const maxReasonBytes = 4096
+	if len(f.Reason) > maxReasonBytes {
+		return model.Within("reason", fmt.Errorf("must be at most %d bytes long, but has %d", maxReasonBytes, len(f.Reason)))
+	}
+	return cmp.Or(needVehicle(f.Vehicle), needOrder(f.Order))
+}
+
+// Reversal undoes the last Completion or Failure that a vehicle reported for an order.
+type Reversal struct {
+	Vehicle model.ID `json:"vehicle"`
+	Order   model.ID `json:"order"`
+}
+
+// Validate requires the vehicle and the order.
+func (r Reversal) Validate() error { return cmp.Or(needVehicle(r.Vehicle), needOrder(r.Order)) }
+
+func needVehicle(id model.ID) error { return model.Within("vehicle", id.Validate()) }
+
+func needOrder(id model.ID) error { return model.Within("order", id.Validate()) }

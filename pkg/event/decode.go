@@ -1,0 +1,169 @@
+package event
+
+import (
+	"bytes"
+	"encoding"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+)
+
+// Decode reads users' JSON into a struct, as strictly as the data of an event is read: a field that
+// is unknown, repeated or not supported is refused. It does not call Validate. Every error is a
+// *[model.FieldError].
+func Decode(text []byte, into any) error {
+	text = bytes.TrimPrefix(text, []byte("\ufeff"))
+	err := json.Unmarshal(text, into, json.RejectUnknownMembers(true))
+	if err == nil {
+		return nil
+	}
+	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+		return describeSyntax(text, syntax)
+	}
+	semantic, ok := errors.AsType[*json.SemanticError](err)
+	if !ok {
+		return model.Within("", err)
+	}
+	path, cause := pathOf(semantic.JSONPointer), describeMeaning(semantic)
+	if path == "" {
+		cause = fmt.Errorf("the value %w", cause)
+		if semantic.Err == nil {
+			cause = fmt.Errorf("must be an object, not %s", kindNames[semantic.JSONKind])
+		}
+	}
+	return model.Within(path, cause)
+}
+
+func describeSyntax(text []byte, err *jsontext.SyntacticError) error {
+	if errors.Is(err, jsontext.ErrDuplicateName) {
+		return &model.FieldError{Field: pathOf(err.JSONPointer), Reason: "is given twice"}
+	}
+	before := text[:min(int(err.ByteOffset), len(text))]
+	place := fmt.Sprintf("column %d", len(before)-bytes.LastIndexByte(before, '\n'))
+	if lines := bytes.Count(before, []byte("\n")); lines > 0 {
+		place = fmt.Sprintf("line %d, %s", lines+1, place)
+	}
+	cause := fmt.Sprint(err.Err)
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		cause = "it ends too soon"
+	}
+	return &model.FieldError{Reason: fmt.Sprintf("not valid JSON at %s: %s", place, cause)}
+}
+
+func describeMeaning(err *json.SemanticError) error {
+	switch {
+	case errors.Is(err, json.ErrUnknownName):
+		return describeUnknown(err.GoType, err.JSONPointer.LastToken())
+	case errors.Is(err, strconv.ErrRange):
+		return errors.New("is out of range")
+	case errors.Is(err, strconv.ErrSyntax):
+		return fmt.Errorf("must be a whole number, not %.40s", string(err.JSONValue))
+	case err.Err != nil && readsItself(err.GoType, err.JSONKind):
+		return err.Err
+	default:
+		return fmt.Errorf("must be %s, not %s", expectation(err.GoType), kindNames[err.JSONKind])
+	}
+}
+
+// readsItself reports whether the error came from one of the model's types, in its own words.
+func readsItself(t reflect.Type, given jsontext.Kind) bool {
+	return reflect.PointerTo(t).Implements(reflect.TypeFor[json.Unmarshaler]()) || isText(t) && given == '"'
+}
+
+func isText(t reflect.Type) bool {
+	return reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]())
+}
+
+var kindNames = map[jsontext.Kind]string{
+	'n': "null", 'f': "false", 't': "true", '"': "text", '0': "a number", '{': "an object", '[': "a list",
+}
+
+func expectation(t reflect.Type) string {
+	switch kind := t.Kind(); {
+	case kind == reflect.String || isText(t):
+		return "text"
+	case kind == reflect.Struct || kind == reflect.Map:
+		return "an object"
+	case kind == reflect.Slice:
+		return "a list"
+	case kind == reflect.Bool:
+		return "true or false"
+	default:
+		return "a number"
+	}
+}
+
+// pathOf turns the JSON pointer /windows/0/end into windows[0].end.
+func pathOf(pointer jsontext.Pointer) string {
+	var path strings.Builder
+	for token := range pointer.Tokens() {
+		if _, err := strconv.ParseUint(token, 10, 32); err == nil {
+			fmt.Fprintf(&path, "[%s]", token)
+		} else {
+			fmt.Fprintf(&path, ".%.60s", token)
+		}
+	}
+	return strings.TrimPrefix(path.String(), ".")
+}
+
+// reserved lists the fields of the input format that this version cannot honour.
+var reserved = map[reflect.Type][]string{
+	reflect.TypeFor[model.Measurement](): {"profile"},
+	reflect.TypeFor[model.Depot]():       {"waves"},
+	reflect.TypeFor[model.Vehicle](): {
+		"compartments", "max_duration_s", "max_distance_m", "max_stops", "overtime", "breaks",
+		"profile", "speed_factor", "start", "end",
+	},
+	reflect.TypeFor[model.Order](): {"setup_s", "late_cost_per_hour", "split", "outsource_cost", "pickup"},
+	reflect.TypeFor[Item]():        {"compartment"},
+}
+
+func describeUnknown(owner reflect.Type, name string) error {
+	if slices.Contains(reserved[owner], name) {
+		return errors.New("cannot be used: this version does not support it")
+	}
+	var known []string
+	for field := range owner.Fields() {
+		tag, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		known = append(known, tag)
+	}
+	return fmt.Errorf("is not a known field; did you mean %q?", nearest(name, append(known, reserved[owner]...)))
+}
+
+// nearest returns the known name that is most like name. One that holds it or is held by it, as
+// with "windows" and "time_windows", beats one that merely has a similar length.
+func nearest[T ~string](name T, known []T) T {
+	given := strings.ToLower(fmt.Sprintf("%.60s", name))
+	distance := func(candidate T) int {
+		edits := levenshtein.ComputeDistance(given, string(candidate))
+		stem := strings.TrimSuffix(strings.TrimSuffix(string(candidate), "_s"), "s")
+		if len(stem) > 2 && len(given) > 2 && (strings.Contains(given, stem) || strings.Contains(string(candidate), given)) {
+			return edits
+		}
+		return 4 * edits
+	}
+	return slices.MinFunc(known, func(a, b T) int { return distance(a) - distance(b) })
+}
+
+// misspelling returns a given name that looks like a slip for want, if there is one.
+func misspelling(want string, given map[string]jsontext.Value) string {
+	letters := func(s string) string { return string(slices.Sorted(slices.Values([]byte(s)))) }
+	for _, name := range slices.Sorted(maps.Keys(given)) {
+		lower := strings.ToLower(name)
+		if len(name) <= len(want)+1 && (levenshtein.ComputeDistance(lower, want) <= 1 || letters(lower) == letters(want)) {
+			return name
+		}
+	}
+	return ""
+}

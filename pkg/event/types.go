@@ -1,0 +1,99 @@
+package event
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+)
+
+// Type says what an event reports.
+type Type string
+
+// The types of event, each with the Go type of its data.
+const (
+	RegionConfigured Type = "region.configured" // model.Settings
+	ClockTicked      Type = "clock.ticked"      // Tick
+	TravelMeasured   Type = "travel.measured"   // model.Measurement
+	DepotUpserted    Type = "depot.upserted"    // model.Depot
+	VehicleUpserted  Type = "vehicle.upserted"  // model.Vehicle
+	VehicleRemoved   Type = "vehicle.removed"   // Removal
+	VehicleFailed    Type = "vehicle.failed"    // Breakdown
+	VehicleRecovered Type = "vehicle.recovered" // Recovery
+	VehicleDeparted  Type = "vehicle.departed"  // Departure
+	VehicleLocated   Type = "vehicle.located"   // Position
+	VehicleReturned  Type = "vehicle.returned"  // Return
+	OrderUpserted    Type = "order.upserted"    // model.Order
+	OrderCancelled   Type = "order.cancelled"   // Cancellation
+	OrderPinned      Type = "order.pinned"      // Pin
+	StopCompleted    Type = "stop.completed"    // Completion
+	StopFailed       Type = "stop.failed"       // Failure
+	StopReverted     Type = "stop.reverted"     // Reversal
+)
+
+var forms = map[Type]reflect.Type{
+	RegionConfigured: reflect.TypeFor[model.Settings](),
+	ClockTicked:      reflect.TypeFor[Tick](),
+	TravelMeasured:   reflect.TypeFor[model.Measurement](),
+	DepotUpserted:    reflect.TypeFor[model.Depot](),
+	VehicleUpserted:  reflect.TypeFor[model.Vehicle](),
+	VehicleRemoved:   reflect.TypeFor[Removal](),
+	VehicleFailed:    reflect.TypeFor[Breakdown](),
+	VehicleRecovered: reflect.TypeFor[Recovery](),
+	VehicleDeparted:  reflect.TypeFor[Departure](),
+	VehicleLocated:   reflect.TypeFor[Position](),
+	VehicleReturned:  reflect.TypeFor[Return](),
+	OrderUpserted:    reflect.TypeFor[model.Order](),
+	OrderCancelled:   reflect.TypeFor[Cancellation](),
+	OrderPinned:      reflect.TypeFor[Pin](),
+	StopCompleted:    reflect.TypeFor[Completion](),
+	StopFailed:       reflect.TypeFor[Failure](),
+	StopReverted:     reflect.TypeFor[Reversal](),
+}
+
+// Types lists every type of event, sorted.
+func Types() []Type { return slices.Sorted(maps.Keys(forms)) }
+
+func parseData(t Type, text jsontext.Value) (Data, error) {
+	form, known := forms[t]
+	switch {
+	case t == "":
+		return nil, &model.FieldError{Field: "type", Reason: "is required"}
+	case t == "forecast.published":
+		return nil, &model.FieldError{Field: "type", Reason: "cannot be forecast.published: this version does not support forecasts"}
+	case !known:
+		reason := fmt.Sprintf("%.60q is not a known type; did you mean %q?", t, nearest(t, Types()))
+		return nil, &model.FieldError{Field: "type", Reason: reason}
+	case len(text) == 0 || text.Kind() == 'n':
+		return nil, &model.FieldError{Field: "data", Reason: "is required"}
+	}
+	into := reflect.New(form)
+	if err := Decode(text, into.Interface()); err != nil {
+		return nil, model.Within("data", err)
+	}
+	data := into.Elem().Interface().(Data)
+	if err := data.Validate(); err != nil {
+		return nil, model.Within("data", err)
+	}
+	return withDefaults(data), nil
+}
+
+// withDefaults writes the defaults out, so that the log means the same if they ever change.
+func withDefaults(data Data) Data {
+	switch d := data.(type) {
+	case model.Settings:
+		return d.WithDefaults()
+	case model.Vehicle:
+		return d.WithDefaults()
+	case Failure:
+		d.Retry = cmp.Or(d.Retry, new(true))
+		return d
+	default:
+		return data
+	}
+}

@@ -1,0 +1,109 @@
+package model
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strconv"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/go-json-experiment/json/jsontext"
+)
+
+// ID is a user's name for something. It is text and is kept exactly: "007" is not "7".
+type ID string
+
+const maxIDBytes = 256
+
+// UnmarshalJSON reads a string, or a number as its digits.
+func (id *ID) UnmarshalJSON(text []byte) error {
+	switch jsontext.Value(text).Kind() {
+	case 'n':
+		*id = ""
+	case '0':
+		*id = ID(text)
+	case '"':
+		unquoted, err := jsontext.AppendUnquote(nil, text)
+		if err != nil {
+			return err
+		}
+		*id = ID(unquoted)
+	default:
+		return fmt.Errorf("must be text or a number, not %s", excerpt(text))
+	}
+	if *id == "" {
+		return nil
+	}
+	return id.Validate()
+}
+
+// Validate refuses an ID that is empty, too long, or holds control characters.
+func (id ID) Validate() error {
+	switch {
+	case id == "":
+		return errors.New("is required")
+	case len(id) > maxIDBytes:
+		return fmt.Errorf("must be at most %d bytes long, but has %d", maxIDBytes, len(id))
+	case !utf8.ValidString(string(id)):
+		return fmt.Errorf("must be UTF-8, but is %q", string(id))
+	}
+	for _, r := range id {
+		if unicode.IsControl(r) {
+			return fmt.Errorf("must not hold control characters, but is %q", string(id))
+		}
+	}
+	return nil
+}
+
+// Meta is any JSON value that a user attaches to an order, as its compact text. Waybill returns
+// it without reading it.
+type Meta string
+
+const (
+	maxMetaBytes = 16 << 10
+	maxMetaDepth = 32
+)
+
+// MarshalJSON writes the value.
+func (m Meta) MarshalJSON() ([]byte, error) {
+	if m == "" {
+		return []byte("null"), nil
+	}
+	return []byte(m), nil
+}
+
+// UnmarshalJSON keeps the value's text, so that long numbers lose no digits.
+func (m *Meta) UnmarshalJSON(text []byte) error {
+	value := jsontext.Value(text).Clone()
+	if err := value.Compact(); err != nil {
+		return err
+	}
+	if len(value) > maxMetaBytes {
+		return fmt.Errorf("must be at most %d bytes long, but has %d", maxMetaBytes, len(value))
+	}
+	if *m = Meta(value); *m == "null" {
+		*m = ""
+	}
+	return hashable(value)
+}
+
+// hashable refuses what would keep a subscriber from reading or hashing a plan that holds the value.
+func hashable(value []byte) error {
+	decoder := jsontext.NewDecoder(bytes.NewBuffer(value))
+	for {
+		token, err := decoder.ReadToken()
+		if err != nil {
+			return nil // the end, since the value is known to be valid
+		}
+		if decoder.StackDepth() > maxMetaDepth {
+			return fmt.Errorf("must be nested at most %d deep", maxMetaDepth)
+		}
+		if token.Kind() != '0' {
+			continue
+		}
+		if _, err := strconv.ParseFloat(token.String(), 64); err != nil {
+			return fmt.Errorf("holds the number %s, which is too large; send it as text", excerpt([]byte(token.String())))
+		}
+	}
+}

@@ -1,0 +1,67 @@
+package model
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+)
+
+// Location is a point on the globe, or on a plane in kilometres, or a name in a travel table, or a
+// point with such a name. Coordinates are pointers because zero is a valid one.
+type Location struct {
+	ID  ID       `json:"id,omitzero"`
+	Lat *float64 `json:"lat,omitzero"`
+	Lon *float64 `json:"lon,omitzero"`
+	X   *float64 `json:"x,omitzero"`
+	Y   *float64 `json:"y,omitzero"`
+}
+
+// LatLon returns a location on the globe, in degrees.
+func LatLon(lat, lon float64) Location { return Location{Lat: &lat, Lon: &lon} }
+
+// XY returns a location on a plane, in kilometres.
+func XY(x, y float64) Location { return Location{X: &x, Y: &y} }
+
+// Equal reports whether two locations are written alike.
+func (l Location) Equal(other Location) bool {
+	same := func(a, b *float64) bool { return a == b || a != nil && b != nil && *a == *b }
+	return l.ID == other.ID && same(l.Lat, other.Lat) && same(l.Lon, other.Lon) &&
+		same(l.X, other.X) && same(l.Y, other.Y)
+}
+
+// String gives the location's id or else its coordinates.
+func (l Location) String() string {
+	switch {
+	case l.ID == "" && l.Lat != nil && l.Lon != nil:
+		return fmt.Sprintf("%v, %v", *l.Lat, *l.Lon)
+	case l.ID == "" && l.X != nil && l.Y != nil:
+		return fmt.Sprintf("%v, %v", *l.X, *l.Y)
+	default:
+		return string(l.ID)
+	}
+}
+
+// Validate refuses a location that is empty, half given or out of range.
+func (l Location) Validate() error {
+	const planeKm = 500_000
+	globe, plane := l.Lat != nil || l.Lon != nil, l.X != nil || l.Y != nil
+	switch {
+	case globe && plane:
+		return errors.New("must have lat and lon, or x and y, but not both")
+	case globe:
+		return cmp.Or(coordinate("lat", l.Lat, 90), coordinate("lon", l.Lon, 180))
+	case plane:
+		return cmp.Or(coordinate("x", l.X, planeKm), coordinate("y", l.Y, planeKm))
+	case l.ID == "":
+		return errors.New("is required: give lat and lon, x and y, or an id")
+	default:
+		return nil
+	}
+}
+
+func coordinate(name string, value *float64, limit float64) error {
+	if value == nil {
+		return &FieldError{name, "is required"}
+	}
+	return Within(name, between(*value, -limit, limit))
+}

@@ -1,0 +1,113 @@
+package model
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+)
+
+// Measurement gives driving times, and perhaps distances, from some locations to others.
+type Measurement struct {
+	From      []ID          `json:"from"`
+	To        []ID          `json:"to"`
+	Durations [][]*Duration `json:"duration_s"`           // a row for each From; nil is unreachable
+	Distances [][]*Distance `json:"distance_m,omitempty"` // likewise
+}
+
+// MaxLeg is the longest measured drive from one place to the next.
+const MaxLeg = 20 * Day
+
+// Validate refuses a measurement whose rows and columns do not match its ids.
+func (m Measurement) Validate() error {
+	switch {
+	case len(m.From) == 0:
+		return Within("from", errors.New("is required"))
+	case len(m.To) == 0:
+		return Within("to", errors.New("is required"))
+	}
+	err := cmp.Or(
+		validateEach("from", m.From),
+		validateEach("to", m.To),
+		Within("duration_s", validateGrid(m.Durations, len(m.From), len(m.To), MaxLeg)),
+	)
+	if err != nil || len(m.Distances) == 0 {
+		return err
+	}
+	return Within("distance_m", validateGrid(m.Distances, len(m.From), len(m.To), Distance(metres.max)))
+}
+
+func validateGrid[T ~int64](grid [][]*T, rows, columns int, most T) error {
+	if len(grid) != rows {
+		return fmt.Errorf("must have a row for each of the %d ids in from, but has %d", rows, len(grid))
+	}
+	for i, row := range grid {
+		if len(row) != columns {
+			return &FieldError{fmt.Sprintf("[%d]", i),
+				fmt.Sprintf("must have a value for each of the %d ids in to, but has %d", columns, len(row))}
+		}
+		for j, value := range row {
+			if value != nil && (*value < 0 || *value > most) {
+				return &FieldError{fmt.Sprintf("[%d][%d]", i, j), between(*value, 0, most).Error() + "; null is unreachable"}
+			}
+		}
+	}
+	return nil
+}
+
+// Table holds all that has been measured. It is immutable, and the zero Table is empty.
+type Table struct {
+	ids   []ID
+	index map[ID]int32
+	rows  [][]cell // by index; a row may be shorter than ids
+}
+
+// cell is a measured leg. Both values are stored plus one, so that zero means "not given".
+type cell struct{ duration, distance int32 }
+
+var noRoad = cell{duration: -1}
+
+// With returns the table with a valid measurement laid over it. The two share untouched rows.
+func (t Table) With(m Measurement) Table {
+	next := Table{slices.Clip(t.ids), maps.Clone(t.index), slices.Clone(t.rows)}
+	if next.index == nil {
+		next.index = map[ID]int32{}
+	}
+	from, to := next.intern(m.From), next.intern(m.To)
+	width := int(slices.Max(to)) + 1
+	for i, origin := range from {
+		row := make([]cell, max(width, len(next.rows[origin])))
+		copy(row, next.rows[origin])
+		for j, destination := range to {
+			row[destination] = m.cell(i, j)
+		}
+		next.rows[origin] = row
+	}
+	return next
+}
+
+func (m Measurement) cell(i, j int) cell {
+	duration := m.Durations[i][j]
+	switch {
+	case duration == nil || len(m.Distances) > 0 && m.Distances[i][j] == nil:
+		return noRoad
+	case len(m.Distances) == 0:
+		return cell{duration: int32(*duration) + 1}
+	default:
+		return cell{int32(*duration) + 1, int32(*m.Distances[i][j]) + 1}
+	}
+}
+
+func (t *Table) intern(ids []ID) []int32 {
+	indexes := make([]int32, len(ids))
+	for i, id := range ids {
+		index, known := t.index[id]
+		if !known {
+			index = int32(len(t.ids))
+			t.index[id], t.ids, t.rows = index, append(t.ids, id), append(t.rows, nil)
+		}
+		indexes[i] = index
+	}
+	return indexes
+}

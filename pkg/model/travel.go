@@ -1,0 +1,195 @@
+package model
+
+import (
+	"cmp"
+	"math"
+)
+
+// Travel gives the drive between any two locations. It is immutable and safe for concurrent use.
+//
+// Estimates use only additions, products, quotients and square roots, each rounded on its own by a
+// conversion to float64. IEEE 754 fixes those results, so every processor gets the same integers;
+// math.Sin and fused multiply-adds would not promise that.
+type Travel struct {
+	table           Table
+	measured        bool
+	rounding        Rounding // only for benchmarks
+	secondsPerMetre float64
+	globeDetour     float64
+	planeDetour     float64
+}
+
+// NewTravel returns a region's travel. The table is used only if the source is Measured.
+func NewTravel(settings TravelSettings, table Table) *Travel {
+	settings = Settings{Travel: settings}.WithDefaults().Travel
+	return &Travel{
+		table:           table,
+		measured:        settings.Source == Measured,
+		secondsPerMetre: 3.6 / *settings.SpeedKph,
+		globeDetour:     *cmp.Or(settings.Detour, new(1.3)),
+		planeDetour:     *cmp.Or(settings.Detour, new(1.0)),
+	}
+}
+
+// Rounding is how a benchmark rounds its straight-line distances.
+type Rounding string
+
+// The roundings.
+const (
+	RoundNearest Rounding = "nearest" // to a whole unit
+	RoundTrunc1  Rounding = "trunc1"  // down to a tenth
+	RoundNone    Rounding = "none"    // to a thousandth, which is all that a Distance can hold
+)
+
+// BenchmarkTravel returns the travel of benchmark files: straight lines on a plane, where one unit
+// is both a kilometre and a second.
+func BenchmarkTravel(rounding Rounding) *Travel { return &Travel{rounding: rounding} }
+
+// Place is a Location prepared for [Travel.Leg]. Equal Places have equal legs.
+type Place struct {
+	x, y, z float64 // kilometres on a plane; a unit vector on the globe
+	row     int32   // in the table, plus one; zero if it is not there
+	surface surface
+}
+
+type surface uint8
+
+const (
+	nowhere surface = iota
+	plane
+	globe
+)
+
+// Place prepares a location.
+func (t *Travel) Place(l Location) Place {
+	var p Place
+	if t.measured {
+		if index, known := t.table.index[l.ID]; known {
+			p.row = index + 1
+		}
+	}
+	switch {
+	case l.X != nil && l.Y != nil:
+		p.surface, p.x, p.y = plane, *l.X, *l.Y
+	case l.Lat != nil && l.Lon != nil:
+		cosLat := sine(90 - *l.Lat)
+		p.surface, p.x, p.y, p.z = globe, float64(cosLat*sine(90-*l.Lon)), float64(cosLat*sine(*l.Lon)), sine(*l.Lat)
+	}
+	return p
+}
+
+// Leg is one drive. Duration and Distance are zero unless Road is Open.
+type Leg struct {
+	Duration Duration
+	Distance Distance
+	Road     Road
+}
+
+// Road says whether a Leg can be driven.
+type Road uint8
+
+// The states of a road.
+const (
+	Open    Road = iota
+	Closed       // measured as null, or longer than MaxLeg
+	Unknown      // not measured, or lacking the coordinates for an estimate
+)
+
+// Leg returns the drive from one place to another. It may differ from the way back, and may be
+// longer than a detour. Both values fit an int32.
+func (t *Travel) Leg(from, to *Place) Leg {
+	if !t.measured {
+		return t.estimate(from, to)
+	}
+	if from.row == 0 || to.row == 0 {
+		return Leg{Road: Unknown}
+	}
+	var c cell
+	if row := t.table.rows[from.row-1]; int(to.row) <= len(row) {
+		c = row[to.row-1]
+	}
+	switch duration := Duration(c.duration - 1); {
+	case c.duration <= 0 && from.row == to.row:
+		return Leg{}
+	case c.duration == 0:
+		return Leg{Road: Unknown}
+	case c == noRoad:
+		return Leg{Road: Closed}
+	case c.distance == 0:
+		length := math.Round(float64(duration) / float64(float64(Second)*t.secondsPerMetre))
+		return Leg{Duration: duration, Distance: Distance(length)}
+	default:
+		return Leg{Duration: duration, Distance: Distance(c.distance - 1)}
+	}
+}
+
+// Driven returns the drive on a trip that cannot be changed, so that it must be timed somehow:
+// the Leg if it is Open, or else an estimate from coordinates, or else a Leg that is not Open and
+// counts as nothing.
+func (t *Travel) Driven(from, to *Place) Leg {
+	leg := t.Leg(from, to)
+	if leg.Road != Open && t.measured {
+		if guess := t.estimate(from, to); guess.Road == Open {
+			return guess
+		}
+	}
+	return leg
+}
+
+func (t *Travel) estimate(from, to *Place) Leg {
+	if from.surface == nowhere || from.surface != to.surface {
+		return Leg{Road: Unknown}
+	}
+	dx, dy, dz := from.x-to.x, from.y-to.y, from.z-to.z
+	line := math.Sqrt(float64(dx*dx) + float64(dy*dy) + float64(dz*dz))
+	if t.rounding != "" {
+		length := t.rounding.apply(line)
+		return Leg{Duration: Duration(length), Distance: length}
+	}
+	const earthDiameter = 2 * 6_371_008.8 // metres, of the mean sphere
+	length := float64(float64(line*1000) * t.planeDetour)
+	if from.surface == globe {
+		length = float64(float64(arcsine(line/2)*earthDiameter) * t.globeDetour)
+	}
+	// Whole seconds keep a plan's times readable.
+	duration := Duration(float64(length*t.secondsPerMetre)+0.5) * Second
+	if duration > MaxLeg {
+		return Leg{Road: Closed}
+	}
+	return Leg{Duration: duration, Distance: Distance(length + 0.5)}
+}
+
+func (r Rounding) apply(units float64) Distance {
+	switch r {
+	case RoundNearest:
+		return Distance(units+0.5) * Kilometre
+	case RoundTrunc1:
+		return Distance(float64(units*10)+1e-9) * (Kilometre / 10)
+	default:
+		return Distance(float64(units*1000) + 0.5)
+	}
+}
+
+// sine takes degrees from -180 to 270, and sums the Taylor series.
+func sine(degrees float64) float64 {
+	if degrees > 90 {
+		degrees = 180 - degrees
+	} else if degrees < -90 {
+		degrees = -180 - degrees
+	}
+	x := float64(degrees * (math.Pi / 180))
+	square, sum := float64(x*x), 1.0
+	for n := 21.0; n > 1; n -= 2 {
+		sum = 1 - float64(sum*square)/float64(n*(n-1))
+	}
+	return float64(x * sum)
+}
+
+// arcsine takes 0 to 1, and halves the angle until a short series is exact.
+func arcsine(s float64) float64 {
+	square := float64(s * s)
+	if s > 0.02 {
+		return float64(2 * arcsine(s/math.Sqrt(2+float64(2*math.Sqrt(max(1-square, 0))))))
+	}
+	return float64(s * (1 + float64(square*(1.0/6+float64(square*(3.0/40))))))
+}

@@ -1,0 +1,65 @@
+// Waybill plans deliveries from a stream of order and vehicle events. Run "waybill --help".
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+func main() { os.Exit(run()) }
+
+func run() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// The first signal asks a command to wind up; a second one ends it at once.
+	context.AfterFunc(ctx, stop)
+
+	started := false
+	root := &cobra.Command{
+		Use:   "waybill",
+		Short: "Keep a fleet's delivery plan up to date while orders and vehicles change",
+		Long: `Waybill reads order and vehicle events, keeps a delivery plan up to date, and publishes it.
+
+Start with "waybill demo". Data goes to stdout, and progress and logs to stderr.
+Exit status: 0 success, 1 a failure or a failed check, 2 bad usage or input.`,
+		SilenceUsage:  true,
+		SilenceErrors: true,
+		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
+			err := errors.Join(command.ValidateRequiredFlags(), command.ValidateFlagGroups())
+			started = err == nil
+			return err
+		},
+	}
+	root.AddCommand(commands()...)
+
+	command, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return 0
+	}
+	fmt.Fprintln(os.Stderr, "waybill:", err)
+	if !started {
+		fmt.Fprintf(os.Stderr, "Run \"%s --help\" for usage.\n", command.CommandPath())
+		return 2
+	}
+	if _, bad := errors.AsType[inputError](err); bad {
+		return 2
+	}
+	return 1
+}
+
+// inputError marks an error as the fault of the user's arguments or files.
+type inputError struct{ error }
+
+func (e inputError) Unwrap() error { return e.error }
+
+func commands() []*cobra.Command {
+	return []*cobra.Command{
+		demoCommand(), serveCommand(), sendCommand(), watchCommand(), simulateCommand(), solveCommand(), checkCommand(),
+	}
+}
