@@ -1,6 +1,6 @@
 module github.com/waybill-planner/waybill
 
-go 1.26
+go 1.26.0
 
 require (
 	github.com/agnivade/levenshtein v1.2.2 // indirect

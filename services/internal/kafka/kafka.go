@@ -1,9 +1,48 @@
 // Package kafka is the thin adapter around kafka-go.
+//
+// It offers partitions as ordered logs: [Cluster.Write] appends to them, [Cluster.Read] reads one
+// from an offset, and [Cluster.Consume] shares them out among processes. Delivery is at least once.
+//
+// It speaks to the brokers through kafka-go's Transport rather than its Writer and Reader, since
+// the Writer lingers and hides offsets, and the Reader skips expired records without a word and
+// delivers aborted transactions and their markers.
 package kafka
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"log/slog"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	kafkago "github.com/segmentio/kafka-go"
+)
+
+// DefaultPrefix begins the names of topics and consumer groups unless another is configured.
+const DefaultPrefix = "waybill."
+
+// DefaultPartitions is how many partitions a new topic gets unless another number is configured.
+const DefaultPartitions = 12
+
+const (
+	clientID       = "waybill"
+	dialTimeout    = 3 * time.Second
+	pingTimeout    = 5 * time.Second
+	requestTimeout = 20 * time.Second // of one attempt
+	brokerTimeout  = 10 * time.Second // how long a broker may wait for its peers within an attempt
+)
+
+// Errors that retrying cannot mend.
+var (
+	// ErrExpired reports that retention has removed records that were asked for.
+	ErrExpired = errors.New("retention has removed the records")
+	// ErrTooLarge reports a record that its topic does not take.
+	ErrTooLarge = errors.New("the record is larger than the topic allows")
+	// ErrNoTopic reports a topic that does not exist.
+	ErrNoTopic = errors.New("no such topic")
 )
 
 // Config says which cluster to use.
@@ -12,11 +51,6 @@ type Config struct {
 	Prefix     string // of topics and consumer groups; "waybill." if empty
 	Partitions int    // of topics that have to be created
 	Log        *slog.Logger
-}
-
-// Topics are the full names of Waybill's topics.
-type Topics struct {
-	Demand, Vehicles, Log, Plans, Routes, Orders, Snapshots, Rejected string
 }
 
 // Record is one Kafka record.
@@ -33,60 +67,61 @@ type Record struct {
 // Cluster is a connection to Kafka. It is safe for concurrent use.
 type Cluster struct {
 	Topics Topics
+
+	config    Config
+	sockets   *sockets
+	transport *kafkago.Transport
+	client    *kafkago.Client
+	unkeyed   atomic.Uint32 // counts writes, to spread records without a key
+	refreshed throttle
+	warned    throttle
 }
 
 // Connect reaches the cluster, or says plainly that it cannot. It creates nothing.
-func Connect(ctx context.Context, config Config) (*Cluster, error) { panic("adapter") }
-
-// EnsureTopics creates the topics that are missing, and refuses existing ones that would lose data.
-func (c *Cluster) EnsureTopics(ctx context.Context) error { panic("adapter") }
+func Connect(ctx context.Context, config Config) (*Cluster, error) {
+	config.Prefix = cmp.Or(config.Prefix, DefaultPrefix)
+	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
+	if len(config.Brokers) == 0 {
+		return nil, errors.New("no Kafka broker is given")
+	}
+	if err := ValidatePrefix(config.Prefix); err != nil {
+		return nil, err
+	}
+	c := &Cluster{Topics: topicsOf(config.Prefix), config: config, sockets: newSockets()}
+	c.transport = &kafkago.Transport{
+		Dial:           c.sockets.dial,
+		DialTimeout:    dialTimeout,
+		IdleTimeout:    4 * time.Minute, // below the time after which brokers and load balancers hang up
+		MetadataTTL:    10 * time.Second,
+		MetadataTopics: c.Topics.all(),
+		ClientID:       clientID,
+	}
+	c.client = &kafkago.Client{Addr: kafkago.TCP(config.Brokers...), Transport: c.transport, Timeout: requestTimeout}
+	if err := c.Ping(ctx); err != nil {
+		c.Close()
+		return nil, err
+	}
+	return c, nil
+}
 
 // Ping reports whether the cluster answers.
-func (c *Cluster) Ping(ctx context.Context) error { panic("adapter") }
+func (c *Cluster) Ping(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, pingTimeout)
+	defer cancel()
+	_, err := c.client.ApiVersions(ctx, &kafkago.ApiVersionsRequest{})
+	if err != nil && ctx.Err() == nil {
+		// A pooled connection may date from before a restart of the broker.
+		c.transport.CloseIdleConnections()
+		_, err = c.client.ApiVersions(ctx, &kafkago.ApiVersionsRequest{})
+	}
+	if err != nil {
+		return fmt.Errorf("cannot reach Kafka at %s: %w", strings.Join(c.config.Brokers, ","), plainly(err))
+	}
+	return nil
+}
 
 // Close releases the connections.
-func (c *Cluster) Close() { panic("adapter") }
-
-// Partitions returns how many partitions a topic has.
-func (c *Cluster) Partitions(ctx context.Context, topic string) (int, error) { panic("adapter") }
-
-// PartitionOf returns where Write puts a key: murmur2, as Java's producer does.
-func (c *Cluster) PartitionOf(ctx context.Context, topic string, key []byte) (int, error) {
-	panic("adapter")
-}
-
-// Write stores records on all replicas, keeps their order within each partition, and sets their
-// Partition and Offset. It retries until ctx ends, so a record may be stored twice, and an error
-// does not mean that it was not stored.
-func (c *Cluster) Write(ctx context.Context, records []Record) error { panic("adapter") }
-
-// Bounds returns a partition's first offset and the one after its last.
-func (c *Cluster) Bounds(ctx context.Context, topic string, partition int) (first, end int64, err error) {
-	panic("adapter")
-}
-
-// Follow, as the end of a Read, makes it wait for new records until ctx ends.
-const Follow = -1
-
-// Read hands the records with from <= offset < end to take, in order and in batches that take may
-// keep. It retries until ctx ends, stops at take's first error, and fails with ErrExpired rather
-// than skip records that retention has removed.
-func (c *Cluster) Read(ctx context.Context, topic string, partition int, from, end int64, take func([]Record) error) error {
-	panic("adapter")
-}
-
-// Share is one partition that a consumer group gave to this process.
-type Share struct {
-	Topic     string
-	Partition int
-	From      int64 // the committed offset, or else the partition's first
-	// Commit records that the group need not read anything before an offset again.
-	Commit func(next int64) error
-}
-
-// Consume is a member of the group Prefix+group until ctx ends. For each generation it calls own
-// once with all shares, perhaps none, and with a context that ends when they are taken away. It
-// waits for own to return before it joins again. If own fails, it logs that and joins again.
-func (c *Cluster) Consume(ctx context.Context, group string, topics []string, own func(context.Context, []Share) error) error {
-	panic("adapter")
+func (c *Cluster) Close() {
+	c.sockets.close()
+	c.transport.CloseIdleConnections()
 }
