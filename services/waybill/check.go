@@ -1,5 +1,67 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"errors"
+	"fmt"
+	"strings"
 
-func checkCommand() *cobra.Command { return &cobra.Command{Use: "check"} }
+	"github.com/spf13/cobra"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/pkg/verify"
+	"github.com/waybill-planner/waybill/services/internal/format"
+)
+
+func checkCommand() *cobra.Command {
+	var round string
+	command := &cobra.Command{
+		Use:   "check FILE PLAN",
+		Short: "Verify a plan against its problem and print its cost",
+		Long: `Check verifies a plan with code that shares no logic with the search.
+
+FILE is anything that "waybill solve" reads. PLAN is a plan in JSON or a VRPLIB solution (.sol).
+Either may be "-" for standard input. A valid plan's cost is printed. Otherwise every fault is
+printed, one a line, and the exit status is 1. A plan that has a hash must match it.`,
+		Example: `  waybill check examples/bakery.json plan.json
+  waybill check CMT1.vrp CMT1.sol --round none
+  waybill solve C101.txt --format json | waybill check C101.txt -`,
+		Args: cobra.ExactArgs(2),
+		RunE: func(command *cobra.Command, args []string) error {
+			if args[1] == "" {
+				return inputError{errors.New("PLAN must name a file")}
+			}
+			file, plan, err := readProblemAndPlan(command, args[0], args[1], round)
+			if err != nil {
+				return err
+			}
+			faults := planFaults(file.Problem, plan)
+			if len(faults) == 0 {
+				_, err := fmt.Fprintln(command.OutOrStdout(), "The plan is valid.", file.Summary(plan))
+				return err
+			}
+			if _, err := fmt.Fprintln(command.OutOrStdout(), strings.Join(faults, "\n")); err != nil {
+				return err
+			}
+			return fmt.Errorf("the plan has %s", format.Count(len(faults), "fault"))
+		},
+	}
+	command.Flags().StringVar(&round, "round", "", roundUsage)
+	return command
+}
+
+func planFaults(p *model.Problem, plan *model.Plan) []string {
+	p.Region = plan.Region // a file does not name its region
+	var faults []string
+	if err := verify.Plan(p, plan); err != nil {
+		faults = strings.Split(err.Error(), "\n")
+	}
+	if plan.Hash != "" {
+		if hash, err := plan.ComputeHash(); err != nil || hash != plan.Hash {
+			faults = append(faults, fmt.Sprintf("the hash is %s, but the content gives %s: the plan was changed", plan.Hash, hash))
+		}
+	}
+	for i, fault := range faults {
+		faults[i] = format.Printable(fault)
+	}
+	return faults
+}

@@ -1,5 +1,201 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"slices"
+	"time"
 
-func solveCommand() *cobra.Command { return &cobra.Command{Use: "solve"} }
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/pkg/routing"
+	"github.com/waybill-planner/waybill/pkg/verify"
+	"github.com/waybill-planner/waybill/services/internal/format"
+)
+
+type solveFlags struct {
+	search                      routing.Options
+	method, from, round, output string
+	split, bound                bool
+}
+
+func solveCommand() *cobra.Command {
+	var f solveFlags
+	command := &cobra.Command{
+		Use:   "solve FILE",
+		Short: "Plan the orders of one file and print the plan",
+		Long: `Solve plans the orders of one file, verifies the plan and prints it. It needs no server.
+
+FILE is a problem file (JSON), a VRPLIB file or a Solomon file, told apart by content; "-" reads
+standard input. Orders that cannot be served are listed with a reason, and are not an error.
+Ctrl-C ends the search and prints the best plan so far.`,
+		Example: `  waybill solve examples/bakery.json --time 2s
+  waybill solve examples/bakery.json --steps 50000 --format json > plan.json
+  waybill solve examples/bakery.json --from plan.json
+  waybill solve X-n101-k25.vrp --threads 1 --format vrplib > X-n101-k25.sol`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error { return f.run(command, args[0]) },
+	}
+	flags := command.Flags()
+	flags.DurationVar(&f.search.Time, "time", 10*time.Second, "how long the whole command may take, such as 500ms or 2m")
+	flags.Int64Var(&f.search.Steps, "steps", 0, "search for this many steps instead, which gives the same plan on any machine")
+	flags.IntVar(&f.search.Threads, "threads", 0, "threads that search (default: every core, or 1 with --steps)")
+	flags.Uint64Var(&f.search.Seed, "seed", 1, "seed of the search's random choices")
+	flags.StringVar(&f.method, "method", "search", "how to plan: search")
+	flags.StringVar(&f.from, "from", "", "start from this `PLAN` (JSON or a VRPLIB solution), mending what no longer fits")
+	flags.StringVar(&f.round, "round", "", roundUsage)
+	flags.StringVar(&f.output, "format", "table", "what to print: table, json or vrplib")
+	flags.BoolVar(&f.split, "split", false, "")
+	flags.BoolVar(&f.bound, "bound", false, "")
+	flags.Lookup("split").Hidden, flags.Lookup("bound").Hidden = true, true // known only to be refused by name
+	command.MarkFlagsMutuallyExclusive("time", "steps")
+	return command
+}
+
+func (f *solveFlags) validate(given func(flag string) bool) error {
+	const maxThreads = 256
+	refuse := func(flag string) error { return fmt.Errorf("%s cannot be used: this version does not support it", flag) }
+	switch {
+	case f.split:
+		return refuse("--split")
+	case f.bound:
+		return refuse("--bound")
+	case slices.Contains([]string{"exact", "threshold", "tabu", "fill"}, f.method):
+		return refuse("--method " + f.method)
+	case slices.Contains([]string{"csv", "geojson", "vroom"}, f.output):
+		return refuse("--format " + f.output)
+	case f.method != "search":
+		return fmt.Errorf("--method must be search, not %q", f.method)
+	case f.search.Time <= 0:
+		return fmt.Errorf("--time must be above zero, but is %v", f.search.Time)
+	case given("steps") && f.search.Steps < 1:
+		return fmt.Errorf("--steps must be at least 1, but is %d", f.search.Steps)
+	case given("threads") && (f.search.Threads < 1 || f.search.Threads > maxThreads):
+		return fmt.Errorf("--threads must be between 1 and %d, but is %d", maxThreads, f.search.Threads)
+	default:
+		return nil
+	}
+}
+
+func (f *solveFlags) run(command *cobra.Command, path string) error {
+	ctx, began := command.Context(), time.Now()
+	if err := f.validate(command.Flags().Changed); err != nil {
+		return inputError{err}
+	}
+	file, from, err := readProblemAndPlan(command, path, f.from, f.round)
+	if err != nil {
+		return err
+	}
+	write, err := file.Writer(f.output)
+	if err != nil {
+		return inputError{fmt.Errorf("--format %w", err)}
+	}
+	options := f.options(file.Problem, time.Since(began))
+	options.From = from
+	plan, err := solveWithProgress(ctx, file.Problem, options)
+	if err != nil {
+		return err
+	}
+	if ctx.Err() != nil {
+		command.PrintErrln("Interrupted: this is the best plan so far.")
+	}
+	if err := verify.Plan(file.Problem, plan); err != nil {
+		return fmt.Errorf("the search made a faulty plan, which is a bug in Waybill:\n%w", err)
+	}
+	plan.Version = 1
+	if plan.Hash, err = plan.ComputeHash(); err != nil {
+		return err
+	}
+	return write(command.OutOrStdout(), plan)
+}
+
+// options gives the search the time that reading has left, less what the output will take.
+func (f *solveFlags) options(p *model.Problem, spent time.Duration) routing.Options {
+	options := f.search
+	if options.Steps > 0 {
+		// The number of threads shapes the plan, which must not depend on the machine.
+		options.Time, options.Threads = 0, max(options.Threads, 1)
+		return options
+	}
+	const startAndExit, outputPerOrder = 10 * time.Millisecond, 20 * time.Microsecond
+	options.Time = max(options.Time-spent-startAndExit-time.Duration(len(p.Demands))*outputPerOrder, time.Millisecond)
+	if options.Threads == 0 {
+		options.Threads = runtime.GOMAXPROCS(0)
+	}
+	return options
+}
+
+func solveWithProgress(ctx context.Context, p *model.Problem, options routing.Options) (*model.Plan, error) {
+	if !term.IsTerminal(int(os.Stderr.Fd())) {
+		return routing.Solve(ctx, p, options)
+	}
+	const steps, redraw = 1000, 100 * time.Millisecond
+	bar := progressbar.NewOptions(steps, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetWidth(20),
+		progressbar.OptionShowDescriptionAtLineEnd(), progressbar.OptionClearOnFinish(), progressbar.OptionSetPredictTime(false))
+	// A bar that cannot be drawn is no reason to lose the plan, so its errors are dropped.
+	defer func() { _ = bar.Finish() }()
+	var drawn time.Time
+	options.Progress = func(progress routing.Progress) {
+		if time.Since(drawn) < redraw {
+			return
+		}
+		drawn = time.Now()
+		bar.Describe(fmt.Sprintf("cost %.2f, %d unassigned", float64(progress.Cost)/float64(model.Coin), progress.Unassigned))
+		_ = bar.Set(min(int(progress.Done*steps), steps-1))
+	}
+	return routing.Solve(ctx, p, options)
+}
+
+const roundUsage = "how a benchmark's distances are rounded: nearest, trunc1 or none (default: as usual for its type)"
+
+// readProblemAndPlan reads the files of solve and check. The plan is nil if its path is empty.
+func readProblemAndPlan(command *cobra.Command, problemPath, planPath, round string) (*format.File, *model.Plan, error) {
+	rounding := model.Rounding(round)
+	if !slices.Contains([]model.Rounding{"", model.RoundNearest, model.RoundTrunc1, model.RoundNone}, rounding) {
+		return nil, nil, inputError{fmt.Errorf("--round must be nearest, trunc1 or none, not %q", round)}
+	}
+	if problemPath == "-" && planPath == "-" {
+		return nil, nil, inputError{errors.New("standard input can hold the problem or the plan, but not both")}
+	}
+	file, err := parseArgument(command, problemPath, func(data []byte) (*format.File, error) { return format.Read(data, rounding) })
+	if err != nil || planPath == "" {
+		return file, nil, err
+	}
+	plan, err := parseArgument(command, planPath, file.ReadPlan)
+	return file, plan, err
+}
+
+// parseArgument parses the file at a path, or standard input for "-". Ctrl-C ends the wait for it.
+func parseArgument[T any](command *cobra.Command, path string, parse func([]byte) (*T, error)) (*T, error) {
+	name, read := path, func() ([]byte, error) { return os.ReadFile(path) }
+	if path == "-" {
+		name, read = "standard input", func() ([]byte, error) { return io.ReadAll(command.InOrStdin()) }
+	}
+	var data []byte
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		data, err = read()
+		done <- err
+	}()
+	select {
+	case <-command.Context().Done():
+		return nil, fmt.Errorf("interrupted while reading %s", name)
+	case err := <-done:
+		if err != nil {
+			return nil, inputError{err}
+		}
+	}
+	value, err := parse(data)
+	if err != nil {
+		return nil, inputError{errors.New(format.Printable(name + ": " + err.Error()))}
+	}
+	return value, nil
+}

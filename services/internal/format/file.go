@@ -1,0 +1,102 @@
+package format
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+)
+
+// File is a problem, with what is needed to read and write plans in the terms of its file.
+type File struct {
+	Problem *model.Problem
+
+	benchmark bool           // VRPLIB or Solomon
+	rounding  model.Rounding // empty unless a benchmark's distances come from coordinates
+}
+
+var (
+	vrplibMark  = regexp.MustCompile(`(?im)^\s*(NAME\s*:|DIMENSION\b|\w+_SECTION\b)`)
+	solomonMark = regexp.MustCompile(`(?im)^\s*(VEHICLE|CUSTOMER)\s*$`)
+)
+
+// Read reads a problem file, a VRPLIB file or a Solomon file. The rounding applies to the last two;
+// if it is empty, the one that is usual for the kind of instance is taken.
+func Read(data []byte, rounding model.Rounding) (*File, error) {
+	text, err := content(data)
+	if err != nil {
+		return nil, err
+	}
+	var in *instance
+	switch {
+	case isJSON(text) && rounding != "":
+		return nil, errors.New("--round applies to VRPLIB and Solomon files only, and this is a problem file")
+	case isJSON(text):
+		return readScenario(text)
+	case vrplibMark.Match(text):
+		in, err = readVRPLIB(rowsOf(text))
+	case solomonMark.Match(text):
+		in, err = readSolomon(rowsOf(text))
+	case routeMark.Match(text):
+		err = errors.New("this is a VRPLIB solution, not a problem")
+	default:
+		err = errors.New("not a problem file (JSON), a VRPLIB file or a Solomon file")
+	}
+	if err != nil {
+		return nil, err
+	}
+	if err := in.validate(); err != nil {
+		return nil, err
+	}
+	f := &File{benchmark: true}
+	if in.weights == nil {
+		f.rounding = cmp.Or(rounding, in.usualRounding)
+	}
+	f.Problem = in.problem(f.rounding)
+	return f, nil
+}
+
+// ReadPlan reads a plan in JSON or, for a benchmark, a VRPLIB solution. It does not verify it.
+func (f *File) ReadPlan(data []byte) (*model.Plan, error) {
+	text, err := content(data)
+	switch {
+	case err != nil:
+		return nil, err
+	case isJSON(text):
+		return readJSONPlan(text)
+	case !routeMark.Match(text):
+		return nil, errors.New(`not a plan in JSON, nor a VRPLIB solution with lines such as "Route #1: 4 2 7"`)
+	case !f.benchmark:
+		return nil, errors.New("a VRPLIB solution needs a VRPLIB or Solomon file; give the plan in JSON")
+	default:
+		return readSolution(f.Problem, rowsOf(text))
+	}
+}
+
+func content(data []byte) ([]byte, error) {
+	text, err := Text(data)
+	if err != nil {
+		return nil, err
+	}
+	// DOS tools end a file with Ctrl-Z.
+	if text = bytes.TrimRight(text, "\x1a \t\n"); len(text) == 0 {
+		return nil, errors.New("the file is empty")
+	}
+	return text, nil
+}
+
+func isJSON(text []byte) bool {
+	text = bytes.TrimSpace(text)
+	return bytes.HasPrefix(text, []byte("{")) || bytes.HasPrefix(text, []byte("["))
+}
+
+func unsupported(line int, name, what string) error {
+	return faultAt(line, "%s cannot be used: this version does not support %s", name, what)
+}
+
+func faultAt(line int, format string, args ...any) error {
+	return fmt.Errorf("line %d: %w", line, fmt.Errorf(format, args...))
+}

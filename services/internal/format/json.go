@@ -1,0 +1,89 @@
+package format
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/waybill-planner/waybill/pkg/event"
+	"github.com/waybill-planner/waybill/pkg/model"
+)
+
+func readScenario(text []byte) (*File, error) {
+	var scenario model.Scenario
+	if err := event.Decode(text, &scenario); err != nil {
+		switch names := topNames(text); {
+		case names["jobs"] || names["shipments"]:
+			return nil, errors.New("this is a VROOM file, which this version does not support")
+		case names["type"] && names["data"]:
+			return nil, errors.New(`these are events, not a problem; "waybill send" takes them`)
+		case names["routes"]:
+			return nil, errors.New("this is a plan, not a problem")
+		}
+		return nil, withLine(text, err)
+	}
+	p, err := scenario.Problem()
+	if err != nil {
+		return nil, withLine(text, err)
+	}
+	return &File{Problem: p}, nil
+}
+
+func readJSONPlan(text []byte) (*model.Plan, error) {
+	var plan model.Plan
+	err := event.Decode(text, &plan)
+	switch {
+	case err != nil && topNames(text)["orders"]:
+		return nil, errors.New("this is a problem, not a plan")
+	case err != nil:
+		return nil, withLine(text, err)
+	case plan.Routes == nil:
+		return nil, errors.New("routes is required")
+	default:
+		return &plan, nil
+	}
+}
+
+// topNames returns the fields of the first value in text, to tell which other file it may be.
+func topNames(text []byte) map[string]bool {
+	var fields map[string]jsontext.Value
+	_ = json.UnmarshalDecode(jsontext.NewDecoder(bytes.NewBuffer(text)), &fields) // no names, no hint
+	names := map[string]bool{}
+	for name := range fields {
+		names[name] = true
+	}
+	return names
+}
+
+// withLine adds to a field's error the line of that field or, if it is missing, of its owner.
+func withLine(text []byte, err error) error {
+	fault, ok := errors.AsType[*model.FieldError](err)
+	if !ok || fault.Field == "" {
+		return err
+	}
+	wanted := jsontext.Pointer("/" + strings.NewReplacer(".", "/", "[", "/", "]", "").Replace(fault.Field))
+	decoder := jsontext.NewDecoder(bytes.NewBuffer(text), jsontext.AllowDuplicateNames(true))
+	deepest, offset := 0, 0
+	for deepest < len(wanted) {
+		if _, err := decoder.ReadToken(); err != nil {
+			break
+		}
+		if at := decoder.StackPointer(); len(at) > deepest && at.Contains(wanted) {
+			deepest, offset = len(at), int(decoder.InputOffset())
+		}
+	}
+	return faultAt(lineOf(text, offset), "%w", err)
+}
+
+func writeJSON(w io.Writer, plan *model.Plan) error {
+	if err := json.MarshalWrite(w, plan, jsontext.WithIndent("  ")); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintln(w)
+	return err
+}
