@@ -1,0 +1,101 @@
+package embedded
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+)
+
+func (s *Servers) compactUntil(ctx context.Context) {
+	ticker := time.NewTicker(compactInterval)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+			if err := s.Compact(); err != nil {
+				s.log.Warn("embedded Kafka: the topics were not compacted", "error", err)
+			}
+		}
+	}
+}
+
+// Compact removes the superseded records of compacted topics, as also happens now and then by itself.
+//
+// kfake deletes a partition's files before it writes them anew, so a crash in between would lose
+// them. Hard links keep the old files meanwhile, and the next start goes back to those. No answer
+// leaves the broker until the links are gone, so going back loses nothing that was acknowledged.
+func (s *Servers) Compact() error {
+	s.door.answers.Lock()
+	defer s.door.answers.Unlock()
+	if s.folder == nil {
+		s.broker.Compact()
+		return nil
+	}
+	if err := s.folder.keepPartitions(); err != nil {
+		return err
+	}
+	s.broker.Compact()
+	return s.folder.dropKept()
+}
+
+// The links are made and removed under the name scrap, so that kept is either whole or absent.
+func (f *folder) partitions() string { return filepath.Join(f.broker, "partitions") }
+func (f *folder) kept() string       { return filepath.Join(f.root, "before-compaction") }
+func (f *folder) scrap() string      { return f.kept() + ".tmp" }
+
+func (f *folder) keepPartitions() error {
+	if err := errors.Join(os.RemoveAll(f.scrap()), os.MkdirAll(f.partitions(), 0o700)); err != nil {
+		return err
+	}
+	err := fs.WalkDir(os.DirFS(f.partitions()), ".", func(name string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+			return err
+		case entry.IsDir():
+			return os.Mkdir(filepath.Join(f.scrap(), name), 0o700)
+		default:
+			return os.Link(filepath.Join(f.partitions(), name), filepath.Join(f.scrap(), name))
+		}
+	})
+	if err != nil {
+		return err
+	}
+	return f.rename(f.scrap(), f.kept())
+}
+
+func (f *folder) dropKept() error {
+	if err := f.rename(f.kept(), f.scrap()); err != nil {
+		return err
+	}
+	return os.RemoveAll(f.scrap())
+}
+
+// undoCompaction goes back to before a compaction that a crash cut short, if there was one.
+func (f *folder) undoCompaction() error {
+	if _, err := os.Stat(f.kept()); errors.Is(err, fs.ErrNotExist) {
+		return os.RemoveAll(f.scrap())
+	} else if err != nil {
+		return err
+	}
+	if err := os.RemoveAll(f.partitions()); err != nil {
+		return err
+	}
+	return f.rename(f.kept(), f.partitions())
+}
+
+// rename also syncs the folder, on systems that can, so that a power cut does not undo it.
+func (f *folder) rename(from, to string) error {
+	if err := os.Rename(from, to); err != nil {
+		return err
+	}
+	if root, err := os.Open(f.root); err == nil {
+		_ = root.Sync()
+		_ = root.Close()
+	}
+	return nil
+}
