@@ -48,8 +48,10 @@ type RegionInfo struct {
 	Settings Settings      `json:"settings"`
 	Now      time.Time     `json:"now"`
 	Version  int64         `json:"version"`
-	Log      LogPosition   `json:"log"` // the last record processed, which may be past the plan's
-	Parked   []ParkedEvent `json:"parked"`
+	Log      LogPosition   `json:"log"`    // the last record processed, which may be past the plan's
+	Parked   []ParkedEvent `json:"parked"` // the oldest thousand
+	// ParkedCount counts all parked events.
+	ParkedCount int `json:"parked_count"`
 }
 
 // ParkedEvent is an event that waits for something that it names.
