@@ -1,0 +1,96 @@
+package gateway
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"strconv"
+	"time"
+)
+
+const (
+	keepAlive = 15 * time.Second // well within the idle limit of common proxies
+	// writeWait is how long a subscriber may take to read one event before it is dropped.
+	writeWait = time.Minute
+)
+
+// streamPlan sends server-sent events. Each subscriber pulls from the views at its own pace, so
+// nothing queues up for a slow one: if it falls too far behind, it gets the plan afresh.
+func (g gateway) streamPlan(w http.ResponseWriter, r *http.Request) error {
+	region, err := pathName(r, "region")
+	if err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "text/event-stream")
+	w.Header().Set("Cache-Control", "no-store")
+	w.Header().Set("X-Accel-Buffering", "no") // or nginx holds events back
+	if r.Method == http.MethodHead {
+		return nil
+	}
+
+	ctx := r.Context()
+	s := subscriber{w: w, control: http.NewResponseController(w)}
+	s.version, _ = strconv.ParseInt(r.Header.Get("Last-Event-ID"), 10, 64) // zero if it is no version
+	s.write("retry: 1000\n\n")
+	failing := false
+	for range g.changes(ctx, region) {
+		// The stream outlasts a failure of Redis, since browsers do not reconnect after an error status.
+		err := s.catchUp(ctx, g.Views, region)
+		if err != nil && !failing && ctx.Err() == nil {
+			g.Log.Warn("a plan stream cannot read from Redis", "region", region, "error", err)
+		}
+		failing = err != nil
+		if time.Since(s.written) >= keepAlive {
+			s.write(": keep-alive\n\n")
+		}
+		if s.gone {
+			break
+		}
+	}
+	return nil
+}
+
+type subscriber struct {
+	w       http.ResponseWriter
+	control *http.ResponseController
+	version int64 // that it holds; not above zero if it has none
+	written time.Time
+	gone    bool
+}
+
+// catchUp sends the updates that the subscriber lacks or, failing that, the plan.
+func (s *subscriber) catchUp(ctx context.Context, views Views, region string) error {
+	if s.version > 0 {
+		updates, kept, err := views.Updates(ctx, region, s.version)
+		if err != nil {
+			return err
+		}
+		if kept {
+			for _, update := range updates {
+				s.send("update", s.version+1, update)
+			}
+			return nil
+		}
+		s.version = 0
+	}
+	plan, version, err := views.Plan(ctx, region)
+	if err == nil && plan != nil && version > 0 {
+		s.send("plan", version, plan)
+	}
+	return err
+}
+
+func (s *subscriber) send(name string, version int64, line []byte) {
+	s.write("event: %s\nid: %d\ndata: %s\n\n", name, version, line)
+	s.version = version
+}
+
+func (s *subscriber) write(format string, args ...any) {
+	if s.gone {
+		return
+	}
+	s.written = time.Now()
+	_ = s.control.SetWriteDeadline(s.written.Add(writeWait)) // not every ResponseWriter has deadlines
+	_, err := fmt.Fprintf(s.w, format, args...)
+	s.gone = err != nil || s.control.Flush() != nil
+}

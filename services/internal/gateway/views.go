@@ -1,0 +1,109 @@
+package gateway
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"net/http"
+	"time"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+)
+
+func (g gateway) getRegions(w http.ResponseWriter, r *http.Request) error {
+	type summary struct {
+		Region  string         `json:"region"`
+		Version int64          `json:"version"`
+		Now     jsontext.Value `json:"now"`
+	}
+	names, err := g.Views.Regions(r.Context())
+	if err != nil {
+		return unreadable(err)
+	}
+	regions := make([]summary, 0, len(names))
+	for _, name := range names {
+		info, err := g.Views.Region(r.Context(), name)
+		if err != nil {
+			return unreadable(err)
+		}
+		if info == nil {
+			continue // nothing of it is published yet
+		}
+		var region summary
+		if err := json.Unmarshal(info, &region); err != nil {
+			return unreadable(fmt.Errorf("region %q: %w", name, err))
+		}
+		regions = append(regions, region)
+	}
+	return reply(w, http.StatusOK, map[string][]summary{"regions": regions})
+}
+
+func (g gateway) getRegion(w http.ResponseWriter, r *http.Request) error {
+	return g.show(w, r, "settings", g.Views.Region)
+}
+
+func (g gateway) getPlan(w http.ResponseWriter, r *http.Request) error {
+	return g.show(w, r, "plan yet", func(ctx context.Context, region string) ([]byte, error) {
+		plan, _, err := g.Views.Plan(ctx, region)
+		return plan, err
+	})
+}
+
+func (g gateway) getOrder(w http.ResponseWriter, r *http.Request) error {
+	id, err := pathName(r, "id")
+	if err != nil {
+		return err
+	}
+	return g.show(w, r, fmt.Sprintf("order %q", id), func(ctx context.Context, region string) ([]byte, error) {
+		return g.Views.Order(ctx, region, id)
+	})
+}
+
+// show answers with something that belongs to the request's region. If there is none, it tells
+// whether the region is missing or only the thing.
+func (g gateway) show(w http.ResponseWriter, r *http.Request, thing string, read func(context.Context, string) ([]byte, error)) error {
+	region, err := pathName(r, "region")
+	if err != nil {
+		return err
+	}
+	text, err := read(r.Context(), region)
+	if err != nil {
+		return unreadable(err)
+	}
+	if text != nil {
+		replyJSON(w, http.StatusOK, text)
+		return nil
+	}
+	switch offset, _, err := g.Views.Progress(r.Context(), region); {
+	case err != nil:
+		return unreadable(err)
+	case offset < 0:
+		return refuse(http.StatusNotFound, "there is no region %q; GET /v1/regions lists the regions", region)
+	default:
+		return refuse(http.StatusNotFound, "region %q has no %s", region, thing)
+	}
+}
+
+func unreadable(err error) error { return fmt.Errorf("cannot read from Redis: %w", err) }
+
+// lookAgain bounds the delay that a lost signal causes.
+const lookAgain = time.Second
+
+// changes yields at once, and then whenever a region may have changed, until ctx ends.
+func (g gateway) changes(ctx context.Context, region string) iter.Seq[struct{}] {
+	return func(yield func(struct{}) bool) {
+		ctx, stop := context.WithCancel(ctx)
+		defer stop()
+		signals := g.Views.Watch(ctx, region)
+		ticker := time.NewTicker(lookAgain)
+		defer ticker.Stop()
+		for ctx.Err() == nil && yield(struct{}{}) {
+			select {
+			case <-signals:
+			case <-ticker.C:
+			case <-ctx.Done():
+			}
+		}
+	}
+}
