@@ -1,0 +1,158 @@
+package dispatch
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/waybill-planner/waybill/pkg/event"
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/pkg/routing"
+	"github.com/waybill-planner/waybill/pkg/verify"
+	"github.com/waybill-planner/waybill/services/internal/dispatch/world"
+)
+
+// Entry is one record of the log.
+type Entry = world.Entry
+
+// Region plans one region. It is not safe for concurrent use.
+type Region struct {
+	name     string
+	epoch    int64
+	world    *world.World
+	current  *edition
+	statuses map[model.ID]*model.OrderStatus // as last published
+	partial  []model.Update                  // the parts read so far of an earlier owner's update
+
+	// What has happened since the last Effects.
+	outdated bool // the plan may not fit the world
+	causes   []model.Cause
+	stir     int
+	pending  pending
+}
+
+// NewRegion returns a region before its first record, owned in epoch 1.
+func NewRegion(name string) *Region {
+	return &Region{
+		name: name, epoch: 1, world: world.New(name), current: firstEdition(),
+		statuses: map[model.ID]*model.OrderStatus{},
+	}
+}
+
+// Plan returns the latest plan, which must not be modified, or nil before the first.
+func (r *Region) Plan() *model.Plan {
+	if r.current.plan.Version == 0 {
+		return nil
+	}
+	return r.current.plan
+}
+
+// Offset returns that of the last record folded, or -1.
+func (r *Region) Offset() int64 { return r.world.Position().Offset }
+
+// Behind reports whether the plan takes account of records that are not folded yet, as after a
+// rebuild. Nothing is planned until they are.
+func (r *Region) Behind() bool { return r.Offset() < r.current.log.Offset }
+
+// NextTick returns when Waybill should next tick the region's clock: never, if it is manual.
+func (r *Region) NextTick() model.Time {
+	switch {
+	case r.world.Settings().Clock == model.ManualClock || r.Offset() < 0:
+		return model.Never
+	case r.world.Busy():
+		return r.world.Now().Add(world.WallStep)
+	default:
+		return r.world.Now().Add(model.Hour) // only to forget in time
+	}
+}
+
+// Fold takes the region's next log record, and skips one that it has had. It fails only on a record
+// that a newer version of Waybill wrote.
+func (r *Region) Fold(entry Entry) error {
+	outcome, err := r.world.Fold(entry)
+	if err != nil || entry.Offset <= r.current.log.Offset {
+		return err // an earlier owner has published what came of it
+	}
+	r.pending.Rejections = append(r.pending.Rejections, outcome.Rejections...)
+	r.outdated = r.outdated || outcome.ClockMoved || len(outcome.Applied) > 0
+	for _, e := range outcome.Applied {
+		r.causes = append(r.causes, model.Cause{Source: e.Source, ID: e.ID})
+		r.stir += stirOf(e.Type, len(r.current.places))
+	}
+	return nil
+}
+
+// stirOf estimates for how many orders an event may open a better plan.
+func stirOf(t event.Type, orders int) int {
+	switch t {
+	case event.ClockTicked, event.VehicleLocated, event.StopCompleted:
+		return 0 // they matter only if a repair has to move something
+	case event.RegionConfigured, event.TravelMeasured, event.DepotUpserted, event.VehicleUpserted:
+		return orders
+	default:
+		return 1
+	}
+}
+
+// Repair mends the plan to fit all that was folded. If it fails, nothing is lost: the plan stays
+// as it is, and the next call tries again.
+func (r *Region) Repair() (Effects, error) {
+	if r.Behind() || r.Offset() < 0 {
+		return Effects{}, nil
+	}
+	if r.outdated {
+		p, base := r.problem(), r.current.plan.Version
+		plan, err := repaired(p, r.Plan())
+		if err != nil {
+			// A plan from nothing disrupts everyone, but beats one that ignores the news.
+			r.pending.fault = err
+			if plan, err = repaired(p, nil); err != nil {
+				return Effects{}, errors.Join(r.pending.fault, err)
+			}
+			base = 0
+		}
+		r.publish(plan, model.Recipe{Engine: routing.Engine, Base: base, Steps: []model.Step{r.repairStep()}})
+		r.outdated, r.causes = false, nil
+	}
+	return r.flush(), nil
+}
+
+func (r *Region) repairStep() model.Step {
+	return model.Step{Kind: model.Repair, Offset: r.Offset(), Threads: 1}
+}
+
+func repaired(p *model.Problem, from *model.Plan) (*model.Plan, error) {
+	return verified(p, func() (*model.Plan, error) { return routing.Repair(p, from) })
+}
+
+// verified returns the engine's plan only if the verifier accepts it. A panic in the engine is
+// just another plan that cannot be used, and must not take the other regions down.
+func verified(p *model.Problem, solve func() (*model.Plan, error)) (plan *model.Plan, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			plan, err = nil, fmt.Errorf("the engine panicked: %v", cause)
+		}
+	}()
+	if plan, err = solve(); err != nil {
+		return nil, err
+	}
+	if err := verify.Plan(p, plan); err != nil {
+		return nil, fmt.Errorf("the verifier refused a plan: %w", err)
+	}
+	return plan, nil
+}
+
+// publish makes a verified plan the next version, unless it says nothing new.
+func (r *Region) publish(plan *model.Plan, recipe model.Recipe) {
+	next, update, differs := r.current.succeed(plan, r.world.Position())
+	if !differs {
+		return
+	}
+	update.Epoch, update.Recipe, update.Causes = r.epoch, recipe, r.causes
+	for _, change := range update.Changes {
+		if change.Change != model.Removed && len(recipe.Steps) == 1 && recipe.Steps[0].Kind == model.Repair {
+			r.stir++
+		}
+	}
+	r.advance(next, update)
+	r.pending.send(update, next)
+}

@@ -1,0 +1,48 @@
+package dispatch
+
+import (
+	"slices"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+)
+
+// status joins what the world and the plan say about an order. It is nil if the order is forgotten.
+func (r *Region) status(id model.ID) *model.OrderStatus {
+	standing, known := r.world.Standing(id)
+	if !known {
+		return nil
+	}
+	place := r.current.places[id]
+	s := &model.OrderStatus{
+		Region: r.name, Order: id, Revision: standing.Revision, Meta: standing.Order.Meta,
+		Delivered: standing.Delivered, Open: standing.Open, Returning: standing.Returning, Reason: standing.Failure,
+		Vehicles: slices.Concat(place.vehicles(), standing.Carriers, standing.Served),
+		Epoch:    r.epoch, Version: r.current.plan.Version,
+	}
+	slices.Sort(s.Vehicles)
+	s.Vehicles = slices.Compact(s.Vehicles)
+	if place.last != nil {
+		s.Expected = place.last.Start
+	}
+	if place.unassigned != nil {
+		s.Reason, s.Detail = string(place.unassigned.Reason), place.unassigned.Detail
+	}
+	switch {
+	case standing.End != "":
+		s.State = standing.End
+	case len(standing.Carriers) > 0 || place.last == nil && place.unassigned == nil:
+		s.State = model.OrderOnBoard
+	case place.last != nil:
+		s.State = model.OrderPlanned
+	default:
+		s.State = model.OrderUnassigned
+	}
+	return s
+}
+
+// sameStatus disregards epoch and version.
+func sameStatus(a, b *model.OrderStatus) bool {
+	return a.State == b.State && a.Revision == b.Revision && a.Reason == b.Reason && a.Detail == b.Detail &&
+		a.Meta == b.Meta && sameTime(a.Expected, b.Expected) && slices.Equal(a.Vehicles, b.Vehicles) &&
+		slices.Equal(a.Delivered, b.Delivered) && slices.Equal(a.Open, b.Open) && slices.Equal(a.Returning, b.Returning)
+}

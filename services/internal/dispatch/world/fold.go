@@ -1,0 +1,143 @@
+package world
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/waybill-planner/waybill/pkg/event"
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/state"
+)
+
+// Entry is one record of the log.
+type Entry struct {
+	Partition int
+	Offset    int64
+	Value     []byte // an event.Record
+}
+
+// Outcome is what folding one record did.
+type Outcome struct {
+	// Applied are the events that took effect: perhaps the record's own, then those that were
+	// parked until it came.
+	Applied    []event.Event
+	ClockMoved bool
+	Rejections []event.Rejection
+}
+
+// sighting is what is remembered of an event, to tell repeats.
+type sighting struct {
+	Content string     `json:"content"` // a short hash
+	At      model.Time `json:"at"`
+}
+
+// Fold takes the region's next record. One that it has folded before is skipped. The only error
+// is a record in a newer format, which must not be passed over, and leaves the world unchanged.
+func (w *World) Fold(e Entry) (Outcome, error) {
+	var out Outcome
+	if e.Offset <= w.head.Log.Offset {
+		return out, nil
+	}
+	var record event.Record
+	err := record.UnmarshalJSON(e.Value)
+	if errors.Is(err, event.ErrNewerFormat) {
+		return out, fmt.Errorf("log offset %d: %w", e.Offset, err)
+	}
+	w.head.Log = model.LogPosition{Partition: e.Partition, Offset: e.Offset, Digest: chain(w.head.Log.Digest, e.Value)}
+	w.touch(state.Region, state.Head)
+	if err == nil && record.Event.Region != w.name {
+		err = fmt.Errorf("the record is keyed %q but names the region %q", w.name, record.Event.Region)
+	}
+	if err != nil {
+		origin := event.Origin{Via: event.ViaKafka, Received: w.head.Now, Partition: &e.Partition, Offset: &e.Offset}
+		out.Rejections = append(out.Rejections, event.Reject(e.Value, origin, fmt.Errorf("in the log: %w", err)))
+		return out, nil
+	}
+
+	before := w.head.Now
+	w.readWallClock(record, &out)
+	if record.Origin.Via != event.ViaWaybill && w.isNew(record, &out) {
+		w.admit(arrival{record, w.momentOf(record, e.Offset)}, &out)
+	}
+	out.ClockMoved = w.head.Now != before
+	return out, nil
+}
+
+func chain(digest string, value []byte) string {
+	link := sha256.New()
+	link.Write([]byte(digest))
+	link.Write(value)
+	return hex.EncodeToString(link.Sum(nil))
+}
+
+// isNew remembers an event, unless it is a repeat.
+func (w *World) isNew(record event.Record, out *Outcome) bool {
+	sum := sha256.Sum256(state.Encode(record.Event))
+	content := hex.EncodeToString(sum[:8])
+	key := strconv.Quote(record.Event.Source) + " " + string(record.Event.ID)
+	if first, repeated := w.seen[key]; repeated {
+		if first.Content != content {
+			out.reject(record, "id", "was used before by this source for other content; the earlier event stands, so send a change under a new id")
+		}
+		return false
+	}
+	w.seen[key] = &sighting{content, w.head.Now}
+	w.expiry.seen.push(w.head.Now, key)
+	w.touch(state.Seen, model.ID(key))
+	return true
+}
+
+func (out *Outcome) reject(record event.Record, field, reason string) {
+	cause := &model.FieldError{Field: field, Reason: reason}
+	out.Rejections = append(out.Rejections, event.Reject(state.Encode(record.Event), record.Origin, cause))
+}
+
+// arrival is an event with its place in time.
+type arrival struct {
+	Record event.Record `json:"record"`
+	At     moment       `json:"at"`
+}
+
+// admit applies an event and whatever waited for it, or parks it.
+func (w *World) admit(a arrival, out *Outcome) {
+	if missing, found := w.firstUnknown(a.Record.Event.Data); found {
+		w.park(&parked{a, missing, w.head.Now})
+		return
+	}
+	if w.apply(a, out) {
+		out.Applied = append(out.Applied, a.Record.Event)
+		w.release(introduced(a.Record.Event.Data), out)
+	}
+}
+
+// apply reports whether the event took effect. All that it names is known.
+func (w *World) apply(a arrival, out *Outcome) bool {
+	switch data := a.Record.Event.Data.(type) {
+	case model.Settings:
+		return w.configure(data, a.At, out)
+	case event.Tick:
+		return w.tick(data, a.Record, out)
+	case model.Measurement:
+		return w.measure(data, a.At.Offset)
+	case model.Depot:
+		return w.upsertDepot(data, a.At)
+	case model.Vehicle:
+		return w.upsertFleet(data, a.At)
+	case event.Removal:
+		return w.remove(data.Vehicle, a.At)
+	case model.Order:
+		return w.upsertOrder(data, a.At)
+	case event.Cancellation:
+		return w.cancel(data)
+	case event.Pin:
+		return w.pin(data, a.At)
+	case event.Position:
+		return w.locate(data, a.At)
+	default:
+		w.report(data, a.At)
+		return true
+	}
+}

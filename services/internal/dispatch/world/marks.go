@@ -1,0 +1,95 @@
+package world
+
+import (
+	"slices"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+)
+
+// mark is a report about a vehicle as a whole. Each one ends the trip before it, if there is one,
+// but for a recovery. So a departure also stands in for a return that was never reported.
+type mark struct {
+	Kind happening      `json:"kind"`
+	At   moment         `json:"at"`
+	From model.Location `json:"from,omitzero"`  // of a departure
+	Load []model.ID     `json:"load,omitempty"` // of a departure, in the intended order
+}
+
+func (v *vehicle) sortMarks() {
+	slices.SortFunc(v.Marks, func(a, b mark) int { return a.At.compare(b.At) })
+}
+
+// ending returns the mark that ends the trip begun by mark i, or nil if it goes on.
+func (v *vehicle) ending(i int) *mark {
+	for j := i + 1; j < len(v.Marks); j++ {
+		if v.Marks[j].Kind != recovered {
+			return &v.Marks[j]
+		}
+	}
+	return nil
+}
+
+// latest returns the index of the last mark that is not of the kind to skip, or -1.
+func (v *vehicle) latest(skip happening) int {
+	for i, m := range slices.Backward(v.Marks) {
+		if m.Kind != skip {
+			return i
+		}
+	}
+	return -1
+}
+
+// underway returns the departure of the trip that the vehicle is on, or nil.
+func (v *vehicle) underway() *mark {
+	if i := v.latest(recovered); i >= 0 && v.Marks[i].Kind == departed {
+		return &v.Marks[i]
+	}
+	return nil
+}
+
+// broken reports whether the vehicle has failed and has since neither recovered nor departed.
+func (v *vehicle) broken() bool {
+	i := v.latest(returned)
+	return i >= 0 && v.Marks[i].Kind == brokeDown
+}
+
+// ready returns when the vehicle can leave again after its last return or recovery.
+func (v *vehicle) ready(reload model.Duration) model.Time {
+	var ready model.Time
+	for i, m := range v.Marks {
+		if m.Kind == departed {
+			if end := v.ending(i); end != nil && end.Kind == returned {
+				ready = end.At.Time.Add(reload)
+			}
+		} else if m.Kind == recovered {
+			ready = max(ready, m.At.Time)
+		}
+	}
+	return ready
+}
+
+// finishedTrips returns the trips that count against max_trips. One that a breakdown cut short
+// does not, nor does a departure that another with the same time corrects.
+func (v *vehicle) finishedTrips() []model.Period {
+	var trips []model.Period
+	for i, m := range v.Marks {
+		if m.Kind != departed {
+			continue
+		}
+		if end := v.ending(i); end != nil && (end.Kind == returned || end.Kind == departed && end.At.Time > m.At.Time) {
+			trips = append(trips, model.Period{Start: m.At.Time, End: end.At.Time})
+		}
+	}
+	return trips
+}
+
+// forget drops the marks before limit, but for those that the vehicle's present state rests on.
+func (v *vehicle) forget(limit model.Time) bool {
+	needed := min(v.latest(recovered), v.latest(returned))
+	old := 0
+	for old < needed && v.Marks[old].At.Time < limit {
+		old++
+	}
+	v.Marks = slices.Delete(v.Marks, 0, old)
+	return old > 0
+}

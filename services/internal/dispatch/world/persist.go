@@ -1,0 +1,130 @@
+package world
+
+import (
+	"cmp"
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/state"
+)
+
+// Changes returns what must be stored of all that was folded since the last call.
+func (w *World) Changes() []state.Change {
+	entries := slices.SortedFunc(maps.Keys(w.dirty), func(a, b entry) int {
+		return cmp.Or(cmp.Compare(a.table, b.table), cmp.Compare(a.key, b.key))
+	})
+	w.dirty = map[entry]struct{}{} // a cleared map would keep the size of the largest batch
+	changes := make([]state.Change, len(entries))
+	for i, e := range entries {
+		changes[i] = state.Change{Table: e.table, Key: e.key}
+		if value, exists := w.stored(e); exists {
+			changes[i].Value = state.Encode(value)
+		}
+	}
+	return changes
+}
+
+func (w *World) stored(e entry) (value any, exists bool) {
+	switch id := model.ID(e.key); e.table {
+	case state.Depots:
+		value, exists = w.depots[id]
+	case state.Fleets:
+		value, exists = w.fleets[id]
+	case state.Vehicles:
+		value, exists = w.vehicles[id]
+	case state.Orders:
+		value, exists = w.orders[id]
+	case state.Parked:
+		value, exists = w.parked[e.key]
+	case state.Seen:
+		value, exists = w.seen[e.key]
+	case state.Travel:
+		if m := w.travel.stored[e.key]; m != nil {
+			value, exists, m.unsaved = m.unsaved, true, nil
+		}
+	default:
+		value, exists = w.head, true
+	}
+	return value, exists
+}
+
+// Restore returns the world whose Changes made up the tables.
+func Restore(name string, tables state.Tables) (*World, error) {
+	w := New(name)
+	var measurements map[string]*model.Measurement
+	if err := errors.Join(
+		tables.Get(state.Region, state.Head, &w.head),
+		load(&w.depots, tables, state.Depots),
+		load(&w.fleets, tables, state.Fleets),
+		load(&w.vehicles, tables, state.Vehicles),
+		load(&w.orders, tables, state.Orders),
+		load(&w.parked, tables, state.Parked),
+		load(&w.seen, tables, state.Seen),
+		load(&measurements, tables, state.Travel),
+	); err != nil {
+		return nil, err
+	}
+	if err := w.checkWhole(); err != nil {
+		return nil, err
+	}
+	for _, key := range slices.Sorted(maps.Keys(measurements)) {
+		m := measurements[key]
+		w.travel.table = w.travel.table.With(*m)
+		w.travel.stored[key] = &measured{from: m.From, to: m.To}
+	}
+	w.reindex()
+	return w, nil
+}
+
+func load[K ~string, V any](into *map[K]*V, tables state.Tables, table state.Table) (err error) {
+	*into, err = state.Decode[K, V](tables, table)
+	return err
+}
+
+var errIncomplete = errors.New("the stored state is incomplete")
+
+// checkWhole refuses tables in which an entry names another that is not there.
+func (w *World) checkWhole() error {
+	for _, f := range w.fleets {
+		if f.Spec == nil || w.depots[f.Spec.Depot] == nil {
+			return errIncomplete
+		}
+	}
+	for _, v := range w.vehicles {
+		if w.fleets[v.Fleet] == nil {
+			return errIncomplete
+		}
+		if trip := v.underway(); trip != nil && slices.ContainsFunc(trip.Load, func(id model.ID) bool { return w.orders[id] == nil }) {
+			return errIncomplete
+		}
+	}
+	return nil
+}
+
+// reindex rebuilds all that is derived.
+func (w *World) reindex() {
+	w.zone, w.roster, w.active = w.head.Settings.Zone(), nil, nil
+	w.expiry.seen, w.expiry.parked, w.expiry.orders = nil, nil, nil
+	w.waiting = map[reference][]*parked{}
+	for _, id := range slices.Sorted(maps.Keys(w.orders)) {
+		o := w.orders[id]
+		if w.derive(o); o.Settled == nil {
+			w.active = append(w.active, o)
+		} else {
+			w.expiry.orders.push(*o.Settled, string(id))
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(w.parked)) {
+		p := w.parked[key]
+		w.waiting[p.WaitsFor] = append(w.waiting[p.WaitsFor], p)
+		w.expiry.parked.push(p.Since, key)
+	}
+	for key, s := range w.seen {
+		w.expiry.seen.push(s.At, key)
+	}
+	w.expiry.seen.sort()
+	w.expiry.parked.sort()
+	w.expiry.orders.sort()
+}

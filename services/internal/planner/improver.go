@@ -1,0 +1,102 @@
+package planner
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/dispatch"
+)
+
+// improver runs a region's rounds, one at a time.
+type improver struct {
+	pace   pace
+	rounds uint64             // started so far; also the seed
+	done   chan outcome       // nil unless a round is running
+	cancel context.CancelFunc // of that round
+}
+
+type outcome struct {
+	result dispatch.Result
+	err    error
+}
+
+func (i *improver) stir(orders int) {
+	if i.pace.stir(orders) && i.done != nil {
+		i.cancel()
+	}
+}
+
+func (i *improver) wait() {
+	if i.done != nil {
+		<-i.done
+	}
+}
+
+// improve starts a round, unless one is running or the region is at rest.
+func (o *owner) improve(ctx context.Context) {
+	i := &o.improver
+	if i.done != nil || i.pace.resting {
+		return
+	}
+	i.rounds++
+	round := o.region.NextRound(i.pace.steps(), i.rounds)
+	if round == nil {
+		i.pace.rest()
+		return
+	}
+	i.pace.begin(round.Orders())
+	ctx, cancel := context.WithCancel(ctx)
+	done := make(chan outcome, 1)
+	i.done, i.cancel = done, cancel
+	go func() {
+		defer cancel()
+		result, err := o.search(ctx, round)
+		done <- outcome{result, err}
+	}()
+}
+
+// search runs a round in slices, going to the back of the queue for a core after each.
+func (o *owner) search(ctx context.Context, round *dispatch.Round) (dispatch.Result, error) {
+	const slice = 20 * time.Millisecond
+	if err := o.cores.Acquire(ctx, 1); err != nil {
+		return dispatch.Result{}, err
+	}
+	holding, since := true, time.Now()
+	defer func() {
+		if holding {
+			o.cores.Release(1)
+		}
+	}()
+	return round.Run(ctx, func() {
+		if holding && time.Since(since) > slice {
+			o.cores.Release(1)
+			holding, since = o.cores.Acquire(ctx, 1) == nil, time.Now()
+		}
+		o.thinking.Lock() // waits while events are being answered
+		defer o.thinking.Unlock()
+	})
+}
+
+func (o *owner) adopt(ctx context.Context, outcome outcome) error {
+	o.improver.done = nil
+	if errors.Is(outcome.err, context.Canceled) {
+		o.improver.pace.restart()
+		return nil
+	}
+	before := o.region.Plan()
+	effects, err := o.region.Adopt(outcome.result)
+	if err = errors.Join(outcome.err, err); err != nil {
+		o.log.Error("a round of search came to nothing", "cause", err)
+	}
+	o.improver.pace.end(gained(before, o.region.Plan()))
+	return o.carryOut(ctx, effects)
+}
+
+// gained reports whether a round was worth another: it saved a two-thousandth, or paid for
+// something that ranks above cost.
+func gained(before, after *model.Plan) bool {
+	saving := before.Cost.Total - after.Cost.Total
+	return len(after.Unassigned) != len(before.Unassigned) || saving < 0 || saving > before.Cost.Total/2000
+}

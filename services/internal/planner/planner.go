@@ -1,0 +1,89 @@
+// Package planner runs the dispatch core against Kafka and Redis.
+//
+// A consumer group shares the log's partitions among planners. For each partition that it is given,
+// a planner takes over the regions in it (takeover.go) and feeds them their records (partition.go).
+// Each region then has one goroutine, its owner (owner.go), which alone touches its state, and at
+// most one more that searches for a better plan (improver.go).
+//
+// Recovery rests on three rules:
+//
+//   - A region has a checkpoint before it publishes anything, so the snapshots topic lists them all.
+//   - The group's committed offset never passes a record that no checkpoint covers, so a partition
+//     can always be rebuilt from its checkpoints and the log from that offset on.
+//   - Redis is used in place of a checkpoint only if it descends from it and is not behind it.
+package planner
+
+import (
+	"context"
+	"log/slog"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/cenkalti/backoff/v4"
+	"golang.org/x/sync/semaphore"
+
+	"github.com/waybill-planner/waybill/services/internal/kafka"
+	"github.com/waybill-planner/waybill/services/internal/store"
+)
+
+// Planner is the planner role of one process.
+type Planner struct {
+	cluster *kafka.Cluster
+	store   *store.Store
+	log     *slog.Logger
+	cores   *semaphore.Weighted // for background search; first come, first served
+
+	joined   atomic.Bool
+	starting atomic.Int64 // partitions that are not yet shown up to date
+}
+
+// New returns a planner that is not running yet.
+func New(cluster *kafka.Cluster, store *store.Store, log *slog.Logger) *Planner {
+	// One core is left to repairs and I/O, so that no event waits for a search.
+	cores := max(runtime.GOMAXPROCS(0)-1, 1)
+	return &Planner{cluster: cluster, store: store, log: log, cores: semaphore.NewWeighted(int64(cores))}
+}
+
+// Run plans until ctx ends.
+func (p *Planner) Run(ctx context.Context) error {
+	return p.cluster.Consume(ctx, "planner", []string{p.cluster.Topics.Log}, p.own)
+}
+
+// Ready reports whether the planner has its share of the log and has caught up with it.
+func (p *Planner) Ready() bool { return p.joined.Load() && p.starting.Load() == 0 }
+
+func (p *Planner) own(ctx context.Context, shares []kafka.Share) error {
+	p.starting.Store(int64(len(shares)))
+	p.joined.Store(true)
+	defer p.joined.Store(false)
+	var running sync.WaitGroup
+	for _, share := range shares {
+		running.Go(func() { p.keepRunning(ctx, share) })
+	}
+	running.Wait()
+	<-ctx.Done()
+	return nil
+}
+
+// keepRunning takes a partition over anew after every fault, since recovery is the one path that
+// assumes nothing about what was stored or published.
+func (p *Planner) keepRunning(ctx context.Context, share kafka.Share) {
+	patience := backoff.NewExponentialBackOff(
+		backoff.WithInitialInterval(20*time.Millisecond), backoff.WithMaxInterval(5*time.Second), backoff.WithMaxElapsedTime(0))
+	_ = backoff.RetryNotify(func() error { // it ends only with ctx
+		started := false
+		err := newPartition(p, &share).run(ctx, func() {
+			started = true
+			p.starting.Add(-1)
+		})
+		if started {
+			p.starting.Add(1)
+			patience.Reset()
+		}
+		return err
+	}, backoff.WithContext(patience, ctx), func(err error, _ time.Duration) {
+		p.log.Warn("taking a log partition over again", "partition", share.Partition, "cause", err)
+	})
+}

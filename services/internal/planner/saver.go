@@ -1,0 +1,86 @@
+package planner
+
+import (
+	"context"
+	"time"
+)
+
+// saver decides when a region is due for a checkpoint.
+//
+// One is written when the log and the plans have grown by twice its size, so that a rebuild reads
+// a bounded multiple of the state and checkpoints add a bounded share to the traffic, or else after
+// some minutes, so that a quiet region does not hold back its partition's commit.
+type saver struct {
+	parts   []string // keys of the last checkpoint's parts
+	size    int      // its bytes
+	traffic int      // bytes of log and plans since
+	due     *time.Timer
+	unsaved bool
+	writing chan saved // nil unless one is being written
+}
+
+type saved struct {
+	parts []string
+	size  int
+	err   error
+}
+
+const (
+	leastTraffic = 1 << 20
+	longestWait  = 5 * time.Minute
+)
+
+// note records that the state has changed. Urgent changes are those that a rebuild would publish a
+// second time.
+func (s *saver) note(urgent bool) {
+	switch {
+	case urgent || s.traffic > max(leastTraffic, 2*s.size):
+		s.due.Reset(0)
+	case !s.unsaved:
+		s.due.Reset(longestWait)
+	}
+	s.unsaved = true
+}
+
+// startCheckpoint writes the state in the background, unless it is still writing an earlier one.
+func (o *owner) startCheckpoint(ctx context.Context) {
+	s := &o.saver
+	if s.writing != nil {
+		s.due.Reset(time.Second)
+		return
+	}
+	tables, old, done := o.tables.Clone(), s.parts, make(chan saved, 1)
+	s.writing, s.unsaved, s.traffic = done, false, 0
+	go func() {
+		parts, size, err := writeCheckpoint(ctx, o.cluster, o.name, tables, old)
+		if err == nil {
+			o.covered.Store(markOf(tables).Offset)
+		} else {
+			parts = append(parts, old...) // any of them may be on the topic
+		}
+		done <- saved{parts, size, err}
+	}()
+}
+
+func (s *saver) finish(result saved) error {
+	s.writing, s.parts, s.size = nil, result.parts, result.size
+	s.unsaved = s.unsaved || result.err != nil
+	return result.err
+}
+
+// leaveCheckpoint saves the next owner from folding the log again. It is only a courtesy, so it
+// does not keep anyone waiting for long.
+func (o *owner) leaveCheckpoint(ctx context.Context) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
+	defer cancel()
+	s := &o.saver
+	if s.writing != nil {
+		_ = s.finish(<-s.writing) // then it is unsaved
+	}
+	if s.unsaved && o.lease.Check(ctx) == nil {
+		o.startCheckpoint(ctx)
+		if err := s.finish(<-s.writing); err != nil {
+			o.log.Warn("leaving without a checkpoint", "cause", err)
+		}
+	}
+}

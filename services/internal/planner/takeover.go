@@ -1,0 +1,190 @@
+package planner
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+
+	"github.com/waybill-planner/waybill/pkg/event"
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/dispatch"
+	"github.com/waybill-planner/waybill/services/internal/kafka"
+	"github.com/waybill-planner/waybill/services/internal/state"
+)
+
+// notes are what an owner leaves for the next, in the view and so in every checkpoint.
+type notes struct {
+	Format int `json:"format"`
+	// Lineage is drawn for a region's first checkpoint. Without it, what Redis has kept from another
+	// Kafka cluster could pass for newer state.
+	Lineage string `json:"lineage"`
+	Epoch   int64  `json:"epoch"`
+	// PlansFrom is the first offset of the plans topic that the stored plan does not reflect.
+	PlansFrom int64 `json:"plans_from"`
+}
+
+func readNotes(tables state.Tables) (notes, error) {
+	var n notes
+	err := tables.Get(state.View, state.Owner, &n)
+	if n.Format > state.Format {
+		return n, fmt.Errorf("state format %d: %w", n.Format, event.ErrNewerFormat)
+	}
+	return n, err
+}
+
+// belongs reports whether a key names a region of this partition. Two owners of one region, in two
+// partitions, would fence each other off without end.
+func (p *partition) belongs(ctx context.Context, key []byte) bool {
+	home, err := p.cluster.PartitionOf(ctx, p.cluster.Topics.Log, key)
+	return model.ID(key).Validate() == nil && (err != nil || home == p.share.Partition)
+}
+
+// takeOverNew takes over regions that had no checkpoint when the shelf was last read. Unless their
+// checkpoints are lost, whatever they have published comes after the present end of the plans
+// topic, or after a checkpoint that a second reading finds.
+func (p *partition) takeOverNew(ctx context.Context, regions []string, lost bool) ([]*owner, error) {
+	first, plansFrom, err := p.cluster.Bounds(ctx, p.cluster.Topics.Plans, p.share.Partition)
+	if err != nil {
+		return nil, err
+	}
+	if lost {
+		plansFrom = first
+	}
+	if err := p.shelf.refresh(ctx); err != nil {
+		return nil, err
+	}
+	return p.takeOver(ctx, regions, plansFrom)
+}
+
+// takeOver restores regions and claims them, first in Redis and then on the plans topic. It returns
+// owners that have seen every version that any reader will accept from their predecessors.
+func (p *partition) takeOver(ctx context.Context, regions []string, plansFrom int64) ([]*owner, error) {
+	defer p.shelf.forget(func(region string) bool { return p.feeds[region] != nil })
+	if len(regions) == 0 {
+		return nil, nil
+	}
+	first, end, err := p.cluster.Bounds(ctx, p.cluster.Topics.Plans, p.share.Partition)
+	if err != nil {
+		return nil, err
+	}
+	owners, byName, from := make([]*owner, len(regions)), map[string]*owner{}, end
+	for i, name := range regions {
+		if owners[i], err = p.restore(ctx, name, plansFrom); err != nil {
+			return nil, fmt.Errorf("region %q: %w", name, err)
+		}
+		byName[name], from = owners[i], min(from, owners[i].notes.PlansFrom)
+	}
+	// If retention has taken a version that is needed, the chain of hashes shows it.
+	if err := p.observe(ctx, byName, max(from, first), end); err != nil {
+		return nil, err
+	}
+	claims, err := p.claim(ctx, owners)
+	if err != nil {
+		return nil, err
+	}
+	for i, o := range owners {
+		o.claimed = claims[i].Offset
+	}
+	if err := p.observe(ctx, byName, end, claims[len(claims)-1].Offset); err != nil {
+		return nil, err
+	}
+	for _, o := range owners {
+		if o.region.Epoch() > o.lease.Epoch() {
+			return nil, fmt.Errorf("region %q: another planner has claimed it", o.name)
+		}
+		o.notes.Epoch, o.notes.PlansFrom = o.lease.Epoch(), o.claimed+1
+		o.region.Own(o.lease.Epoch())
+	}
+	return owners, nil
+}
+
+// restore fences off a region's last owner in Redis, and reads its newest state.
+func (p *partition) restore(ctx context.Context, name string, plansFrom int64) (*owner, error) {
+	o := newOwner(p.Planner, name)
+	saved, err := p.shelf.take(name)
+	if err == nil && saved.tables == nil {
+		saved.tables = state.Tables{}
+		saved.tables.Apply([]state.Change{state.Put(state.View, state.Owner, notes{state.Format, rand.Text(), 0, plansFrom})})
+		saved.parts, _, err = writeCheckpoint(ctx, p.cluster, name, saved.tables, saved.parts)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if o.notes, err = readNotes(saved.tables); err != nil {
+		return nil, err
+	}
+	o.saver.parts = saved.parts
+	o.covered.Store(markOf(saved.tables).Offset)
+	if o.lease, err = p.store.Claim(ctx, name, o.notes.Epoch+1); err != nil {
+		return nil, err
+	}
+	working, err := o.lease.Load(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if resumed, err := o.resume(working, markOf(saved.tables)); resumed || errors.Is(err, event.ErrNewerFormat) {
+		return o, err
+	} else if err != nil {
+		o.log.Warn("rebuilding, since the state in Redis is damaged", "cause", err)
+	}
+	o.tables, o.rebuilt = saved.tables, true
+	o.region, err = dispatch.Restore(name, o.tables, o.notes.Epoch)
+	return o, err
+}
+
+// resume starts from the state in Redis, if that is at least as new as the checkpoint.
+func (o *owner) resume(tables state.Tables, checkpoint state.Mark) (bool, error) {
+	n, err := readNotes(tables)
+	mark := markOf(tables)
+	if err != nil || n.Lineage != o.notes.Lineage || mark.Offset < checkpoint.Offset || mark.Version < checkpoint.Version {
+		return false, err
+	}
+	region, err := dispatch.Restore(o.name, tables, n.Epoch)
+	if err != nil {
+		return false, err
+	}
+	o.tables, o.notes, o.region = tables, n, region
+	return true, nil
+}
+
+func markOf(tables state.Tables) state.Mark {
+	mark := state.Mark{Offset: -1}
+	if tables.Get(state.View, state.Progress, &mark) != nil {
+		return state.Mark{Offset: -1}
+	}
+	return mark
+}
+
+// observe shows each region what was published for it before its owner's claim.
+func (p *partition) observe(ctx context.Context, owners map[string]*owner, from, end int64) error {
+	return p.cluster.Read(ctx, p.cluster.Topics.Plans, p.share.Partition, from, end, func(records []kafka.Record) error {
+		for _, record := range records {
+			o := owners[string(record.Key)]
+			if o == nil || record.Offset < o.notes.PlansFrom || record.Offset >= o.claimed {
+				continue
+			}
+			if err := o.region.Observe(record.Value); err != nil {
+				return fmt.Errorf("region %q, plans offset %d: %w", o.name, record.Offset, err)
+			}
+		}
+		return nil
+	})
+}
+
+// claim publishes for each owner an epoch above all that its region has seen.
+func (p *partition) claim(ctx context.Context, owners []*owner) ([]kafka.Record, error) {
+	claims := make([]kafka.Record, len(owners))
+	for i, o := range owners {
+		// Redis has lost its fence, and the checkpoint is from before the last owner's claim.
+		if seen := o.region.Epoch(); seen >= o.lease.Epoch() {
+			var err error
+			if o.lease, err = p.store.Claim(ctx, o.name, seen+1); err != nil {
+				return nil, err
+			}
+			o.rebuilt = true // someone may have written between the two leases
+		}
+		claims[i] = kafka.Record{Topic: p.cluster.Topics.Plans, Key: []byte(o.name), Value: dispatch.Claim(o.name, o.lease.Epoch())}
+	}
+	return claims, p.cluster.Write(ctx, claims)
+}
