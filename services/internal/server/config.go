@@ -1,0 +1,124 @@
+package server
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/redis/go-redis/v9"
+
+	"github.com/waybill-planner/waybill/services/internal/embedded"
+	"github.com/waybill-planner/waybill/services/internal/kafka"
+)
+
+// The roles that a process can take.
+const (
+	Ingest  = "ingest"
+	Planner = "planner"
+	Gateway = "gateway"
+)
+
+// Roles lists every role.
+func Roles() []string { return []string{Ingest, Planner, Gateway} }
+
+const maxPartitions = 1000 // each costs its reader a connection
+
+// Config describes one process. The zero value runs all roles on embedded servers, in memory and
+// on free ports.
+type Config struct {
+	Data        string // the embedded broker's folder; memory only if empty
+	Listen      string // for HTTP; a free loopback port if empty
+	KafkaListen string // for the embedded broker; a free loopback port if empty
+
+	Brokers  []string // of a real Kafka; if empty, both servers are embedded
+	RedisURL string   // of a real Redis
+
+	Roles      []string // all if empty
+	Prefix     string   // of topics, consumer groups and Redis keys; kafka.DefaultPrefix if empty
+	Partitions int      // of topics that have to be created; 0 for what suits the broker
+	Log        *slog.Logger
+}
+
+func (c Config) has(role string) bool { return len(c.Roles) == 0 || slices.Contains(c.Roles, role) }
+func (c Config) isEmbedded() bool     { return len(c.Brokers) == 0 }
+func (c Config) needsRedis() bool     { return c.has(Planner) || c.has(Gateway) }
+
+// Validate refuses settings that are malformed or contradict each other, in terms of the flags of
+// "waybill serve". It contacts nothing.
+func (c Config) Validate() error {
+	for _, role := range c.Roles {
+		if !slices.Contains(Roles(), role) {
+			return fmt.Errorf("--roles: %q is not one of %s", role, strings.Join(Roles(), ", "))
+		}
+	}
+	if c.Listen != "" && !isHostPort(c.Listen) {
+		return fmt.Errorf("--listen must be HOST:PORT, such as 127.0.0.1:8080, not %q", c.Listen)
+	}
+	if c.Partitions < 0 || c.Partitions > maxPartitions {
+		return fmt.Errorf("--partitions must be between 1 and %d", maxPartitions)
+	}
+	if err := kafka.ValidatePrefix(c.Prefix); err != nil {
+		return err
+	}
+	if c.isEmbedded() {
+		return c.validateEmbedded()
+	}
+	return c.validateReal()
+}
+
+func (c Config) validateEmbedded() error {
+	switch {
+	case c.RedisURL != "":
+		return errors.New("--redis needs --kafka too: the servers are either both real or both embedded")
+	case !c.has(Ingest) || !c.has(Planner) || !c.has(Gateway):
+		return errors.New("--roles needs --kafka and --redis: embedded servers belong to one process, which takes all roles")
+	case c.KafkaListen != "":
+		return embedded.ValidateAddress(c.KafkaListen)
+	default:
+		return nil
+	}
+}
+
+func (c Config) validateReal() error {
+	for _, broker := range c.Brokers {
+		if !isHostPort(broker) { // not repeated, since a URL given here may hold a password
+			return errors.New("--kafka must be HOST:PORT, or several with commas between, such as kafka-1:9092,kafka-2:9092")
+		}
+	}
+	switch {
+	case c.Data != "" || c.KafkaListen != "":
+		return errors.New("--data and --kafka-listen are for the embedded broker, and cannot go with --kafka")
+	case c.RedisURL == "" && c.needsRedis():
+		return errors.New("--kafka needs --redis too, except with --roles ingest")
+	case c.RedisURL == "":
+		return nil
+	}
+	if _, err := redis.ParseURL(c.RedisURL); err != nil { // its words may repeat the password
+		return errors.New("--redis must be a URL such as redis://localhost:6379 or redis://user:password@host:6379/0, " +
+			"with special characters in the password percent-encoded")
+	}
+	return nil
+}
+
+func isHostPort(address string) bool {
+	host, port, err := net.SplitHostPort(address)
+	_, bad := strconv.ParseUint(port, 10, 16)
+	return err == nil && bad == nil && !strings.ContainsAny(host, "/@ ")
+}
+
+// redisAddress returns the part of the Redis URL that may be shown.
+func (c Config) redisAddress() string {
+	parsed, err := url.Parse(c.RedisURL)
+	if err != nil {
+		return ""
+	}
+	if parsed.Scheme == "unix" {
+		return parsed.Path
+	}
+	return parsed.Host
+}

@@ -1,0 +1,212 @@
+// Package server wires the roles of one Waybill process to Kafka, Redis and HTTP.
+//
+// Roles talk to each other only through Kafka and Redis, so any mix of them can run in any number of
+// processes. A process stops from the outside in: HTTP first, while the planner can still answer
+// requests that wait for a plan, then the roles, and last the servers that they stand on.
+package server
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/waybill-planner/waybill/services/internal/embedded"
+	"github.com/waybill-planner/waybill/services/internal/gateway"
+	"github.com/waybill-planner/waybill/services/internal/ingest"
+	"github.com/waybill-planner/waybill/services/internal/kafka"
+	"github.com/waybill-planner/waybill/services/internal/planner"
+	"github.com/waybill-planner/waybill/services/internal/store"
+)
+
+const (
+	answerTimeout = 3 * time.Second // for a server to show that it is there
+	topicsTimeout = time.Minute
+)
+
+// Server is a running process's share of Waybill.
+type Server struct {
+	URL     string   // of its HTTP routes
+	Brokers []string // where Kafka clients reach its broker
+
+	config  Config
+	cluster *kafka.Cluster
+	store   *store.Store // nil if no role needs it
+	workers []worker
+	closers []func()
+
+	stopped chan struct{}
+	err     error
+}
+
+// A worker is a role that runs by itself rather than on request.
+type worker struct {
+	role  string
+	run   func(context.Context) error
+	ready func() bool
+}
+
+// Start returns once the servers are reached, the topics exist and HTTP is served. The roles may
+// still be joining their groups or catching up, which /readyz tells; events are taken meanwhile.
+// It runs until ctx ends or a role fails.
+func Start(ctx context.Context, config Config) (*Server, error) {
+	if err := config.Validate(); err != nil {
+		return nil, err
+	}
+	config.Prefix = cmp.Or(config.Prefix, kafka.DefaultPrefix)
+	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
+	listener, err := net.Listen("tcp", cmp.Or(config.Listen, "127.0.0.1:0"))
+	if err != nil {
+		return nil, fmt.Errorf("cannot serve HTTP: %w; choose another address with --listen", err)
+	}
+	s := &Server{URL: urlOf(listener), config: config, stopped: make(chan struct{})}
+	if err := s.connect(ctx); err != nil {
+		_ = listener.Close()
+		s.release()
+		return nil, err
+	}
+	handler := s.assemble()
+	s.announce(listener)
+	go func() {
+		defer close(s.stopped)
+		defer s.release()
+		s.err = s.run(ctx, listener, handler)
+	}()
+	return s, nil
+}
+
+// Wait returns when the server has stopped and released all that it held. The error is nil if the
+// end of its context stopped it.
+func (s *Server) Wait() error {
+	<-s.stopped
+	return s.err
+}
+
+func (s *Server) connect(ctx context.Context) error {
+	c := s.config
+	if c.isEmbedded() {
+		servers, err := embedded.Start(embedded.Config{Dir: c.Data, KafkaListen: c.KafkaListen, Log: c.Log})
+		if listen, ok := errors.AsType[*net.OpError](err); ok && listen.Op == "listen" {
+			return fmt.Errorf("%w; choose another address with --kafka-listen, or use a running Kafka with --kafka", err)
+		} else if err != nil {
+			return err
+		}
+		s.closers = append(s.closers, servers.Close)
+		c.Brokers, c.RedisURL, c.Partitions = []string{servers.Kafka}, servers.RedisURL, cmp.Or(c.Partitions, embedded.Partitions)
+	}
+	s.Brokers = c.Brokers
+
+	// Both are tried, so that one message names all that is wrong.
+	if err := errors.Join(s.reachKafka(ctx, c), s.reachRedis(ctx, c)); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, topicsTimeout)
+	defer cancel()
+	return s.cluster.EnsureTopics(ctx)
+}
+
+func (s *Server) reachKafka(ctx context.Context, c Config) (err error) {
+	s.cluster, err = kafka.Connect(ctx, kafka.Config{Brokers: c.Brokers, Prefix: c.Prefix, Partitions: c.Partitions, Log: c.Log})
+	if err == nil {
+		s.closers = append(s.closers, s.cluster.Close)
+	}
+	return err
+}
+
+func (s *Server) reachRedis(ctx context.Context, c Config) (err error) {
+	if !c.needsRedis() {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, answerTimeout)
+	defer cancel()
+	if s.store, err = store.Open(ctx, c.RedisURL, c.Prefix); err != nil {
+		return err
+	}
+	s.closers = append(s.closers, s.store.Close)
+	return nil
+}
+
+func (s *Server) release() {
+	for _, closer := range slices.Backward(s.closers) {
+		closer()
+	}
+}
+
+// assemble makes the roles, and returns the HTTP routes that go with them.
+func (s *Server) assemble() http.Handler {
+	log := s.config.Log
+	door := ingest.New(s.cluster, log) // a gateway submits through it even without the ingest role
+	if s.config.has(Ingest) {
+		s.workers = append(s.workers, worker{Ingest, door.Run, door.Ready})
+	}
+	if s.config.has(Planner) {
+		plans := planner.New(s.cluster, s.store, log)
+		s.workers = append(s.workers, worker{Planner, plans.Run, plans.Ready})
+	}
+	if !s.config.has(Gateway) {
+		return gateway.Health(s.ready)
+	}
+	return gateway.New(gateway.Config{Views: s.store, Ingest: door, Ready: s.ready, Log: log})
+}
+
+func (s *Server) ready(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, answerTimeout)
+	defer cancel()
+	if err := s.cluster.Ping(ctx); err != nil {
+		return err
+	}
+	if s.store != nil {
+		if err := s.store.Ping(ctx); err != nil {
+			return err
+		}
+	}
+	for _, w := range s.workers {
+		if !w.ready() {
+			return fmt.Errorf("the %s role is still joining its group or catching up", w.role)
+		}
+	}
+	return nil
+}
+
+func (s *Server) run(ctx context.Context, listener net.Listener, handler http.Handler) error {
+	working, stopWork := context.WithCancel(context.WithoutCancel(ctx))
+	group, serving := errgroup.WithContext(ctx)
+	group.Go(func() error {
+		defer stopWork()
+		return serveHTTP(serving, listener, handler, s.config.Log)
+	})
+	for _, w := range s.workers {
+		group.Go(func() error {
+			if err := w.run(working); working.Err() == nil {
+				return fmt.Errorf("the %s role stopped: %w", w.role, err)
+			}
+			return nil
+		})
+	}
+	return group.Wait()
+}
+
+func (s *Server) announce(listener net.Listener) {
+	c := s.config
+	facts := []any{"http", s.URL, "kafka", strings.Join(s.Brokers, ",")}
+	if c.isEmbedded() {
+		c.Log.Info("serving on embedded Kafka and Redis", append(facts, "data", cmp.Or(c.Data, "memory"))...)
+	} else {
+		if c.needsRedis() {
+			facts = append(facts, "redis", c.redisAddress())
+		}
+		roles := slices.DeleteFunc(Roles(), func(role string) bool { return !c.has(role) })
+		c.Log.Info("serving", append(facts, "roles", strings.Join(roles, ","))...)
+	}
+	if c.has(Gateway) && !listener.Addr().(*net.TCPAddr).IP.IsLoopback() {
+		c.Log.Warn("HTTP has no authentication: whoever can reach it can read plans and send events", "listen", c.Listen)
+	}
+}
