@@ -1,5 +1,160 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
 
-func simulateCommand() *cobra.Command { return &cobra.Command{Use: "simulate"} }
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/waybill-planner/waybill/services/internal/format"
+	"github.com/waybill-planner/waybill/services/internal/simulate"
+)
+
+type simulateFlags struct {
+	region, server, output string
+	steps                  int64
+	seed                   uint64
+	speed                  float64
+	verbose                bool
+}
+
+// liveSpeed plays a working day in about a minute.
+const liveSpeed = 600
+
+func simulateCommand() *cobra.Command {
+	var f simulateFlags
+	command := &cobra.Command{
+		Use:   "simulate FILE",
+		Short: "Play a file of events, with drivers who follow the plan",
+		Long: `Simulate plays the events of one region on a manual clock. Drivers leave when a trip is due, serve
+its stops and return, until all work is done or nothing more can happen. Then it prints a summary.
+
+An event is due at its "time", or else along with the event or tick before it. What the file itself
+reports of a vehicle stands, and the simulated driver does the rest. FILE may be "-".
+
+It needs no server, and the same --steps and --seed give the same result on any machine. With
+--server the drivers play against a running server instead, in a region that must be new to it.`,
+		Example: `  waybill simulate examples/grocer.ndjson
+  waybill simulate examples/grocer.ndjson --verbose --speed 1200
+  waybill simulate day.ndjson --steps 100000 --format json
+  waybill simulate day.ndjson --server http://127.0.0.1:8080 --region trial-1`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error { return f.run(command, args[0]) },
+	}
+	flags := command.Flags()
+	flags.Int64Var(&f.steps, "steps", 20_000, "steps of search after each piece of news; 0 only repairs the plan")
+	flags.Uint64Var(&f.seed, "seed", 1, "seed of the search's random choices")
+	flags.StringVar(&f.server, "server", "", "play against the \"waybill serve\" at this `URL`")
+	flags.Float64Var(&f.speed, "speed", 0, fmt.Sprintf("simulated seconds in a real one; 0 never pauses (default 0, or %d with --server)", liveSpeed))
+	flags.StringVar(&f.region, "region", "", "play in this region, whichever the events name")
+	flags.StringVar(&f.output, "format", "table", "how to print the summary: table or json")
+	flags.BoolVarP(&f.verbose, "verbose", "v", false, "tell what happens, on standard error")
+	command.MarkFlagsMutuallyExclusive("server", "steps")
+	command.MarkFlagsMutuallyExclusive("server", "seed")
+	return command
+}
+
+func (f *simulateFlags) validate(command *cobra.Command) error {
+	switch {
+	case f.steps < 0:
+		return inputError{fmt.Errorf("--steps must not be negative, but is %d", f.steps)}
+	case f.output != "table" && f.output != "json":
+		return inputError{fmt.Errorf("--format must be table or json, not %q", f.output)}
+	default:
+		return errors.Join(validateSpeed(f.speed), validateRegion(command, f.region))
+	}
+}
+
+func validateSpeed(speed float64) error {
+	if speed == 0 || speed >= 0.01 && !math.IsInf(speed, 0) {
+		return nil
+	}
+	return inputError{fmt.Errorf("--speed must be 0, or a number from 0.01 up, but is %v", speed)}
+}
+
+func (f *simulateFlags) run(command *cobra.Command, path string) error {
+	if err := f.validate(command); err != nil {
+		return err
+	}
+	events, bad, err := readEventFiles(command, []string{path})
+	if err != nil {
+		return err
+	}
+	if bad > 0 {
+		// A summary of the other events would pass for that of the file.
+		return inputError{fmt.Errorf("refused %d of %s, and played none", bad, format.Count(bad+len(events), "event"))}
+	}
+	script, err := simulate.NewScript(withoutPlaces(events), f.region)
+	if err != nil {
+		return inputError{err}
+	}
+
+	ctx, cancel := context.WithCancel(command.Context())
+	defer cancel()
+	planner, options := simulate.NewLocal(script.Region(), f.steps, f.seed), simulate.Options{Speed: f.speed}
+	if command.Flags().Changed("server") {
+		if planner, err = remotePlanner(ctx, command, f.server, script.Region()); err != nil {
+			return err
+		}
+		if !command.Flags().Changed("speed") {
+			options.Speed = liveSpeed
+		}
+	}
+	if f.verbose {
+		options.Commentary = newCommentary(command.ErrOrStderr())
+	}
+	summary, err := simulate.Play(ctx, script, planner, options)
+	if err != nil {
+		return err
+	}
+	if f.verbose {
+		command.PrintErrln()
+	}
+	if err := f.write(command.OutOrStdout(), summary); err != nil || !summary.Interrupted {
+		return err
+	}
+	return errors.New("interrupted")
+}
+
+func (f *simulateFlags) write(w io.Writer, summary *simulate.Summary) error {
+	if f.output == "table" {
+		return summary.WriteTable(w)
+	}
+	text, err := json.Marshal(summary, jsontext.WithIndent("  "))
+	if err == nil {
+		_, err = fmt.Fprintf(w, "%s\n", text)
+	}
+	return err
+}
+
+func remotePlanner(ctx context.Context, command *cobra.Command, server, region string) (simulate.Planner, error) {
+	waybill, err := newClient(command, server, defaultRetry)
+	if err != nil {
+		return nil, err
+	}
+	planner, err := simulate.NewRemote(ctx, waybill, region)
+	if errors.Is(err, simulate.ErrRegionInUse) {
+		return nil, inputError{fmt.Errorf("the server already has a region %q; name a new one with --region", region)}
+	}
+	return planner, err
+}
+
+// newCommentary returns one with a panel and colours if w is a terminal that can show them.
+func newCommentary(w io.Writer) *simulate.Commentary {
+	commentary := &simulate.Commentary{Out: w}
+	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
+		commentary.Colour = os.Getenv("NO_COLOR") == ""
+		commentary.Rows = func() int {
+			_, rows, _ := term.GetSize(int(file.Fd())) // without a size there is no panel
+			return rows
+		}
+	}
+	return commentary
+}
