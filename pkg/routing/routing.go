@@ -1,11 +1,24 @@
 // Package routing plans the trips of a fleet.
+//
+// [Repair] mends a plan to fit a changed problem within milliseconds, and moves nothing that still
+// fits. [Solve] searches for as long as it is allowed, from nothing or from a plan. [Better] compares
+// two plans. All three are pure functions of a [model.Problem], which they only read.
+//
+// The objective is, in this order: serve higher priorities, serve more orders in full, serve them
+// on the earliest day, and cost least. Underway and frozen trips are facts, and what they break is
+// listed among the plan's violations. No other trip breaks any rule; an order that fits nowhere is
+// unassigned, with a reason.
 package routing
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/search"
 )
 
 // Engine is the version of the search. The same problem and options, with Steps, give the same plan
@@ -35,19 +48,149 @@ type Progress struct {
 	Unassigned int         // orders, in that plan
 }
 
+const (
+	defaultTime = 10 * time.Second
+	maxThreads  = 1024
+	// From this many new jobs on, if they are also most jobs, routes are built by savings rather
+	// than by one insertion after another.
+	manyJobs = 30
+	// Neighbours of each job: for savings alone, and for a search.
+	savingsNeighbours = 20
+	searchNeighbours  = 64
+)
+
 // Solve searches for a good plan until its budget is spent or ctx ends, and returns the best one
 // found, without a version or hash. The end of ctx is not an error.
 func Solve(ctx context.Context, p *model.Problem, options Options) (*model.Plan, error) {
-	panic("engine")
+	deadline := time.Now().Add(cmp.Or(options.Time, defaultTime))
+	if err := cmp.Or(options.validate(), validate(p)); err != nil {
+		return nil, err
+	}
+	deadline = deadline.Add(-finishing(p))
+	cancelled := func() bool { return ctx.Err() != nil }
+	stop := func() bool { return cancelled() || options.Steps == 0 && !time.Now().Before(deadline) }
+
+	in := instance.New(p)
+	tree := in.Arrange()
+	if worthTabulating(in, options) {
+		in.Tabulate(stop)
+	}
+	near := tree.Neighbours(options.neighbours(in), stop)
+	solution, former := search.New(in), resume(in, options.From)
+	solution.Mend(former)
+	warm := !mostlyNew(p, options.From)
+	if near != nil && !warm {
+		solution.Save(near, stop)
+	}
+	began := time.Now()
+	solution.Fill(stop)
+	if solution.Leftovers() > 0 {
+		deadline = deadline.Add(-time.Since(began)) // they are all tried once more at the end
+	}
+	start := solution.Assignment()
+	if near != nil {
+		solution.Improve(near, search.Budget{
+			Steps: options.Steps, Deadline: deadline, Threads: options.Threads, Seed: options.Seed,
+			Warm: warm && options.From != nil, Stop: cancelled, Report: options.reporter(in),
+		})
+		solution.Fill(stop)
+	}
+	plan := writePlan(in, relabel(in, solution.Assignment(), former))
+	// The search rounds costs otherwise than a plan does, so it can mistake a tie for a gain.
+	if options.From != nil {
+		if mended := writePlan(in, start); !Better(p, plan, mended) {
+			return mended, nil
+		}
+	}
+	return plan, nil
 }
 
 // Repair mends a plan, which may be nil, to fit a problem, and changes as little as it can.
 func Repair(p *model.Problem, from *model.Plan) (*model.Plan, error) {
-	panic("engine")
+	if err := validate(p); err != nil {
+		return nil, err
+	}
+	never := func() bool { return false }
+	in := instance.New(p)
+	var near *instance.Neighbours
+	if mostlyNew(p, from) {
+		near = in.Arrange().Neighbours(savingsNeighbours, never)
+	}
+	solution := search.New(in)
+	solution.Mend(resume(in, from))
+	if near != nil {
+		solution.Save(near, never)
+	}
+	solution.Fill(never)
+	return writePlan(in, solution.Assignment()), nil
 }
 
-// Better reports whether candidate beats incumbent by the objective, with the problem's MoveCost
-// charged. Both must be plans for p.
-func Better(p *model.Problem, candidate, incumbent *model.Plan) bool {
-	panic("engine")
+// mostlyNew reports whether many demands, and most of them, are unknown to a plan.
+func mostlyNew(p *model.Problem, plan *model.Plan) bool {
+	known := 0
+	if plan != nil {
+		known = len(plan.Unassigned)
+		for _, route := range plan.Routes {
+			for _, trip := range route.Trips {
+				if trip.State != model.Departed {
+					known += len(trip.Stops)
+				}
+			}
+		}
+	}
+	return len(p.Demands)-known >= max(manyJobs, known)
+}
+
+// finishing estimates, generously, how long it takes to turn a solution into a plan.
+func finishing(p *model.Problem) time.Duration {
+	return time.Millisecond + time.Duration(len(p.Demands)+len(p.Shifts))*3*time.Microsecond
+}
+
+// worthTabulating reports whether a search will read each leg several times.
+func worthTabulating(in *instance.Instance, options Options) bool {
+	const legsPerStep, legTime = 100, 200 * time.Nanosecond
+	legs := int64(in.Places()) * int64(in.Places())
+	if options.Steps > 0 {
+		return options.Steps >= legs/legsPerStep
+	}
+	return cmp.Or(options.Time, defaultTime) >= time.Duration(legs)*legTime
+}
+
+// neighbours returns how many each job needs. A short search cannot pay for finding many.
+func (o Options) neighbours(in *instance.Instance) int {
+	const stepTime, ample = 3 * time.Microsecond, 10
+	steps := cmp.Or(o.Steps, int64(cmp.Or(o.Time, defaultTime)/stepTime))
+	if steps < ample*int64(len(in.Jobs)) {
+		return savingsNeighbours
+	}
+	return searchNeighbours
+}
+
+func (o Options) reporter(in *instance.Instance) func(search.Status) {
+	if o.Progress == nil {
+		return nil
+	}
+	var committed model.Cost
+	for i := range in.Committed {
+		if route := &in.Committed[i]; len(route.Trips) > 0 {
+			committed = committed.Plus(route.Cost())
+		}
+	}
+	jobless := len(in.Problem.Demands) - in.DemandsWithJobs
+	return func(s search.Status) {
+		o.Progress(Progress{s.Done, s.Steps, committed.Total + in.Money(s.Cost), jobless + s.OrdersShort})
+	}
+}
+
+func (o Options) validate() error {
+	switch {
+	case o.Time < 0:
+		return fmt.Errorf("the time must not be negative, but is %v", o.Time)
+	case o.Steps < 0:
+		return fmt.Errorf("the number of steps must not be negative, but is %d", o.Steps)
+	case o.Threads < 0 || o.Threads > maxThreads:
+		return fmt.Errorf("the number of threads must be between 1 and %d, but is %d", maxThreads, o.Threads)
+	default:
+		return nil
+	}
 }

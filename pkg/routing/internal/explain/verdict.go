@@ -1,0 +1,143 @@
+package explain
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/timetable"
+)
+
+// verdict words the trial that got furthest. A sentence names nothing that changes with every tick
+// of the clock unless it must, since each change is published.
+func (q *inquiry) verdict(t *trial) (model.Reason, string) {
+	switch t.hurdle {
+	case absent, depot:
+		return model.NoVehicle, q.noVehicle(t)
+	case skills:
+		return model.MissingSkills, q.missingSkills(t)
+	case size:
+		return model.TooLarge, q.tooLarge(t)
+	case road:
+		return q.noRoad(t)
+	case window:
+		return model.WindowUnreachable, q.tooLate(t)
+	case shiftEnd:
+		return model.RouteLimit, fmt.Sprintf("%s would be back at %s at the earliest; it must be back by %s",
+			t.Vehicle, q.clock(t.home), q.clock(t.due))
+	default:
+		return q.notChosen(t)
+	}
+}
+
+func (q *inquiry) clock(t model.Time) string { return timetable.Clock(q.problem, t) }
+
+func (q *inquiry) noVehicle(t *trial) string {
+	switch {
+	case q.Pin != "" && t.hurdle == depot:
+		return fmt.Sprintf("it is pinned to %s, which leaves from %s; the order allows only %s", q.Pin, t.Depot.ID, list(q.Order.Depots, "or"))
+	case q.Pin != "":
+		return fmt.Sprintf("it is pinned to %s, which has no shift to come; lift the pin or give it one", q.Pin)
+	case t.hurdle == depot:
+		return fmt.Sprintf("no vehicle at depot %s has a shift to come; add one or allow another depot", list(q.Order.Depots, "or"))
+	default:
+		return "no vehicle has a shift to come; add a vehicle or a shift"
+	}
+}
+
+func (q *inquiry) lacking(t *trial) []model.ID {
+	return slices.DeleteFunc(slices.Clone(q.Order.Skills), func(skill model.ID) bool { return slices.Contains(t.Type.Skills, skill) })
+}
+
+func (q *inquiry) missingSkills(t *trial) string {
+	lacking := list(q.lacking(t), "and")
+	switch {
+	case q.Pin != "":
+		return fmt.Sprintf("it is pinned to %s, which lacks %s", q.Pin, lacking)
+	case len(q.Order.Skills) == 1:
+		return fmt.Sprintf("it needs the skill %s, which no vehicle%s has", lacking, q.atDepots())
+	default:
+		return fmt.Sprintf("it needs the skills %s, and no vehicle%s has them all; %s lacks %s",
+			list(q.Order.Skills, "and"), q.atDepots(), t.Vehicle, lacking)
+	}
+}
+
+func (q *inquiry) atDepots() string {
+	if len(q.Order.Depots) == 0 {
+		return ""
+	}
+	return " at " + list(q.Order.Depots, "or")
+}
+
+func (q *inquiry) tooLarge(t *trial) string {
+	for _, dimension := range q.problem.Dimensions {
+		if amount := q.Quantity.Of(dimension); amount > 0 && t.Type.Capacity.Of(dimension) == 0 {
+			return fmt.Sprintf("no vehicle that may serve it has room for all of %v; %s has no capacity in %s", q.Quantity, t.Vehicle, dimension)
+		}
+	}
+	return fmt.Sprintf("%v is more than %d loads of %s, the largest vehicle that may serve it, which carries %v",
+		q.Quantity, instance.MaxParts, t.Vehicle, t.Type.Capacity)
+}
+
+func (q *inquiry) noRoad(t *trial) (model.Reason, string) {
+	failing := model.Closed
+	if t.unmeasured() {
+		failing = model.Unknown
+	}
+	way := fmt.Sprintf("from depot %s to %v", t.Depot.ID, q.Order.Location)
+	if t.out.Road != failing {
+		way = fmt.Sprintf("from %v back to depot %s", q.Order.Location, t.Depot.ID)
+	}
+	if failing == model.Closed {
+		return model.Unreachable, "no road leads " + way + "; check the location"
+	}
+	return model.TravelUnknown, "the travel time " + way + " is unknown; measure it, or check the location"
+}
+
+func (q *inquiry) tooLate(t *trial) string {
+	switch closes := q.clock(q.window.End); {
+	case q.window.Start > q.window.End:
+		return fmt.Sprintf("the window closes at %s, before it opens at %s", closes, q.clock(q.window.Start))
+	case q.window.End < q.problem.Now:
+		return fmt.Sprintf("the window closed at %s; give the order a new one", closes)
+	case q.ready > q.window.End:
+		return fmt.Sprintf("it is not ready until %s; the window closes at %s", q.clock(q.ready), closes)
+	default:
+		return fmt.Sprintf("earliest arrival %s by %s; the window closes at %s", q.clock(t.arrive), t.Vehicle, closes)
+	}
+}
+
+func (q *inquiry) notChosen(t *trial) (model.Reason, string) {
+	switch horizon := q.problem.Horizon; {
+	case q.ready >= horizon:
+		return model.BeyondHorizon, fmt.Sprintf("it is not ready until %s, and will be planned once the horizon reaches that", q.clock(q.ready))
+	case q.window.Start >= horizon:
+		return model.BeyondHorizon, fmt.Sprintf("its window opens at %s, and it will be planned once the horizon reaches that", q.clock(q.window.Start))
+	case t.hurdle == later:
+		return model.BeyondHorizon, fmt.Sprintf("no shift within the horizon can serve it; %s could, from %s", t.Vehicle, q.clock(t.Start))
+	case t.hurdle == spent:
+		return model.CrowdedOut, fmt.Sprintf("%s could serve it, but has no trip left in its shift; raise max_trips or add a vehicle", t.Vehicle)
+	case q.Pin != "":
+		return model.CrowdedOut, fmt.Sprintf("it is pinned to %s, which has no room or time left; lift the pin or raise its priority", q.Pin)
+	default:
+		return model.CrowdedOut, fmt.Sprintf("the vehicles that could serve it, such as %s, have no room or time left; add one or raise its priority", t.Vehicle)
+	}
+}
+
+// list writes "a", "a or b", "a, b or c".
+func list(ids []model.ID, conjunction string) string {
+	var text strings.Builder
+	for i, id := range ids {
+		switch {
+		case i == 0:
+		case i == len(ids)-1:
+			text.WriteString(" " + conjunction + " ")
+		default:
+			text.WriteString(", ")
+		}
+		text.WriteString(string(id))
+	}
+	return text.String()
+}

@@ -1,0 +1,105 @@
+package instance
+
+import (
+	"math"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+)
+
+// MaxChange bounds the cost of adding one job to a plan, and the search keeps the bits above it
+// for days. A whole plan costs less than 128 times as much.
+const MaxChange = 1 << 53
+
+// Rates are a class's costs in the instance's unit.
+type Rates struct {
+	Fixed      int64
+	PerMetre   int64
+	PerDriving int64 // a millisecond
+	PerSpan    int64 // a millisecond
+}
+
+// Drive returns what a leg costs, without its share of the span.
+func (r *Rates) Drive(leg Leg) int64 {
+	return r.PerMetre*int64(leg.Distance) + r.PerDriving*int64(leg.Duration)
+}
+
+// Pass returns what a leg costs on a route that never waits.
+func (r *Rates) Pass(leg Leg) int64 { return r.Drive(leg) + r.PerSpan*int64(leg.Duration) }
+
+// Price returns what a whole route costs.
+func (r *Rates) Price(distance, driving, span int64) int64 {
+	return r.Fixed + r.PerMetre*distance + r.PerDriving*driving + r.PerSpan*span
+}
+
+// Money converts a cost, for display.
+func (in *Instance) Money(cost int64) model.Money {
+	return model.Money(min(float64(cost)*in.unit, 1<<62))
+}
+
+// A rate per hour is a rate per millisecond in money ÷ hour, and a rate per kilometre becomes one
+// per metre in that unit when multiplied by hourPerKm.
+const (
+	hour      = int64(model.Hour)
+	hourPerKm = hour / int64(model.Kilometre)
+)
+
+// scaleCosts picks the unit of cost: the greatest common divisor of the rates, which keeps their
+// ratios exact, times the least power of two at which nothing overflows. Each floating-point
+// operation is rounded on its own, so every processor picks the same.
+func (in *Instance) scaleCosts() {
+	var divisor int64
+	var most model.Rates
+	for c := range in.Classes {
+		r := in.ratesOf(in.Classes[c].Shifts[0])
+		divisor = gcd(gcd(gcd(divisor, int64(r.PerKm)*hourPerKm), int64(r.PerDrivingHour)), int64(r.PerHour))
+		most = model.Rates{
+			Fixed: max(most.Fixed, r.Fixed), PerKm: max(most.PerKm, r.PerKm),
+			PerDrivingHour: max(most.PerDrivingHour, r.PerDrivingHour), PerHour: max(most.PerHour, r.PerHour),
+		}
+	}
+	divisor = max(divisor, 1)
+	_, exponent := math.Frexp(in.dearestChange(most) / float64(divisor) / MaxChange)
+	scale := func(rate float64) int64 { return int64(math.Round(math.Ldexp(rate/float64(divisor), -exponent))) }
+	in.unit = math.Ldexp(float64(divisor), exponent) / float64(hour)
+	in.MoveCost = scale(float64(in.Problem.MoveCost) * float64(hour))
+	for c := range in.Classes {
+		r := in.ratesOf(in.Classes[c].Shifts[0])
+		in.Classes[c].Rates = Rates{
+			Fixed:      scale(float64(r.Fixed) * float64(hour)),
+			PerMetre:   scale(float64(int64(r.PerKm) * hourPerKm)),
+			PerDriving: scale(float64(r.PerDrivingHour)),
+			PerSpan:    scale(float64(r.PerHour)),
+		}
+		in.Timed = in.Timed || in.Classes[c].PerSpan > 0
+	}
+}
+
+// dearestChange bounds, in money ÷ hour, both what one job can add to a plan and the 128th part of
+// a whole plan.
+func (in *Instance) dearestChange(most model.Rates) float64 {
+	const legs = 2 * math.MaxInt32 // there and back
+	first, last, pause := Never, int64(0), int64(0)
+	for c := range in.Classes {
+		class := &in.Classes[c]
+		first, last, pause = min(first, class.Start), max(last, class.Start), max(pause, class.Reload)
+		if class.Running {
+			first = min(first, class.Since)
+		}
+	}
+	var service int64
+	for i := range in.Jobs {
+		last, service = max(last, in.Jobs[i].Open, in.Jobs[i].Ready), max(service, in.Jobs[i].Service)
+	}
+	span := max(last-first, 0) + legs + service + pause
+	one := float64(float64(most.Fixed+in.Problem.MoveCost+1)*float64(hour)) +
+		float64(float64(int64(most.PerKm)*hourPerKm+int64(most.PerDrivingHour))*legs) +
+		float64(float64(most.PerHour)*float64(span))
+	return float64(one * float64(len(in.Jobs)/128+1))
+}
+
+func gcd(a, b int64) int64 {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}

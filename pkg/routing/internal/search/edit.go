@@ -1,0 +1,187 @@
+package search
+
+import "github.com/waybill-planner/waybill/pkg/routing/internal/instance"
+
+// edit is an entry of the journal.
+type edit struct {
+	kind    editKind
+	subject int32 // a job or a trip; the shift of a closed trip
+	after   int32 // the node or trip that it followed
+}
+
+type editKind uint8
+
+const (
+	linked editKind = iota
+	unlinked
+	opened
+	closed
+)
+
+// link puts a job after a node. Times are stale until the route is retimed.
+func (s *Solution) link(job, after int32) {
+	s.attach(job, after)
+	s.note(edit{linked, job, after}, s.shiftOf(job))
+}
+
+// unlink takes a job off its trip, which may then be empty.
+func (s *Solution) unlink(job int32) {
+	s.note(edit{unlinked, job, s.nodes[job].prev}, s.shiftOf(job))
+	s.detach(job)
+}
+
+// open adds an empty trip to a route, after another or, given noTrip, first.
+func (s *Solution) open(shift, after int32) int32 {
+	t := s.attachTrip(shift, after)
+	s.note(edit{opened, t, after}, shift)
+	return t
+}
+
+// closeEmpty removes the trips of a route that have no jobs.
+func (s *Solution) closeEmpty(shift int32) {
+	for t := s.routes[shift].first; t != noTrip; t = s.trips[t].next {
+		if s.trips[t].size == 0 {
+			s.note(edit{closed, shift, s.trips[t].prev}, shift)
+			s.detachTrip(t)
+		}
+	}
+}
+
+func (s *Solution) note(e edit, shift int32) {
+	s.journal = append(s.journal, e)
+	if r := &s.routes[shift]; !r.touched {
+		r.touched, s.touched = true, append(s.touched, shift)
+	}
+}
+
+// commit makes the edits so far final.
+func (s *Solution) commit() {
+	for _, shift := range s.touched {
+		s.routes[shift].touched = false
+	}
+	s.journal, s.touched = s.journal[:0], s.touched[:0]
+}
+
+// undo returns to the last commit.
+func (s *Solution) undo() {
+	s.rewind(0)
+	for _, shift := range s.touched {
+		s.retime(shift)
+	}
+	s.commit()
+}
+
+// rewind reverts all but the first edits of the journal, and leaves times stale.
+func (s *Solution) rewind(keep int) {
+	for i := len(s.journal) - 1; i >= keep; i-- {
+		switch e := s.journal[i]; e.kind {
+		case linked:
+			s.detach(e.subject)
+		case unlinked:
+			s.attach(e.subject, e.after)
+		case opened:
+			s.detachTrip(e.subject)
+		case closed:
+			// The pool hands out the trip that was closed last, so the trip gets its number back.
+			s.attachTrip(e.subject, e.after)
+		}
+	}
+	s.journal = s.journal[:keep]
+}
+
+func (s *Solution) attach(job, after int32) {
+	n, a := &s.nodes[job], &s.nodes[after]
+	b := &s.nodes[a.next]
+	direct := a.leg
+	n.prev, n.next, n.trip = after, a.next, a.trip
+	a.leg, n.leg = s.in.Leg(a.place, job), s.in.Leg(job, b.place)
+	a.next, b.prev = job, job
+	s.account(job, n.trip, a.leg, n.leg, direct, 1)
+}
+
+func (s *Solution) detach(job int32) {
+	n := &s.nodes[job]
+	a, b := &s.nodes[n.prev], &s.nodes[n.next]
+	direct := s.in.Leg(a.place, b.place)
+	s.account(job, n.trip, a.leg, n.leg, direct, -1)
+	a.next, b.prev, a.leg, n.trip = n.next, n.prev, direct, noTrip
+}
+
+// account books a job, and the detour to it, onto a trip if sign is 1 or off it if sign is -1.
+func (s *Solution) account(job, t int32, to, from, direct instance.Leg, sign int64) {
+	j, tr := &s.in.Jobs[job], &s.trips[t]
+	tr.size += int32(sign)
+	tr.room -= sign * j.Size
+	if s.in.MoreDimensions > 0 {
+		for d, size := range s.in.MoreSizes(job) {
+			s.roomOf(t)[d] -= sign * size
+		}
+	}
+	s.score.Cost += sign * (detour(&tr.class.Rates, to, from, direct) + s.moveCost(j, tr.vehicle))
+	s.score.Days += sign * tr.class.Day
+	s.holes += int(sign) * (count(to.Closed()) + count(from.Closed()) - count(direct.Closed()))
+	s.countMissing(j, int32(-sign))
+}
+
+// detour returns the cost of driving two legs in place of one, without that of the span.
+func detour(r *instance.Rates, to, from, direct instance.Leg) int64 {
+	return r.PerMetre*(int64(to.Distance)+int64(from.Distance)-int64(direct.Distance)) +
+		r.PerDriving*(int64(to.Duration)+int64(from.Duration)-int64(direct.Duration))
+}
+
+func (s *Solution) moveCost(j *instance.Job, vehicle int32) int64 {
+	if j.Home == none || j.Home == vehicle {
+		return 0
+	}
+	return s.in.MoveCost
+}
+
+// count compiles to a flag move, which keeps filters free of branches.
+func count(yes bool) int {
+	if yes {
+		return 1
+	}
+	return 0
+}
+
+func (s *Solution) attachTrip(shift, after int32) int32 {
+	t, r, info := s.pool[s.used], &s.routes[shift], &s.in.Shifts[shift]
+	c, tr := &s.in.Classes[info.Class], &s.trips[t]
+	*tr = trip{
+		room: c.Capacity[0], floor: dayCost(c.DayRank),
+		perMetre: c.PerMetre, perMilli: c.PerDriving + c.PerSpan, perSpan: c.PerSpan,
+		class: c, classID: info.Class, shift: shift, vehicle: info.Vehicle, prev: after, slot: s.used,
+	}
+	copy(s.roomOf(t), c.Capacity[1:])
+	if after == noTrip {
+		tr.next, r.first = r.first, t
+	} else {
+		tr.next, s.trips[after].next = s.trips[after].next, t
+	}
+	s.trips[tr.next].prev = t
+	depot := s.depot(t)
+	s.nodes[depot] = node{prev: depot, next: depot, trip: t, place: c.Depot}
+	s.used++
+	if r.trips++; r.trips == 1 {
+		s.score.Cost += c.Fixed
+	}
+	return t
+}
+
+func (s *Solution) detachTrip(t int32) {
+	tr := &s.trips[t]
+	r := &s.routes[tr.shift]
+	if tr.prev == noTrip {
+		r.first = tr.next
+	} else {
+		s.trips[tr.prev].next = tr.next
+	}
+	s.trips[tr.next].prev = tr.prev
+	s.used--
+	last := s.pool[s.used]
+	s.pool[tr.slot], s.pool[s.used], s.trips[last].slot = last, t, tr.slot
+	if r.trips--; r.trips == 0 {
+		s.score.Cost -= tr.class.Fixed
+		s.idleFrom[tr.classID] = min(s.idleFrom[tr.classID], s.in.Shifts[tr.shift].Rank)
+	}
+}
