@@ -2,15 +2,18 @@ package event
 
 import (
 	"bytes"
+	"cmp"
 	"encoding"
 	"errors"
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"reflect"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/agnivade/levenshtein"
 	"github.com/go-json-experiment/json"
@@ -24,7 +27,7 @@ import (
 // *[model.FieldError].
 func Decode(text []byte, into any) error {
 	text = bytes.TrimPrefix(text, []byte("\ufeff"))
-	err := json.Unmarshal(text, into, json.RejectUnknownMembers(true))
+	err := json.Unmarshal(text, into, decodeOptions)
 	if err == nil {
 		return nil
 	}
@@ -45,6 +48,35 @@ func Decode(text []byte, into any) error {
 	return model.Within(path, cause)
 }
 
+var decodeOptions = json.JoinOptions(
+	json.RejectUnknownMembers(true),
+	json.WithUnmarshalers(json.JoinUnmarshalers(json.UnmarshalFromFunc(wholeNumber[int]), json.UnmarshalFromFunc(wholeNumber[int64]))),
+)
+
+// wholeNumber also reads 3.0 as 3, as JSON Schema does. Spreadsheets and data frames write that.
+func wholeNumber[T int | int64](decoder *jsontext.Decoder, into *T) error {
+	if decoder.PeekKind() != '0' {
+		return errors.ErrUnsupported // the default handling says what it is instead
+	}
+	text, err := decoder.ReadValue()
+	if err != nil {
+		return err
+	}
+	if whole, err := strconv.ParseInt(string(text), 10, 64); err == nil && int64(T(whole)) == whole {
+		*into = T(whole)
+		return nil
+	}
+	switch value, _ := strconv.ParseFloat(string(text), 64); {
+	case value != math.Trunc(value):
+		return &model.FieldError{Reason: fmt.Sprintf("must be a whole number, not %.40s", string(text))}
+	case math.Abs(value) > model.MaxRevision || float64(T(value)) != value:
+		return strconv.ErrRange
+	default:
+		*into = T(value)
+		return nil
+	}
+}
+
 func describeSyntax(text []byte, err *jsontext.SyntacticError) error {
 	if errors.Is(err, jsontext.ErrDuplicateName) {
 		return &model.FieldError{Field: pathOf(err.JSONPointer), Reason: "is given twice"}
@@ -62,14 +94,12 @@ func describeSyntax(text []byte, err *jsontext.SyntacticError) error {
 }
 
 func describeMeaning(err *json.SemanticError) error {
-	switch {
+	switch _, worded := errors.AsType[*model.FieldError](err); {
 	case errors.Is(err, json.ErrUnknownName):
 		return describeUnknown(err.GoType, err.JSONPointer.LastToken())
 	case errors.Is(err, strconv.ErrRange):
 		return errors.New("is out of range")
-	case errors.Is(err, strconv.ErrSyntax):
-		return fmt.Errorf("must be a whole number, not %.40s", string(err.JSONValue))
-	case err.Err != nil && readsItself(err.GoType, err.JSONKind):
+	case worded || err.Err != nil && readsItself(err.GoType, err.JSONKind):
 		return err.Err
 	default:
 		return fmt.Errorf("must be %s, not %s", expectation(err.GoType), kindNames[err.JSONKind])
@@ -110,11 +140,13 @@ func pathOf(pointer jsontext.Pointer) string {
 	for token := range pointer.Tokens() {
 		if _, err := strconv.ParseUint(token, 10, 32); err == nil {
 			fmt.Fprintf(&path, "[%s]", token)
+		} else if token == "" || strings.ContainsFunc(token, unicode.IsControl) {
+			fmt.Fprintf(&path, ".%.60q", token)
 		} else {
 			fmt.Fprintf(&path, ".%.60s", token)
 		}
 	}
-	return strings.TrimPrefix(path.String(), ".")
+	return fmt.Sprintf("%.200s", strings.TrimPrefix(path.String(), "."))
 }
 
 // reserved lists the fields of the input format that this version cannot honour.
@@ -134,9 +166,13 @@ func describeUnknown(owner reflect.Type, name string) error {
 		return errors.New("cannot be used: this version does not support it")
 	}
 	var known []string
-	for field := range owner.Fields() {
-		tag, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		known = append(known, tag)
+	for _, field := range reflect.VisibleFields(owner) {
+		if tag, _, _ := strings.Cut(field.Tag.Get("json"), ","); tag != "" {
+			known = append(known, tag)
+		}
+	}
+	if len(known) == 0 {
+		return errors.New("is not a known field")
 	}
 	return fmt.Errorf("is not a known field; did you mean %q?", nearest(name, append(known, reserved[owner]...)))
 }
@@ -153,7 +189,16 @@ func nearest[T ~string](name T, known []T) T {
 		}
 		return 4 * edits
 	}
-	return slices.MinFunc(known, func(a, b T) int { return distance(a) - distance(b) })
+	// Shared letters break a tie, so that "lng" leads to "lon" and not to "lat".
+	shared := func(candidate T) (letters int) {
+		for _, r := range given {
+			if strings.ContainsRune(string(candidate), r) {
+				letters++
+			}
+		}
+		return letters
+	}
+	return slices.MinFunc(known, func(a, b T) int { return cmp.Or(distance(a)-distance(b), shared(b)-shared(a)) })
 }
 
 // misspelling returns a given name that looks like a slip for want, if there is one.

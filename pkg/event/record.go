@@ -3,6 +3,7 @@ package event
 import (
 	"errors"
 	"fmt"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/go-json-experiment/json"
@@ -61,14 +62,18 @@ var ErrNewerFormat = errors.New("written by a newer version of Waybill")
 
 // UnmarshalJSON reads a record of the log.
 func (r *Record) UnmarshalJSON(text []byte) (err error) {
-	var extras recordExtras
+	// The origin is read only once the format is known, since a later one may change its shape.
+	var extras struct {
+		Format int            `json:"format"`
+		Origin jsontext.Value `json:"origin"`
+	}
+	r.Origin = Origin{}
 	switch err := json.Unmarshal(text, &extras); {
 	case extras.Format > LogFormat:
 		return fmt.Errorf("log format %d: %w", extras.Format, ErrNewerFormat)
-	case err != nil || extras.Format == 0:
+	case err != nil || extras.Format < 1 || extras.Origin != nil && json.Unmarshal(extras.Origin, &r.Origin) != nil:
 		return errors.New("not a record that Waybill wrote; send events to an input topic, not to the log")
 	}
-	r.Origin = extras.Origin
 	r.Event, err = parse(text)
 	return err
 }
@@ -91,7 +96,7 @@ type Rejection struct {
 
 // Reject describes input that was refused for a cause.
 func Reject(original []byte, origin Origin, cause error) Rejection {
-	r := Rejection{Reason: cause.Error(), Origin: origin}
+	r := Rejection{Reason: strings.ToValidUTF8(cause.Error(), "\ufffd"), Origin: origin}
 	if fault, ok := errors.AsType[*model.FieldError](cause); ok {
 		r.Field = fault.Field
 	}

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"strconv"
@@ -27,6 +28,9 @@ func (s scale) parse(text []byte) (int64, error) {
 	case value > s.max:
 		return 0, fmt.Errorf("must be at most %.0f, but is %s", s.max, excerpt(text))
 	}
+	if steps, plain := s.parsePlain(text); plain {
+		return steps, nil
+	}
 	steps := float64(value * s.perUnit)
 	whole := math.Round(steps)
 	// Senders that compute in floating point write 0.30000000000000004 for 0.3.
@@ -36,8 +40,39 @@ func (s scale) parse(text []byte) (int64, error) {
 	return int64(whole), nil
 }
 
+// parsePlain reads a number in range that needs no rounding. A float64 would lose the last digits
+// of a large cost.
+func (s scale) parsePlain(text []byte) (steps int64, plain bool) {
+	whole, fraction, _ := bytes.Cut(text, []byte("."))
+	units, err := strconv.ParseInt(string(whole), 10, 64)
+	if err != nil {
+		return 0, false
+	}
+	step := int64(s.perUnit)
+	steps = units * step
+	for _, digit := range fraction {
+		if step /= 10; step == 0 || digit < '0' || digit > '9' {
+			return 0, false
+		}
+		steps += int64(digit-'0') * step
+	}
+	return steps, true
+}
+
 func (s scale) append(to []byte, steps int64) []byte {
-	return strconv.AppendFloat(to, float64(steps)/s.perUnit, 'f', -1, 64)
+	size, step := uint64(steps), uint64(s.perUnit)
+	if steps < 0 {
+		to, size = append(to, '-'), -size
+	}
+	to = strconv.AppendUint(to, size/step, 10)
+	if size %= step; size > 0 {
+		to = append(to, '.')
+	}
+	for ; size > 0; size %= step {
+		step /= 10
+		to = append(to, byte('0'+size/step))
+	}
+	return to
 }
 
 func unmarshalFixed[T ~int64](into *T, s scale, text []byte) error {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/go-json-experiment/json/jsontext"
 )
 
 // Hours say when a vehicle works: once, between two timestamps, or daily, between two times of day.
@@ -55,7 +57,7 @@ func (h Hours) Periods(from Time, zone *time.Location) iter.Seq[Period] {
 		if closes <= opens {
 			closes += Day
 		}
-		for date := (from.wallClock(zone)/Time(Day) - 1) * Time(Day); ; date = date.Add(Day) {
+		for date := from.date(zone).Add(-Day); ; date = date.Add(Day) {
 			if len(h.Days) > 0 && !slices.Contains(h.Days, Weekday(date.In(time.UTC).Weekday())) {
 				continue
 			}
@@ -120,6 +122,14 @@ type Weekday time.Weekday
 // MarshalText writes the first three letters of the English name.
 func (d Weekday) MarshalText() ([]byte, error) {
 	return []byte(strings.ToLower(time.Weekday(d).String()[:3])), nil
+}
+
+// UnmarshalJSON is UnmarshalText, but refuses null, which would otherwise be read as Sunday.
+func (d *Weekday) UnmarshalJSON(text []byte) error {
+	if name, err := jsontext.AppendUnquote(nil, text); err == nil {
+		text = name
+	}
+	return d.UnmarshalText(text)
 }
 
 // UnmarshalText reads the English name or its first three letters, in any case.

@@ -76,7 +76,8 @@ func (m Meta) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON keeps the value's text, so that long numbers lose no digits.
 func (m *Meta) UnmarshalJSON(text []byte) error {
 	value := jsontext.Value(text).Clone()
-	if err := value.Compact(); err != nil {
+	// Format respells escapes as every encoder will, so that the text survives being stored.
+	if err := value.Format(); err != nil {
 		return err
 	}
 	if len(value) > maxMetaBytes {

@@ -87,5 +87,5 @@ func (p *Problem) Window(o *Order) Period {
 
 // DayOf returns the calendar days from Now to t, or zero if t is past.
 func (p *Problem) DayOf(t Time) int {
-	return int(max(t.wallClock(p.Zone)/Time(Day)-p.Now.wallClock(p.Zone)/Time(Day), 0))
+	return int(max(t.date(p.Zone).Sub(p.Now.date(p.Zone))/Day, 0))
 }

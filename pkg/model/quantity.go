@@ -132,6 +132,9 @@ func (q *Quantity) UnmarshalJSON(text []byte) error {
 	}
 	*q = nil
 	for _, dimension := range slices.Sorted(maps.Keys(named)) {
+		if err := validateDimension(dimension); err != nil {
+			return err // before the name becomes part of a field's path
+		}
 		m := Measure{Dimension: dimension}
 		if err := m.Amount.UnmarshalJSON(named[dimension]); err != nil {
 			return Within(dimension, err)
@@ -147,8 +150,8 @@ func (q Quantity) Validate() error {
 		return fmt.Errorf("must have at most %d dimensions, but has %d", maxDimensions, len(q))
 	}
 	for i, m := range q {
-		if err := ID(m.Dimension).Validate(); err != nil {
-			return fmt.Errorf("has a dimension whose name %w", err)
+		if err := validateDimension(m.Dimension); err != nil {
+			return err
 		}
 		if i > 0 && q[i-1].Dimension >= m.Dimension {
 			return fmt.Errorf("must list each dimension once, sorted by name, but has %q out of place", m.Dimension)
@@ -156,6 +159,13 @@ func (q Quantity) Validate() error {
 		if err := between(m.Amount, 0, Amount(amounts.max)*Unit); err != nil {
 			return Within(m.Dimension, err)
 		}
+	}
+	return nil
+}
+
+func validateDimension(name string) error {
+	if err := ID(name).Validate(); err != nil {
+		return fmt.Errorf("has a dimension whose name %w", err)
 	}
 	return nil
 }

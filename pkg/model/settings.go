@@ -3,6 +3,7 @@ package model
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"sync"
 	"time"
 )
@@ -72,13 +73,16 @@ func (s Settings) Zone() *time.Location {
 
 var zones sync.Map // by name; time.LoadLocation reads a file each time
 
+// zoneName keeps out the other files of a machine's zone folder, such as "localtime". Like "Local"
+// they would make a plan depend on the machine.
+var zoneName = regexp.MustCompile(`^([A-Z][\w+-]*(/[A-Z][\w+-]*)*)?$`)
+
 func loadZone(name string) (*time.Location, error) {
 	if zone, ok := zones.Load(name); ok {
 		return zone.(*time.Location), nil
 	}
 	zone, err := time.LoadLocation(name)
-	// "Local" would make a plan depend on the machine.
-	if err != nil || name == "Local" {
+	if err != nil || name == "Local" || !zoneName.MatchString(name) {
 		return nil, fmt.Errorf("must be an IANA zone such as America/Bogota, not %q", excerpt([]byte(name)))
 	}
 	zones.Store(name, zone)

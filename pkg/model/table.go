@@ -19,6 +19,8 @@ type Measurement struct {
 // MaxLeg is the longest measured drive from one place to the next.
 const MaxLeg = 20 * Day
 
+const maxLegLength = 2_000_000 * Kilometre
+
 // Validate refuses a measurement whose rows and columns do not match its ids.
 func (m Measurement) Validate() error {
 	switch {
@@ -35,7 +37,7 @@ func (m Measurement) Validate() error {
 	if err != nil || len(m.Distances) == 0 {
 		return err
 	}
-	return Within("distance_m", validateGrid(m.Distances, len(m.From), len(m.To), Distance(metres.max)))
+	return Within("distance_m", validateGrid(m.Distances, len(m.From), len(m.To), maxLegLength))
 }
 
 func validateGrid[T ~int64](grid [][]*T, rows, columns int, most T) error {

@@ -28,7 +28,7 @@ func (t Time) Sub(earlier Time) Duration { return Duration(t - earlier) }
 
 // Midnight returns the start of t's calendar day in a zone.
 func (t Time) Midnight(zone *time.Location) Time {
-	return fromWallClock(t.wallClock(zone)/Time(Day)*Time(Day), zone)
+	return fromWallClock(t.date(zone), zone)
 }
 
 // MarshalText writes RFC 3339 in UTC.
@@ -46,6 +46,13 @@ func (t *Time) UnmarshalText(text []byte) error {
 func (t Time) wallClock(zone *time.Location) Time {
 	_, offset := t.In(zone).Zone()
 	return t.Add(Duration(offset) * Second)
+}
+
+// date returns what a zone's clocks showed when t's day began. West of Greenwich that can be negative.
+func (t Time) date(zone *time.Location) Time {
+	const day = Time(Day)
+	reading := t.wallClock(zone)
+	return reading - (reading%day+day)%day
 }
 
 // fromWallClock undoes wallClock. A reading that a change to summer time skips is taken with the

@@ -33,7 +33,7 @@ const Coin Money = 1_000_000
 
 var (
 	seconds = scale{perUnit: float64(Second), max: 366 * 24 * 3600}
-	metres  = scale{perUnit: 1, max: 2e9}
+	metres  = scale{perUnit: 1, max: 9e15} // a trip may be many times as long as a leg
 	amounts = scale{perUnit: float64(Unit), max: 1e10, exact: true}
 	money   = scale{perUnit: float64(Coin), max: 9e12}
 )
