@@ -126,6 +126,11 @@ func (m *member) serve(ctx context.Context, generation *kafkago.Generation, quit
 			<-owned.Done() // returning would make the whole group rebalance
 			return
 		}
+		if errors.Is(err, ErrNoTopic) {
+			quit(err) // joining again would have the broker create it
+			<-owned.Done()
+			return
+		}
 		m.cluster.config.Log.Error("work on the partitions failed; starting again", "group", m.group, "error", err)
 		if time.Since(began) > time.Minute {
 			m.pause.Reset()

@@ -122,3 +122,19 @@ func TestAddedPartitionsAreTakenUp(t *testing.T) {
 		settle(t, 3, member)
 	})
 }
+
+func TestADeletedTopicEndsTheMembershipAndStaysDeleted(t *testing.T) {
+	each(t, 1, func(t *testing.T, b bench) {
+		topic := b.Topics.Demand
+		err := b.Consume(b.ctx, "group", []string{topic}, func(ctx context.Context, _ []kafka.Share) error {
+			if _, err := b.admin.DeleteTopics(ctx, &kafkago.DeleteTopicsRequest{Topics: []string{topic}}); err != nil {
+				return err
+			}
+			return b.Read(ctx, topic, 0, 0, kafka.Follow, nil)
+		})
+		if !errors.Is(err, kafka.ErrNoTopic) {
+			t.Errorf("got %v", err)
+		}
+		b.create(topic, 1) // fails if it exists
+	})
+}

@@ -176,6 +176,8 @@ func (c *Cluster) vet(topic string, settings map[string]string) error {
 	switch {
 	case c.Topics.isRecord(topic) && compacts:
 		return fmt.Errorf("%s is compacted, which would leave only the last record of each region; set its cleanup.policy to delete", topic)
+	case topic == c.Topics.Rejected && compacts:
+		return fmt.Errorf("%s is compacted, and so would refuse rejections, which have no key; set its cleanup.policy to delete", topic)
 	case c.Topics.isRecord(topic) && expires:
 		log.Warn("old records expire, and with them the means to rebuild and audit; set retention.ms and retention.bytes to -1 to keep them")
 	case c.Topics.isCompacted(topic) && (!compacts || expires):

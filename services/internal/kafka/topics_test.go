@@ -72,11 +72,13 @@ func TestUnevenRegionalTopicsAreRefused(t *testing.T) {
 	})
 }
 
-func TestACompactedRecordIsRefused(t *testing.T) {
+func TestCompactionIsRefusedWhereItWouldLoseData(t *testing.T) {
 	eachBare(t, 1, func(t *testing.T, b bench) {
 		b.create(b.Topics.Log, 1, "cleanup.policy", "compact")
 		b.create(b.Topics.Plans, 1, "cleanup.policy", "compact,delete")
+		b.create(b.Topics.Rejected, 1, "cleanup.policy", "compact")
 		err := b.EnsureTopics(b.ctx)
+		wantError(t, err, b.Topics.Rejected+" is compacted")
 		wantError(t, err, b.Topics.Log+" is compacted")
 		wantError(t, err, b.Topics.Plans+" is compacted")
 	})

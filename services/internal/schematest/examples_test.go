@@ -84,7 +84,7 @@ func fieldsOf(t *testing.T, name event.Type) (data map[string]jsontext.Value) {
 
 func TestSchemaAndCodeAgreeOnEveryField(t *testing.T) {
 	values := []string{
-		"", "true", "-1", "0", "1", "1.5", "101", "1001", "10001", "2678401", "31622401", "1000000001", "9007199254740992",
+		"", "true", "-1", "0", "1", "1.5", "2.0", "101", "1001", "10001", "2678401", "31622401", "1000000001", "9007199254740992",
 		`"text"`, `"a\nb"`, `"` + strings.Repeat("x", 257) + `"`, `"2026-05-04T08:00:00Z"`, `["mon"]`, "[true]", "{}", `{"unknown": true}`,
 	}
 	for _, name := range event.Types() {

@@ -98,7 +98,8 @@ func (c Config) validateReal() error {
 	case c.RedisURL == "":
 		return nil
 	}
-	if _, err := redis.ParseURL(c.RedisURL); err != nil { // its words may repeat the password
+	// The error may repeat the password, and a bare # in one would turn its start into the address.
+	if _, err := redis.ParseURL(c.RedisURL); err != nil || strings.Contains(c.RedisURL, "#") {
 		return errors.New("--redis must be a URL such as redis://localhost:6379 or redis://user:password@host:6379/0, " +
 			"with special characters in the password percent-encoded")
 	}

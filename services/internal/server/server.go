@@ -17,6 +17,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/redis/go-redis/v9/logging"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/waybill-planner/waybill/services/internal/embedded"
@@ -31,6 +32,9 @@ const (
 	answerTimeout = 3 * time.Second // for a server to show that it is there
 	topicsTimeout = time.Minute
 )
+
+// go-redis prints, past our logger, faults that it also returns.
+func init() { logging.Disable() }
 
 // Server is a running process's share of Waybill.
 type Server struct {
