@@ -27,7 +27,10 @@ func (r *Region) problem() *model.Problem {
 		if shift.Underway != nil && len(routes) > 0 && !r.world.LoadedSince(shift.Vehicle, published.log.Offset) {
 			keepSequence(shift.Underway, routes[0].Trips[0])
 		}
-		if at := slices.IndexFunc(routes, func(route model.Route) bool { return isOf(route, shift) }); at >= 0 && p.Freeze > 0 {
+		if shift.Underway != nil {
+			putPostponedLast(p, shift)
+		}
+		if at := routeOf(shift, routes); at >= 0 && p.Freeze > 0 {
 			freezer.freeze(shift, routes[at].Trips)
 		}
 	}
@@ -37,10 +40,32 @@ func (r *Region) problem() *model.Problem {
 	return p
 }
 
-// isOf reports whether a route belongs to a shift of its vehicle. A vehicle without daily hours has
-// only one, whose start may have been changed.
-func isOf(route model.Route, shift *model.Shift) bool {
-	return !shift.Type.Hours.Daily() || model.TimeOf(route.ShiftStart) == shift.Start
+// routeOf returns the index of a shift's route among those of its vehicle, or -1. A vehicle without
+// daily hours has only one shift to plan, whose start may have been changed.
+func routeOf(shift *model.Shift, routes []model.Route) int {
+	at := slices.IndexFunc(routes, func(route model.Route) bool { return model.TimeOf(route.ShiftStart) == shift.Start })
+	if at < 0 && !shift.Type.Hours.Daily() {
+		return len(routes) - 1
+	}
+	return at
+}
+
+// postponed reports whether an order can be served only after a shift.
+func postponed(p *model.Problem, shift *model.Shift, o *model.Order) bool {
+	return p.Window(o).Start > max(shift.End, p.Now)
+}
+
+// putPostponedLast keeps a vehicle from waiting overnight at its next stop with the others on board.
+func putPostponedLast(p *model.Problem, shift *model.Shift) {
+	var today, later []model.Drop
+	for _, drop := range shift.Underway.Drops {
+		if postponed(p, shift, drop.Order) {
+			later = append(later, drop)
+		} else {
+			today = append(today, drop)
+		}
+	}
+	shift.Underway.Drops = append(today, later...)
 }
 
 // keepSequence puts the stops to come in the order that the driver was last told. If one of them
@@ -79,7 +104,7 @@ func (f freezer) freeze(shift *model.Shift, trips []model.Trip) {
 		if shift.FreeTrips == 0 || model.TimeOf(trip.Depart) > f.Now.Add(f.Freeze) {
 			return
 		}
-		if drops := f.take(trip.Stops, shift.Type.Capacity); len(drops) > 0 {
+		if drops := f.take(trip.Stops, shift); len(drops) > 0 {
 			shift.Frozen = append(shift.Frozen, drops)
 			shift.FreeTrips--
 		}
@@ -88,21 +113,21 @@ func (f freezer) freeze(shift *model.Shift, trips []model.Trip) {
 
 // take returns what is still open of a trip's stops. An order that has grown stays whole if the
 // trip has room; otherwise its increase is planned anew.
-func (f freezer) take(stops []model.Stop, capacity model.Quantity) []model.Drop {
+func (f freezer) take(stops []model.Stop, shift *model.Shift) []model.Drop {
 	var drops []model.Drop
 	var load model.Quantity
 	for _, stop := range stops {
-		if d := f.demand(stop.Order); d != nil {
+		if d := f.demand(stop.Order, shift); d != nil {
 			load = load.Plus(d.Quantity.Min(stop.Quantity))
 		}
 	}
 	for _, stop := range stops {
-		d := f.demand(stop.Order)
+		d := f.demand(stop.Order, shift)
 		if d == nil {
 			continue
 		}
 		share := d.Quantity.Min(stop.Quantity)
-		if grown := load.Plus(d.Quantity.Minus(share)); f.fits(grown, capacity) {
+		if grown := load.Plus(d.Quantity.Minus(share)); f.fits(grown, shift.Type.Capacity) {
 			share, load = d.Quantity, grown
 		}
 		if share.Empty() && !d.Quantity.Empty() {
@@ -117,10 +142,13 @@ func (f freezer) take(stops []model.Stop, capacity model.Quantity) []model.Drop 
 }
 
 // demand returns nil if the order has nothing open, or would hold the whole trip back because its
-// goods are no longer ready in time.
-func (f freezer) demand(id model.ID) *model.Demand {
+// goods are no longer ready in time or it is postponed.
+func (f freezer) demand(id model.ID, shift *model.Shift) *model.Demand {
 	at, found := slices.BinarySearchFunc(f.Demands, id, func(d model.Demand, id model.ID) int { return cmp.Compare(d.Order.ID, id) })
-	if !found || f.taken[id] || f.Demands[at].Order.ReadyAt.Or(0, f.Zone) > f.Now.Add(f.Freeze) {
+	if !found || f.taken[id] {
+		return nil
+	}
+	if o := f.Demands[at].Order; o.ReadyAt.Or(0, f.Zone) > f.Now.Add(f.Freeze) || postponed(f.Problem, shift, o) {
 		return nil
 	}
 	return &f.Demands[at]

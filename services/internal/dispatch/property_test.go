@@ -55,7 +55,8 @@ func (c *chaos) settings() string {
 
 func (c *chaos) fleet() string {
 	shift := c.pick("", `,"shift":{"start":"07:00","end":"15:00"}`, `,"shift":{"start":"20:00","end":"09:00"}`,
-		fmt.Sprintf(`,"shift":{"start":%s,"end":%s}`, c.time(-6, 6), c.time(7, 40)))
+		fmt.Sprintf(`,"shift":{"start":%s,"end":%s}`, c.time(-6, 6), c.time(7, 40)),
+		fmt.Sprintf(`,"shift":{"start":%s,"end":%s}`, c.time(20, 150), c.time(150, 200)))
 	return fmt.Sprintf(`{%s,"depot":%s,"capacity":{"kg":%d%s},"max_trips":%d%s%s%s}`,
 		c.pick(`"id":"truck"`, `"id":"van","count":3`, `"id":"van","count":1`, `"id":"van-2"`), c.pick(`"hub"`, `"hub"`, `"yard"`),
 		50*c.number(1, 3), c.maybe(`,"m3":6`), c.number(1, 3), shift, c.maybe(`,"reload_s":900,"skills":["crane"]`),

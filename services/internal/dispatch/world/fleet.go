@@ -99,11 +99,10 @@ func (w *World) retire(v *vehicle, at moment) bool {
 
 func (w *World) locate(p event.Position, at moment) bool {
 	v := w.vehicles[p.Vehicle]
-	if !at.supersedes(v.Located) {
+	if at = w.hear(v, at); !at.supersedes(v.Located) {
 		return false
 	}
 	v.Position, v.Located = p.Location, &at
-	w.touch(state.Vehicles, v.ID)
 	return true
 }
 

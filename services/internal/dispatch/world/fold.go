@@ -60,7 +60,9 @@ func (w *World) Fold(e Entry) (Outcome, error) {
 	before := w.head.Now
 	w.readWallClock(record, &out)
 	if record.Origin.Via != event.ViaWaybill && w.isNew(record, &out) {
-		w.admit(arrival{record, w.momentOf(record, e.Offset)}, &out)
+		if at, believable := w.momentOf(record, e.Offset, &out); believable {
+			w.admit(arrival{record, at}, &out)
+		}
 	}
 	out.ClockMoved = w.head.Now != before
 	return out, nil
@@ -77,7 +79,7 @@ func chain(digest string, value []byte) string {
 func (w *World) isNew(record event.Record, out *Outcome) bool {
 	sum := sha256.Sum256(state.Encode(record.Event))
 	content := hex.EncodeToString(sum[:8])
-	key := strconv.Quote(record.Event.Source) + " " + string(record.Event.ID)
+	key := seenKey(record.Event)
 	if first, repeated := w.seen[key]; repeated {
 		if first.Content != content {
 			out.reject(record, "id", "was used before by this source for other content; the earlier event stands, so send a change under a new id")
@@ -88,6 +90,16 @@ func (w *World) isNew(record event.Record, out *Outcome) bool {
 	w.expiry.seen.push(w.head.Now, key)
 	w.touch(state.Seen, model.ID(key))
 	return true
+}
+
+func seenKey(e event.Event) string { return strconv.Quote(e.Source) + " " + string(e.ID) }
+
+// refuse rejects an event and forgets it, so that its sender can mend it under the same id.
+func (w *World) refuse(out *Outcome, record event.Record, field, reason string) {
+	key := seenKey(record.Event)
+	delete(w.seen, key)
+	w.touch(state.Seen, model.ID(key))
+	out.reject(record, field, reason)
 }
 
 func (out *Outcome) reject(record event.Record, field, reason string) {
@@ -137,7 +149,6 @@ func (w *World) apply(a arrival, out *Outcome) bool {
 	case event.Position:
 		return w.locate(data, a.At)
 	default:
-		w.report(data, a.At)
-		return true
+		return w.report(a, out)
 	}
 }

@@ -57,11 +57,10 @@ func (v *vehicle) broken() bool {
 func (v *vehicle) ready(reload model.Duration) model.Time {
 	var ready model.Time
 	for i, m := range v.Marks {
-		if m.Kind == departed {
-			if end := v.ending(i); end != nil && end.Kind == returned {
-				ready = end.At.Time.Add(reload)
-			}
-		} else if m.Kind == recovered {
+		switch end := v.ending(i); {
+		case m.Kind == departed && end != nil && end.Kind == returned:
+			ready = end.At.Time.Add(reload)
+		case m.Kind == recovered:
 			ready = max(ready, m.At.Time)
 		}
 	}

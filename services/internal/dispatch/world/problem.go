@@ -63,12 +63,19 @@ func (w *World) addShifts(p *model.Problem, v *vehicle) {
 	}
 }
 
+// earliest is how long before a dated shift a trip may leave and still belong to it. One that left
+// sooner is of a shift that has since been replaced, as by tomorrow's roster.
+const earliest = 4 * model.Hour
+
 // shiftOf returns the shift of a trip that left at some time: the one that holds it, or else the
 // nearest, since drivers leave early and late.
 func (w *World) shiftOf(hours model.Hours, left model.Time) model.Period {
 	if !hours.Daily() {
 		for _, from := range [...]model.Time{w.head.Now, left, 0} {
 			for only := range hours.Periods(from, w.zone) {
+				if !hours.Start.IsZero() && only.Start.Sub(left) > earliest {
+					return model.Period{Start: left, End: only.Start}
+				}
 				return only
 			}
 		}

@@ -1,6 +1,7 @@
 package world
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/event"
@@ -51,19 +52,25 @@ func reportOf(data event.Data) (report, bool) {
 }
 
 // report files a report with its vehicle and its orders, and derives anew what it bears on.
-func (w *World) report(data event.Data, at moment) {
-	r, _ := reportOf(data)
-	v := w.vehicles[r.vehicle]
-	// The clock may lag the vehicle's own, and a report without a time is news all the same.
-	if at.Assumed && at.Offset == w.head.Log.Offset {
-		at.Time = max(at.Time, v.Reported)
+func (w *World) report(a arrival, out *Outcome) bool {
+	r, _ := reportOf(a.Record.Event.Data)
+	if r.kind == completed {
+		if reason := w.mismatch(r.items[0]); reason != "" {
+			w.refuse(out, a.Record, "data.quantity", reason)
+			return false
+		}
 	}
-	v.Reported = max(v.Reported, at.Time)
-	w.touch(state.Vehicles, v.ID)
+	v := w.vehicles[r.vehicle]
+	at := w.hear(v, a.At)
 
 	var affected []model.ID
-	for _, item := range r.items {
+	for i, item := range r.items {
 		o := w.orders[item.Order]
+		if reason := w.mismatch(item); reason != "" {
+			// The vehicle has left all the same, and its goods must not be planned a second time.
+			out.reject(a.Record, fmt.Sprintf("data.load[%d].quantity", i), reason+"; the departure counts, with all that was open")
+			item.Quantity = nil
+		}
 		o.Moves = append(o.Moves, move{
 			Kind: r.kind, Vehicle: v.ID, At: at, Quantity: item.Quantity,
 			Ordered: o.Spec.Quantity, Revision: o.Spec.Revision,
@@ -84,6 +91,28 @@ func (w *World) report(data event.Data, at moment) {
 			w.refresh(o)
 		}
 	}
+	return true
+}
+
+// hear notes that a vehicle has reported, and returns when. The clock may lag the vehicle's own,
+// and a report without a time is news all the same.
+func (w *World) hear(v *vehicle, at moment) moment {
+	if at.Assumed && at.Offset == w.head.Log.Offset {
+		at.Time = max(at.Time, v.Reported)
+	}
+	v.Reported = max(v.Reported, at.Time)
+	w.touch(state.Vehicles, v.ID)
+	return at
+}
+
+// mismatch says why a reported quantity tells nothing about its order, if that is so.
+func (w *World) mismatch(item event.Item) string {
+	ordered := w.orders[item.Order].Spec.Quantity
+	shared := func(m model.Measure) bool { return ordered.Of(m.Dimension) > 0 }
+	if len(item.Quantity) == 0 || ordered.Empty() || slices.ContainsFunc(item.Quantity, shared) {
+		return ""
+	}
+	return fmt.Sprintf("names no dimension of the order %q, which is for %v", item.Order, ordered)
 }
 
 // addMark returns the load of the trip that the mark may end.

@@ -10,7 +10,6 @@
 package world
 
 import (
-	"cmp"
 	"time"
 
 	"github.com/waybill-planner/waybill/pkg/model"
@@ -95,17 +94,3 @@ func (w *World) Busy() bool {
 func (w *World) touch(table state.Table, key model.ID) {
 	w.dirty[entry{table, string(key)}] = struct{}{}
 }
-
-// moment places an event among the others: by its time, then by the log's order.
-type moment struct {
-	Time    model.Time `json:"time"`
-	Offset  int64      `json:"offset"`
-	Assumed bool       `json:"assumed,omitzero"` // the event had no time, so this is the clock's
-}
-
-func (m moment) compare(other moment) int {
-	return cmp.Or(cmp.Compare(m.Time, other.Time), cmp.Compare(m.Offset, other.Offset))
-}
-
-// supersedes reports whether m is later than other, or there is no other.
-func (m moment) supersedes(other *moment) bool { return other == nil || m.compare(*other) > 0 }
