@@ -21,6 +21,7 @@ type File struct {
 var (
 	vrplibMark  = regexp.MustCompile(`(?im)^\s*(NAME\s*:|DIMENSION\b|\w+_SECTION\b)`)
 	solomonMark = regexp.MustCompile(`(?im)^\s*(VEHICLE|CUSTOMER)\s*$`)
+	wrapperMark = regexp.MustCompile("^\\s*(//|/\\*|```)")
 )
 
 // Read reads a problem file, a VRPLIB file or a Solomon file. The rounding applies to the last two;
@@ -66,7 +67,7 @@ func (f *File) ReadPlan(data []byte) (*model.Plan, error) {
 	case err != nil:
 		return nil, err
 	case isJSON(text):
-		return readJSONPlan(text)
+		return readJSONPlan(text, f.Problem.Zone)
 	case !routeMark.Match(text):
 		return nil, errors.New(`not a plan in JSON, nor a VRPLIB solution with lines such as "Route #1: 4 2 7"`)
 	case !f.benchmark:
@@ -84,6 +85,9 @@ func content(data []byte) ([]byte, error) {
 	// DOS tools end a file with Ctrl-Z.
 	if text = bytes.TrimRight(text, "\x1a \t\n"); len(text) == 0 {
 		return nil, errors.New("the file is empty")
+	}
+	if at := wrapperMark.FindSubmatchIndex(text); at != nil {
+		return nil, faultAt(lineOf(text, at[2]), "JSON has no comments or code fences; remove what starts with %s", text[at[2]:at[3]])
 	}
 	return text, nil
 }

@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
+	"time"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -34,9 +36,13 @@ func readScenario(text []byte) (*File, error) {
 	return &File{Problem: p}, nil
 }
 
-func readJSONPlan(text []byte) (*model.Plan, error) {
+func readJSONPlan(text []byte, zone *time.Location) (*model.Plan, error) {
+	text, err := withStrictTimes(text, zone)
+	if err != nil {
+		return nil, err
+	}
 	var plan model.Plan
-	err := event.Decode(text, &plan)
+	err = event.Decode(text, &plan)
 	switch {
 	case err != nil && topNames(text)["orders"]:
 		return nil, errors.New("this is a problem, not a plan")
@@ -46,6 +52,40 @@ func readJSONPlan(text []byte) (*model.Plan, error) {
 		return nil, errors.New("routes is required")
 	default:
 		return &plan, nil
+	}
+}
+
+var planTime = regexp.MustCompile(`^/(now|routes/\d+/(shift_start|trips/\d+/(depart|return|stops/\d+/(arrive|start|leave))))$`)
+
+// withStrictTimes respells as RFC 3339 the times of a plan that other tools have rewritten, so that
+// a plan may spell them in all the ways that an event may. Lines keep their numbers.
+func withStrictTimes(text []byte, zone *time.Location) ([]byte, error) {
+	decoder := jsontext.NewDecoder(bytes.NewBuffer(text))
+	var strict []byte
+	copied := 0
+	for {
+		if decoder.PeekKind() != '"' {
+			if _, err := decoder.ReadToken(); err != nil {
+				return append(strict, text[copied:]...), nil // bad syntax is for the decoder to describe
+			}
+			continue
+		}
+		quoted, err := decoder.ReadValue()
+		if err != nil {
+			return text, nil
+		}
+		_, read := decoder.StackIndex(decoder.StackDepth())
+		if isName := read%2 == 1; isName || new(time.Time).UnmarshalJSON(quoted) == nil || !planTime.MatchString(string(decoder.StackPointer())) {
+			continue
+		}
+		end := int(decoder.InputOffset())
+		var stamp model.Stamp
+		spelled, _ := jsontext.AppendUnquote(nil, quoted) // the decoder has checked it
+		if err := stamp.UnmarshalText(spelled); err != nil {
+			return nil, faultAt(lineOf(text, end), "%s %w", decoder.StackPointer().LastToken(), err)
+		}
+		strict = append(strict, text[copied:end-len(quoted)]...)
+		strict, copied = stamp.Or(0, zone).In(zone).AppendFormat(strict, `"`+time.RFC3339Nano+`"`), end
 	}
 }
 
