@@ -61,7 +61,9 @@ Ctrl-C ends the search and prints the best plan so far.`,
 
 func (f *solveFlags) validate(given func(flag string) bool) error {
 	const maxThreads = 256
-	refuse := func(flag string) error { return fmt.Errorf("%s cannot be used: this version does not support it", flag) }
+	refuse := func(flag string) error {
+		return fmt.Errorf("%s cannot be used: this version does not support it", flag)
+	}
 	switch {
 	case f.split:
 		return refuse("--split")
