@@ -68,18 +68,29 @@ func (v *vehicle) ready(reload model.Duration) model.Time {
 }
 
 // finishedTrips returns the trips that count against max_trips. One that a breakdown cut short
-// does not, nor does a departure that another with the same time corrects.
-func (v *vehicle) finishedTrips() []model.Period {
+// does not, nor does a departure that the next one corrects.
+func (w *World) finishedTrips(v *vehicle) []model.Period {
 	var trips []model.Period
 	for i, m := range v.Marks {
 		if m.Kind != departed {
 			continue
 		}
-		if end := v.ending(i); end != nil && (end.Kind == returned || end.Kind == departed && end.At.Time > m.At.Time) {
+		if end := v.ending(i); end != nil && (end.Kind == returned || end.Kind == departed && !w.corrects(v, *end, m)) {
 			trips = append(trips, model.Period{Start: m.At.Time, End: end.At.Time})
 		}
 	}
 	return trips
+}
+
+// corrects reports whether a departure only restates the one before it: it has the same time, or
+// it lists some of the same orders and no stop was made in between.
+func (w *World) corrects(v *vehicle, second, first mark) bool {
+	between := func(m move) bool {
+		return m.Vehicle == v.ID && m.At.supersedes(&first.At) && second.At.supersedes(&m.At)
+	}
+	visited := func(id model.ID) bool { return w.orders[id] == nil || slices.ContainsFunc(w.orders[id].Moves, between) }
+	again := func(id model.ID) bool { return slices.Contains(second.Load, id) }
+	return second.At.Time == first.At.Time || !slices.ContainsFunc(first.Load, visited) && slices.ContainsFunc(first.Load, again)
 }
 
 // forget drops the marks before limit, but for those that the vehicle's present state rests on.

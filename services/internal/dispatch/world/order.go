@@ -66,7 +66,7 @@ func (w *World) cancel(c event.Cancellation) bool {
 	if revision < o.revision() || o.Cancelled != nil && revision == *o.Cancelled {
 		return false
 	}
-	o.Cancelled = &revision
+	o.Cancelled, o.Settled = &revision, nil // remember_s starts again
 	w.refresh(o)
 	return true
 }

@@ -55,7 +55,7 @@ func (w *World) addShifts(p *model.Problem, v *vehicle) {
 		p.Shifts[first].Underway = w.underway(p.Travel, v, departure, depot)
 		p.Shifts[first].FreeTrips--
 	}
-	trips, ready := v.finishedTrips(), v.ready(kind.Reload)
+	trips, ready := w.finishedTrips(v), v.ready(kind.Reload)
 	for i := first; i < len(p.Shifts); i++ {
 		s := &p.Shifts[i]
 		s.Ready, s.TripsMade = ready, w.tripsIn(s, trips)
