@@ -64,7 +64,7 @@ func New(config Config) http.Handler {
 		{http.MethodGet, "/v1/regions/{region}/plan", g.getPlan},
 		{http.MethodGet, "/v1/regions/{region}/plan/stream", g.streamPlan},
 		{http.MethodGet, "/v1/regions/{region}/orders/{id}", g.getOrder},
-	}, probes(config.Ready)...)
+	}, g.probes()...)
 
 	// Without this, any web page could make its visitor's browser send events to a local server.
 	guard := http.NewCrossOriginProtection()
@@ -75,19 +75,29 @@ func New(config Config) http.Handler {
 }
 
 // Health returns a handler with only /healthz and /readyz, for a process without the gateway role.
-func Health(ready func(context.Context) error) http.Handler { return router(probes(ready)) }
+func Health(ready func(context.Context) error) http.Handler {
+	return router(gateway{Config{Ready: ready}}.probes())
+}
 
-func probes(ready func(context.Context) error) []route {
+func (g gateway) ready(ctx context.Context) error {
+	if g.Ready == nil {
+		return nil
+	}
+	if err := g.Ready(ctx); err != nil {
+		return fmt.Errorf("not ready: %w", err)
+	}
+	return nil
+}
+
+func (g gateway) probes() []route {
 	healthy := func(w http.ResponseWriter, _ *http.Request) error {
 		return reply(w, http.StatusOK, map[string]string{"status": "ok"})
 	}
 	return []route{
 		{http.MethodGet, "/healthz", healthy},
 		{http.MethodGet, "/readyz", func(w http.ResponseWriter, r *http.Request) error {
-			if ready != nil {
-				if err := ready(r.Context()); err != nil {
-					return fmt.Errorf("not ready: %w", err)
-				}
+			if err := g.ready(r.Context()); err != nil {
+				return err
 			}
 			return healthy(w, r)
 		}},

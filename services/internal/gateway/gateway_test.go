@@ -159,3 +159,13 @@ func TestReadinessGivesItsReasonAndLeavesLivenessAlone(t *testing.T) {
 	expect(t, do(gateway.Health(ready), "GET", "/readyz", ""), 200, "ok")
 	expect(t, do(gateway.Health(ready), "GET", "/v1/regions", ""), 404, "no route")
 }
+
+func TestNoRegionIsCalledMissingWhileThePlannerCatchesUp(t *testing.T) {
+	b, _ := newBackend()
+	h := gateway.New(gateway.Config{Views: b, Ready: func(context.Context) error { return errors.New("catching up") }})
+	for _, path := range []string{"", "/north", "/north/plan", "/north/orders/7"} {
+		expect(t, do(h, "GET", "/v1/regions"+path, ""), 503, "not ready: catching up")
+	}
+	b.publish("north", 4)
+	expect(t, do(h, "GET", "/v1/regions/north/plan", ""), 200, `{"plan":4}`)
+}

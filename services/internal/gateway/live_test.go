@@ -8,6 +8,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/waybill-planner/waybill/services/internal/schematest"
 	"github.com/waybill-planner/waybill/services/internal/server"
@@ -72,6 +73,9 @@ func TestARealServerAnswersAsItsSchemasSay(t *testing.T) {
 
 		streamURL := running.URL + "/v1/regions/lyon/plan/stream"
 		early := open(t, "GET", streamURL, "", "")
+		for open(t, "GET", running.URL+"/readyz", "", "").StatusCode != http.StatusOK {
+			time.Sleep(50 * time.Millisecond)
+		}
 		ask("GET /v1/regions/lyon/plan", "", 404, "error", "no region")
 		ask("POST /v1/events?wait=true", string(morning), 200, "receipt", `"versions":{"lyon":`)
 		seen := firstMessage(t, early, "plan")

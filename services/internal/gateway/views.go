@@ -36,6 +36,11 @@ func (g gateway) getRegions(w http.ResponseWriter, r *http.Request) error {
 		}
 		regions = append(regions, region)
 	}
+	if len(regions) == 0 {
+		if err := g.ready(r.Context()); err != nil {
+			return err
+		}
+	}
 	return reply(w, http.StatusOK, map[string][]summary{"regions": regions})
 }
 
@@ -79,6 +84,9 @@ func (g gateway) show(w http.ResponseWriter, r *http.Request, thing string, read
 	case err != nil:
 		return unreadable(err)
 	case offset < 0:
+		if err := g.ready(r.Context()); err != nil {
+			return err // the region may be one that is still being rebuilt
+		}
 		return refuse(http.StatusNotFound, "there is no region %q; GET /v1/regions lists the regions", region)
 	default:
 		return refuse(http.StatusNotFound, "region %q has no %s", region, thing)
