@@ -49,18 +49,13 @@ func (w *writer) tours(shift int32) []timetable.Tour {
 			j := &in.Jobs[job]
 			w.calls = append(w.calls, timetable.Call{
 				Order: in.Problem.Demands[j.Demand].Order, Quantity: in.Quantity(job),
-				Window: model.Period{Start: model.Time(j.Open), End: model.Time(j.Close)}, Leg: w.leg(here, job),
+				Window: model.Period{Start: model.Time(j.Open), End: model.Time(j.Close)}, Leg: in.Road(here, job),
 			})
 			w.served[job], ready = true, max(ready, j.Ready)
 		}
-		w.trips = append(w.trips, timetable.Tour{Calls: w.calls[first:], Home: w.leg(here, depot), Ready: model.Time(ready)})
+		w.trips = append(w.trips, timetable.Tour{Calls: w.calls[first:], Home: in.Road(here, depot), Ready: model.Time(ready)})
 	}
 	return w.trips
-}
-
-func (w *writer) leg(from, to int32) model.Leg {
-	leg := w.in.Leg(from, to)
-	return model.Leg{Duration: model.Duration(leg.Duration), Distance: model.Distance(leg.Distance)}
 }
 
 // unassigned lists what no trip carries, with the parts of one demand merged.

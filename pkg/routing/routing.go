@@ -53,10 +53,8 @@ const (
 	maxThreads  = 1024
 	// From this many new jobs on, if they are also most jobs, routes are built by savings rather
 	// than by one insertion after another.
-	manyJobs = 30
-	// Neighbours of each job: for savings alone, and for a search.
+	manyJobs          = 30
 	savingsNeighbours = 20
-	searchNeighbours  = 64
 )
 
 // Solve searches for a good plan until its budget is spent or ctx ends, and returns the best one
@@ -72,15 +70,13 @@ func Solve(ctx context.Context, p *model.Problem, options Options) (*model.Plan,
 
 	in := instance.New(p)
 	tree := in.Arrange()
-	if worthTabulating(in, options) {
-		in.Tabulate(stop)
-	}
-	near := tree.Neighbours(options.neighbours(in), stop)
 	solution, former := search.New(in), resume(in, options.From)
 	solution.Mend(former)
 	warm := !mostlyNew(p, options.From)
-	if near != nil && !warm {
-		solution.Save(near, stop)
+	if !warm {
+		if near := tree.Neighbours(savingsNeighbours, stop); near != nil {
+			solution.Save(near, stop)
+		}
 	}
 	began := time.Now()
 	solution.Fill(stop)
@@ -88,8 +84,8 @@ func Solve(ctx context.Context, p *model.Problem, options Options) (*model.Plan,
 		deadline = deadline.Add(-time.Since(began)) // they are all tried once more at the end
 	}
 	start := solution.Assignment()
-	if near != nil {
-		solution.Improve(near, search.Budget{
+	if !stop() {
+		solution.Improve(search.Budget{
 			Steps: options.Steps, Deadline: deadline, Threads: options.Threads, Seed: options.Seed,
 			Warm: warm && options.From != nil, Stop: cancelled, Report: options.reporter(in),
 		})
@@ -144,26 +140,6 @@ func mostlyNew(p *model.Problem, plan *model.Plan) bool {
 // finishing estimates, generously, how long it takes to turn a solution into a plan.
 func finishing(p *model.Problem) time.Duration {
 	return time.Millisecond + time.Duration(len(p.Demands)+len(p.Shifts))*3*time.Microsecond
-}
-
-// worthTabulating reports whether a search will read each leg several times.
-func worthTabulating(in *instance.Instance, options Options) bool {
-	const legsPerStep, legTime = 100, 200 * time.Nanosecond
-	legs := int64(in.Places()) * int64(in.Places())
-	if options.Steps > 0 {
-		return options.Steps >= legs/legsPerStep
-	}
-	return cmp.Or(options.Time, defaultTime) >= time.Duration(legs)*legTime
-}
-
-// neighbours returns how many each job needs. A short search cannot pay for finding many.
-func (o Options) neighbours(in *instance.Instance) int {
-	const stepTime, ample = 3 * time.Microsecond, 10
-	steps := cmp.Or(o.Steps, int64(cmp.Or(o.Time, defaultTime)/stepTime))
-	if steps < ample*int64(len(in.Jobs)) {
-		return savingsNeighbours
-	}
-	return searchNeighbours
 }
 
 func (o Options) reporter(in *instance.Instance) func(search.Status) {

@@ -39,10 +39,20 @@ func (a *Assignment) Append(shift, last, job int32, opens bool) {
 	a.Next[job], a.Opens[job] = None, opens || last == None
 }
 
-// Take copies the route of one shift from another assignment.
-func (a *Assignment) Take(from *Assignment, shift int32) {
-	a.First[shift] = from.First[shift]
+// Copy makes the assignment equal to another of the same instance.
+func (a *Assignment) Copy(from *Assignment) {
+	copy(a.First, from.First)
+	copy(a.Next, from.Next)
+	copy(a.Opens, from.Opens)
+}
+
+// Take copies the route of one shift from an assignment of another instance, given the number that
+// each of its jobs has in this one.
+func (a *Assignment) Take(from *Assignment, shift int32, numbers []int32) {
+	a.First[shift] = None
+	last := int32(None)
 	for job := range from.Jobs(shift) {
-		a.Next[job], a.Opens[job] = from.Next[job], from.Opens[job]
+		a.Append(shift, last, numbers[job], from.Opens[job])
+		last = numbers[job]
 	}
 }

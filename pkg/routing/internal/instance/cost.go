@@ -13,22 +13,22 @@ const MaxChange = 1 << 53
 // Rates are a class's costs in the instance's unit.
 type Rates struct {
 	Fixed      int64
-	PerMetre   int64
-	PerDriving int64 // a millisecond
+	PerLength  int64
+	PerDriving int64 // a millisecond, unless lengths are durations
 	PerSpan    int64 // a millisecond
 }
 
 // Drive returns what a leg costs, without its share of the span.
 func (r *Rates) Drive(leg Leg) int64 {
-	return r.PerMetre*int64(leg.Distance) + r.PerDriving*int64(leg.Duration)
+	return r.PerLength*int64(leg.Length) + r.PerDriving*int64(leg.Duration)
 }
 
 // Pass returns what a leg costs on a route that never waits.
 func (r *Rates) Pass(leg Leg) int64 { return r.Drive(leg) + r.PerSpan*int64(leg.Duration) }
 
 // Price returns what a whole route costs.
-func (r *Rates) Price(distance, driving, span int64) int64 {
-	return r.Fixed + r.PerMetre*distance + r.PerDriving*driving + r.PerSpan*span
+func (r *Rates) Price(length, driving, span int64) int64 {
+	return r.Fixed + r.PerLength*length + r.PerDriving*driving + r.PerSpan*span
 }
 
 // Money converts a cost, for display.
@@ -64,13 +64,19 @@ func (in *Instance) scaleCosts() {
 	in.MoveCost = scale(float64(in.Problem.MoveCost) * float64(hour))
 	for c := range in.Classes {
 		r := in.ratesOf(in.Classes[c].Shifts[0])
-		in.Classes[c].Rates = Rates{
+		rates := Rates{
 			Fixed:      scale(float64(r.Fixed) * float64(hour)),
-			PerMetre:   scale(float64(int64(r.PerKm) * hourPerKm)),
+			PerLength:  scale(float64(int64(r.PerKm) * hourPerKm)),
 			PerDriving: scale(float64(r.PerDrivingHour)),
 			PerSpan:    scale(float64(r.PerHour)),
 		}
-		in.Timed = in.Timed || in.Classes[c].PerSpan > 0
+		if !in.byDistance {
+			rates.PerLength, rates.PerDriving = rates.PerDriving, 0
+		}
+		if rates.PerLength+rates.PerDriving+rates.PerSpan == 0 {
+			rates.PerLength = 1 // of plans that cost the same, the shortest is the sensible one
+		}
+		in.Classes[c].Rates, in.Timed = rates, in.Timed || rates.PerSpan > 0 || rates.PerDriving > 0
 	}
 }
 

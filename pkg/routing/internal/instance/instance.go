@@ -31,7 +31,7 @@ type Job struct {
 	Demand      int32  // in the problem
 	Share       int32  // of its demand, by [Share]
 	FirstDay    int32  // the lowest DayRank of the classes that could serve it alone
-	Remoteness  int32  // the drive to it from the depot of such a class
+	Remoteness  int32  // the length of the drive to it from the depot of such a class
 	Stranded    bool   // no class could serve it alone, and no detour can change that
 }
 
@@ -83,8 +83,10 @@ type Instance struct {
 	// Released is set if some job is not ready by the time that some shift starts.
 	Released bool
 	// Reloads is set if some shift may be given several trips.
-	Reloads  bool
-	MoveCost int64
+	Reloads bool
+	// Selective is set if some job does not allow every class.
+	Selective bool
+	MoveCost  int64
 
 	quantities []model.Quantity // by job
 	moreSizes  []int64
@@ -136,6 +138,7 @@ func (in *Instance) surveyJobs() {
 	for job := range int32(len(in.Jobs)) {
 		j := &in.Jobs[job]
 		in.Timed, in.Released = in.Timed || j.Close < Never, in.Released || j.Ready > start
+		in.Selective = in.Selective || j.Allowed != nil
 		carried, reached := false, false
 		for class := range int32(len(in.Classes)) {
 			c := &in.Classes[class]
@@ -144,7 +147,7 @@ func (in *Instance) surveyJobs() {
 			}
 			carried = true
 			if out := in.Leg(c.Depot, job); c.Reaches(j, out, in.Leg(job, c.Depot)) {
-				reached, j.FirstDay, j.Remoteness = true, c.DayRank, out.Duration
+				reached, j.FirstDay, j.Remoteness = true, c.DayRank, out.Length
 			}
 			if reached && j.FirstDay == 0 {
 				break
@@ -158,4 +161,10 @@ func (in *Instance) surveyJobs() {
 func (c *Class) Reaches(j *Job, out, back Leg) bool {
 	start := max(max(c.Start, j.Ready)+int64(out.Duration), j.Open)
 	return !out.Closed() && !back.Closed() && start <= j.Close && start+j.Service+int64(back.Duration) <= c.End
+}
+
+// Simple reports whether the first dimension, times and lengths alone decide where a job fits and
+// what it costs there.
+func (in *Instance) Simple() bool {
+	return !in.Holes && in.MoreDimensions == 0 && in.MoveCost == 0 && !in.Selective
 }

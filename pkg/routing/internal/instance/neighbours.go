@@ -1,9 +1,6 @@
 package instance
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // Neighbours lists the nearest jobs of each job, nearest first.
 type Neighbours struct {
@@ -14,140 +11,67 @@ type Neighbours struct {
 // Of returns a job's neighbours.
 func (n *Neighbours) Of(job int32) []int32 { return n.lists[int(job)*n.width:][:n.width] }
 
-// Tree is a vantage-point tree over the jobs. It needs no coordinates, only legs.
-//
-// The jobs are numbered in the tree's order, so a subtree is a range. Its first job is the vantage
-// point, the nearer half of the others follows, and then the farther half.
-type Tree struct {
-	in     *Instance
-	radius []int64 // by vantage point: the gap that parts the two halves
-}
-
-const leafSize = 8
-
-// gap measures how far apart two jobs are, alike in both directions.
-func (in *Instance) gap(a, b int32) int64 {
-	there := in.Leg(a, b)
-	gap := int64(there.Distance) + int64(there.Duration)
-	if in.Measured {
-		back := in.Leg(b, a)
-		gap = min(gap, int64(back.Distance)+int64(back.Duration))
-	}
-	return gap
-}
-
-// A ranked job is a gap and a job in one sortable number.
-const jobBits = 28
-
-func rank(gap int64, job int32) int64 { return gap<<jobBits | int64(job) }
-func jobOf(ranked int64) int32        { return int32(ranked & (1<<jobBits - 1)) }
-
-// Arrange renumbers the jobs so that near ones mostly have near numbers, which also keeps the legs
-// that a search step reads close together in memory. It must come before all use of job numbers.
-func (in *Instance) Arrange() *Tree {
-	tree := &Tree{in, make([]int64, len(in.Jobs))}
-	order := make([]int64, len(in.Jobs))
-	for job := range order {
-		order[job] = int64(job)
-	}
-	tree.build(order, 0)
-	jobs, quantities := slices.Clone(in.Jobs), slices.Clone(in.quantities)
-	places, sizes := slices.Clone(in.places), slices.Clone(in.moreSizes)
-	for job, ranked := range order {
-		old := jobOf(ranked)
-		in.Jobs[job], in.quantities[job], in.places[job] = jobs[old], quantities[old], places[old]
-		copy(in.MoreSizes(int32(job)), sizes[int(old)*in.MoreDimensions:])
-	}
-	return tree
-}
-
-func (t *Tree) build(order []int64, offset int) {
-	if len(order) <= leafSize {
-		return
-	}
-	// The job farthest from the last vantage point lies on the rim, from where cuts are straightest.
-	last := len(order) - 1
-	order[0], order[last] = order[last], order[0]
-	vantage, others := jobOf(order[0]), order[1:]
-	for i, ranked := range others {
-		others[i] = rank(t.in.gap(vantage, jobOf(ranked)), jobOf(ranked))
-	}
-	slices.Sort(others)
-	half := len(others) / 2
-	t.radius[offset] = others[half] >> jobBits
-	t.build(others[:half], offset+1)
-	t.build(others[half:], offset+1+half)
-}
-
-// Neighbours finds up to width neighbours of each job. It returns nil if stop says to give up.
-func (t *Tree) Neighbours(width int, stop func() bool) *Neighbours {
-	jobs := len(t.in.Jobs)
+// Neighbours finds up to width neighbours of each job of a tabulated instance. Jobs whose windows
+// keep them from following each other count as farther apart. It returns nil if stop says to give up.
+func (in *Instance) Neighbours(width int, stop func() bool) *Neighbours {
+	jobs := len(in.Jobs)
 	width = max(min(width, jobs-1), 0)
 	n := &Neighbours{width, make([]int32, jobs*width)}
-	// A table can break the triangle inequality, on which pruning rests.
-	q := query{Tree: t, nearest: make([]int64, width), exhaustive: t.in.Measured && t.in.out != nil}
-	for q.job = 0; int(q.job) < jobs && width > 0; q.job++ {
-		if q.job%64 == 0 && stop() {
+	ranked := make([]int64, jobs)
+	for job := int32(0); int(job) < jobs && width > 0; job++ {
+		if job%64 == 0 && stop() {
 			return nil
 		}
-		for i := range q.nearest {
-			q.nearest[i] = math.MaxInt64
-		}
-		q.found = 0
-		q.visit(0, int32(jobs))
-		for i, ranked := range q.nearest {
-			n.Of(q.job)[i] = jobOf(ranked)
+		in.rankFrom(job, ranked)
+		ranked[job] = ranked[jobs-1]
+		for i, other := range least(ranked[:jobs-1], width) {
+			n.Of(job)[i] = jobOf(other)
 		}
 	}
 	return n
 }
 
-type query struct {
-	*Tree
-	job        int32
-	nearest    []int64 // ranked, in order
-	found      int
-	exhaustive bool
-}
-
-func (q *query) visit(first, end int32) {
-	if end-first <= leafSize {
-		for other := first; other < end; other++ {
-			q.offer(other)
+// rankFrom ranks every job by how well it could come just before or after one.
+func (in *Instance) rankFrom(job int32, ranked []int64) {
+	if !in.Timed {
+		to, from := in.Lengths.Rows(job)
+		for other := range ranked {
+			ranked[other] = rank(int64(min(to[other], from[other])), int32(other))
 		}
 		return
 	}
-	beyond := q.offer(first) - q.radius[first]
-	middle := first + 1 + (end-first-1)/2
-	if beyond < 0 {
-		q.visit(first+1, middle)
-		if q.reaches(-beyond) {
-			q.visit(middle, end)
+	to, from := in.Durations.Rows(job)
+	j := &in.Jobs[job]
+	for other := range ranked {
+		o := &in.Jobs[other]
+		ranked[other] = rank(min(strain(o, int64(to[other]), j), strain(j, int64(from[other]), o), NoRoad), int32(other))
+	}
+}
+
+// strain is a drive, plus parts of the waiting and the lateness that it cannot avoid.
+func strain(from *Job, drive int64, to *Job) int64 {
+	wait := max(to.Open-drive-from.Service-from.Close, 0)
+	late := max(from.Open+from.Service+drive-to.Close, 0)
+	return drive + wait/8 + late/2
+}
+
+// least returns the k least of some distinct numbers in order, and shuffles the others.
+func least(numbers []int64, k int) []int64 {
+	for rest, wanted := numbers, k; wanted > 0 && wanted < len(rest); {
+		last := len(rest) - 1
+		rest[last/2], rest[last] = rest[last], rest[last/2]
+		pivot, below := rest[last], 0
+		for i, n := range rest[:last] {
+			rest[i], rest[below] = rest[below], n
+			below += int(uint64(n-pivot) >> 63)
 		}
-		return
+		rest[last], rest[below] = rest[below], pivot
+		if below >= wanted {
+			rest = rest[:below]
+		} else {
+			rest, wanted = rest[below+1:], wanted-below-1
+		}
 	}
-	q.visit(middle, end)
-	if q.reaches(beyond) {
-		q.visit(first+1, middle)
-	}
-}
-
-// reaches reports whether a job at a gap could still be a neighbour.
-func (q *query) reaches(gap int64) bool {
-	return q.exhaustive || gap < q.nearest[len(q.nearest)-1]>>jobBits
-}
-
-// offer lists another job if it is near enough, and returns its gap.
-func (q *query) offer(other int32) int64 {
-	gap := q.in.gap(q.job, other)
-	ranked, at := rank(gap, other), min(q.found, len(q.nearest)-1)
-	if other == q.job || ranked >= q.nearest[at] {
-		return gap
-	}
-	for ; at > 0 && q.nearest[at-1] > ranked; at-- {
-		q.nearest[at] = q.nearest[at-1]
-	}
-	q.nearest[at] = ranked
-	q.found++
-	return gap
+	slices.Sort(numbers[:k])
+	return numbers[:k]
 }

@@ -4,16 +4,18 @@ import (
 	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
-// annealer is one thread's search. It works on some of the shifts and on their jobs.
+// annealer is one thread's search.
 type annealer struct {
 	*Solution
 	near   *instance.Neighbours
+	rates  instance.Rates
+	random integer.Random
 	varied bool // a change of vehicles can pay
 	mixed  bool // vehicles differ in their rates
 
-	shifts  []int32
 	members []int32 // the jobs that it may move, served or not
 	left    []int32 // those that are not served
 	leftAt  []int32 // by job: its index in left, or none
@@ -42,51 +44,55 @@ type annealer struct {
 	moving   [2][]int32
 }
 
-func newAnnealer(in *instance.Instance, near *instance.Neighbours, seed uint64) *annealer {
+// newAnnealer starts from a feasible assignment of a tabulated instance.
+func newAnnealer(in *instance.Instance, near *instance.Neighbours, from *instance.Assignment, seed uint64) *annealer {
 	s, jobs := New(in), len(in.Jobs)
-	s.random, s.blinking = random{seed}, true
 	s.journal = make([]edit, 0, 8*len(s.nodes))
 	a := &annealer{
-		Solution: s, near: near, varied: len(in.Classes) > 1 || in.MoveCost > 0,
-		members: make([]int32, 0, jobs), left: make([]int32, 0, jobs), leftAt: make([]int32, jobs),
+		Solution: s, near: near, random: integer.Random(seed), varied: len(in.Classes) > 1 || in.MoveCost > 0,
+		left: make([]int32, 0, jobs), leftAt: make([]int32, jobs),
 		urgency: make([]int64, jobs), best: in.NewAssignment(),
 		drifted: make([]int32, 0, len(in.Shifts)), isDrifted: make([]bool, len(in.Shifts)),
 		ruinedIn: make([]int64, len(s.trips)), removed: make([]int32, 0, jobs),
 		cuts: make([]int32, 0, len(s.trips)), keys: make([]int64, jobs),
 		moving: [2][]int32{make([]int32, 0, len(s.nodes)), make([]int32, 0, len(s.nodes))},
 	}
+	a.rates = in.Classes[0].Rates
 	for c := range in.Classes {
 		a.varied = a.varied || in.Classes[c].Fixed > 0
 		a.mixed = a.mixed || in.Classes[c].Rates != in.Classes[0].Rates
 	}
+	a.Adopt(from)
+	a.best.Copy(from)
+	a.bestScore.set(&a.score)
 	return a
 }
 
-// adopt starts afresh from some routes of an assignment and some leftovers.
-func (a *annealer) adopt(from *instance.Assignment, shifts, leftovers []int32) {
-	a.load(from, shifts)
-	a.shifts = append(a.shifts[:0], shifts...)
-	a.members, a.left = append(a.members[:0], leftovers...), append(a.left[:0], leftovers...)
-	for _, shift := range shifts {
-		a.members = a.appendJobs(a.members, shift)
-		a.best.Take(from, shift)
-	}
-	for job := range a.leftAt {
-		a.leftAt[job] = none
+// Adopt goes on from a feasible assignment.
+func (a *annealer) Adopt(from *instance.Assignment) {
+	a.load(from)
+	a.left, a.members = a.leftovers(a.left[:0]), a.members[:0]
+	for job := range a.jobs {
+		if a.leftAt[job] = none; a.served(job) || !a.in.Jobs[job].Stranded {
+			a.members = append(a.members, job)
+		}
 	}
 	for i, job := range a.left {
 		a.leftAt[job] = int32(i)
 	}
 	a.current.set(&a.score)
-	a.bestScore.set(&a.score)
 	a.drifted = a.drifted[:0]
-	clear(a.isDrifted)
+	for shift := range int32(len(a.routes)) {
+		if a.isDrifted[shift] = a.routes[shift].trips > 0 || a.best.First[shift] != none; a.isDrifted[shift] {
+			a.drifted = append(a.drifted, shift)
+		}
+	}
 }
 
 // step ruins and recreates once, and keeps the result if annealing accepts it.
 func (a *annealer) step() {
 	a.opening = none
-	limit := a.current.Cost + a.random.exponential(a.temperature)
+	limit := a.score.Cost + a.random.Exponential(a.temperature)
 	if !a.ruin() || !a.recreate(limit) {
 		a.undo()
 		return
@@ -152,3 +158,18 @@ func (a *annealer) list(job int32) {
 		a.left, a.leftAt[job] = a.left[:len(a.left)-1], none
 	}
 }
+
+func (a *annealer) advance(steps, temperature, done int64) (made int64) {
+	a.temperature, a.pressing = temperature, done < integer.One/2
+	for work := a.scanned; made < steps && a.scanned-work < pollWork; made++ {
+		a.step()
+	}
+	return made
+}
+
+func (a *annealer) scores() (now, best *Score) { return &a.score, &a.bestScore }
+
+// Best returns the best routes so far.
+func (a *annealer) Best() *instance.Assignment { return a.best }
+
+func (a *annealer) size() int { return len(a.members) }

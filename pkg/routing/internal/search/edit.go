@@ -1,6 +1,9 @@
 package search
 
-import "github.com/waybill-planner/waybill/pkg/routing/internal/instance"
+import (
+	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
+)
 
 // edit is an entry of the journal.
 type edit struct {
@@ -91,20 +94,29 @@ func (s *Solution) rewind(keep int) {
 
 func (s *Solution) attach(job, after int32) {
 	n, a := &s.nodes[job], &s.nodes[after]
-	b := &s.nodes[a.next]
 	direct := a.leg
-	n.prev, n.next, n.trip = after, a.next, a.trip
-	a.leg, n.leg = s.in.Leg(a.place, job), s.in.Leg(job, b.place)
-	a.next, b.prev = job, job
+	if in := s.in; in.Tabulated {
+		a.leg = instance.Leg{Length: in.Lengths.To(job, a.place), Duration: in.Durations.To(job, a.place)}
+		n.leg = instance.Leg{Length: in.Lengths.At(job, a.to), Duration: in.Durations.At(job, a.to)}
+	} else {
+		a.leg, n.leg = in.Leg(a.place, job), in.Leg(job, a.to)
+	}
+	n.prev, n.next, n.trip, n.to = after, a.next, a.trip, a.to
+	s.nodes[a.next].prev, a.next, a.to = job, job, job
 	s.account(job, n.trip, a.leg, n.leg, direct, 1)
 }
 
 func (s *Solution) detach(job int32) {
 	n := &s.nodes[job]
-	a, b := &s.nodes[n.prev], &s.nodes[n.next]
-	direct := s.in.Leg(a.place, b.place)
-	s.account(job, n.trip, a.leg, n.leg, direct, -1)
-	a.next, b.prev, a.leg, n.trip = n.next, n.prev, direct, noTrip
+	a, t := &s.nodes[n.prev], n.trip
+	to := a.leg
+	if in := s.in; in.Tabulated {
+		a.leg = instance.Leg{Length: in.Lengths.At(a.place, n.to), Duration: in.Durations.At(a.place, n.to)}
+	} else {
+		a.leg = in.Leg(a.place, n.to)
+	}
+	a.next, a.to, s.nodes[n.next].prev, n.trip = n.next, n.to, n.prev, noTrip
+	s.account(job, t, to, n.leg, a.leg, -1)
 }
 
 // account books a job, and the detour to it, onto a trip if sign is 1 or off it if sign is -1.
@@ -112,20 +124,22 @@ func (s *Solution) account(job, t int32, to, from, direct instance.Leg, sign int
 	j, tr := &s.in.Jobs[job], &s.trips[t]
 	tr.size += int32(sign)
 	tr.room -= sign * j.Size
-	if s.in.MoreDimensions > 0 {
-		for d, size := range s.in.MoreSizes(job) {
-			s.roomOf(t)[d] -= sign * size
-		}
-	}
-	s.score.Cost += sign * (detour(&tr.class.Rates, to, from, direct) + s.moveCost(j, tr.vehicle))
+	s.score.Cost += sign * detour(&tr.class.Rates, to, from, direct)
 	s.score.Days += sign * tr.class.Day
-	s.holes += int(sign) * (count(to.Closed()) + count(from.Closed()) - count(direct.Closed()))
 	s.countMissing(j, int32(-sign))
+	if s.simple {
+		return
+	}
+	for d, size := range s.in.MoreSizes(job) {
+		s.roomOf(t)[d] -= sign * size
+	}
+	s.score.Cost += sign * s.moveCost(j, tr.vehicle)
+	s.holes += int(sign) * (integer.Count(to.Closed()) + integer.Count(from.Closed()) - integer.Count(direct.Closed()))
 }
 
 // detour returns the cost of driving two legs in place of one, without that of the span.
 func detour(r *instance.Rates, to, from, direct instance.Leg) int64 {
-	return r.PerMetre*(int64(to.Distance)+int64(from.Distance)-int64(direct.Distance)) +
+	return r.PerLength*(int64(to.Length)+int64(from.Length)-int64(direct.Length)) +
 		r.PerDriving*(int64(to.Duration)+int64(from.Duration)-int64(direct.Duration))
 }
 
@@ -136,20 +150,12 @@ func (s *Solution) moveCost(j *instance.Job, vehicle int32) int64 {
 	return s.in.MoveCost
 }
 
-// count compiles to a flag move, which keeps filters free of branches.
-func count(yes bool) int {
-	if yes {
-		return 1
-	}
-	return 0
-}
-
 func (s *Solution) attachTrip(shift, after int32) int32 {
 	t, r, info := s.pool[s.used], &s.routes[shift], &s.in.Shifts[shift]
 	c, tr := &s.in.Classes[info.Class], &s.trips[t]
 	*tr = trip{
 		room: c.Capacity[0], floor: dayCost(c.DayRank),
-		perMetre: c.PerMetre, perMilli: c.PerDriving + c.PerSpan, perSpan: c.PerSpan,
+		perLength: c.PerLength, perMilli: c.PerDriving + c.PerSpan, perSpan: c.PerSpan,
 		class: c, classID: info.Class, shift: shift, vehicle: info.Vehicle, prev: after, slot: s.used,
 	}
 	copy(s.roomOf(t), c.Capacity[1:])
@@ -160,7 +166,7 @@ func (s *Solution) attachTrip(shift, after int32) int32 {
 	}
 	s.trips[tr.next].prev = t
 	depot := s.depot(t)
-	s.nodes[depot] = node{prev: depot, next: depot, trip: t, place: c.Depot}
+	s.nodes[depot] = node{prev: depot, next: depot, trip: t, place: c.Depot, to: c.Depot}
 	s.used++
 	if r.trips++; r.trips == 1 {
 		s.score.Cost += c.Fixed

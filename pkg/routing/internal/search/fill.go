@@ -152,7 +152,7 @@ func (s *Solution) expendable(job int32) func(a, b int32) int {
 		if order := cmp.Compare(s.in.Jobs[b].Level, s.in.Jobs[a].Level); order != 0 {
 			return order
 		}
-		return cmp.Or(cmp.Compare(s.in.Leg(job, a).Duration, s.in.Leg(job, b).Duration), cmp.Compare(a, b))
+		return cmp.Or(cmp.Compare(s.in.Leg(job, a).Length, s.in.Leg(job, b).Length), cmp.Compare(a, b))
 	}
 }
 

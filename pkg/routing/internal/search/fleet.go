@@ -1,32 +1,45 @@
 package search
 
+import "github.com/waybill-planner/waybill/pkg/routing/internal/ruin"
+
 // Insertion alone never changes the vehicle of a route, and never opens one that pays only for
 // several jobs together. The moves here do, as part of a step.
 
-var fleetPercent int32 = 15
+// So many ruins in a hundred also change vehicles, if those differ, or else their number.
+const (
+	fleetPercent int32 = 15
+	sizePercent  int32 = 4
+)
 
 // varyFleet now and then adds a change of vehicles to a ruin.
 func (a *annealer) varyFleet() {
-	if !a.random.percent(fleetPercent) {
+	chance, kinds := sizePercent, int32(3) // with one kind of vehicle, only their number can change
+	if a.varied {
+		chance, kinds = fleetPercent, 8
+	}
+	if !a.random.Percent(chance) {
 		return
 	}
 	shift := a.shiftOf(a.cuts[0])
-	idle := a.idle(a.random.below(int32(len(a.in.Classes))))
-	switch kind := a.random.below(8); {
+	idle := a.idle(a.random.Below(int32(len(a.in.Classes))))
+	switch kind := a.random.Below(kinds); {
 	case kind == 0:
 		a.dissolve(shift)
-	case kind < 3:
+	case kind == 1:
 		a.opening = idle
+	case kind == 2 && idle != none:
+		a.swapTails(a.cuts[0], a.depot(a.open(idle, noTrip)))
+	case kind == 2:
 	case kind < 6 && idle != none:
 		a.exchange(shift, idle)
 	default:
-		a.exchange(shift, a.trips[a.random.pick(a.pool[:a.used])].shift)
+		a.exchange(shift, a.trips[a.random.Pick(a.pool[:a.used])].shift)
 	}
 }
 
 // dissolve takes all jobs off a route, unless that is far more than a step usually moves.
 func (a *annealer) dissolve(shift int32) {
-	if jobs := a.appendJobs(a.moving[0][:0], shift); len(jobs) <= int(3*meanRemoved) {
+	if jobs := a.appendJobs(a.moving[0][:0], shift); len(jobs) <= 3*ruin.Longest {
 		for _, job := range jobs {
 			a.remove(job)
 		}
@@ -96,11 +109,11 @@ func (a *annealer) economise() {
 // cheaperShift returns an idle shift of the same day and depot that seems to suit a route better.
 func (a *annealer) cheaperShift(shift int32) int32 {
 	now, r := a.classOf(shift), &a.routes[shift]
-	var load, distance, driving int64
+	var load, length, driving int64
 	for t := r.first; t != noTrip; t = a.trips[t].next {
 		load = max(load, now.Capacity[0]-a.trips[t].room)
 		for n := &a.nodes[a.depot(t)]; ; n = &a.nodes[n.next] {
-			distance, driving = distance+int64(n.leg.Distance), driving+int64(n.leg.Duration)
+			length, driving = length+int64(n.leg.Length), driving+int64(n.leg.Duration)
 			if n.next >= a.jobs {
 				break
 			}
@@ -110,13 +123,13 @@ func (a *annealer) cheaperShift(shift int32) int32 {
 	if now.PerSpan > 0 {
 		span = r.span / now.PerSpan
 	}
-	best, least := int32(none), now.Price(distance, driving, span)
+	best, least := int32(none), now.Price(length, driving, span)
 	for class := range int32(len(a.in.Classes)) {
 		c := &a.in.Classes[class]
 		if c.Capacity[0] < load || c.Day != now.Day || c.Depot != now.Depot || c.Trips < r.trips {
 			continue
 		}
-		if cost := c.Price(distance, driving, span); cost < least && a.idle(class) != none {
+		if cost := c.Price(length, driving, span); cost < least && a.idle(class) != none {
 			best, least = a.idle(class), cost
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // Budget bounds and steers a search.
@@ -16,11 +17,11 @@ type Budget struct {
 	Warm bool
 	// Stop says to end early. All threads call it, often.
 	Stop func() bool
-	// Report, if set, is called about once a millisecond with the best so far.
+	// Report, if set, is called from the caller's goroutine about once a millisecond.
 	Report func(Status)
 }
 
-// Status tells how far a search has come.
+// Status tells how far a search has come, and what the best plan so far is like.
 type Status struct {
 	Done        float64
 	Steps       int64
@@ -30,80 +31,95 @@ type Status struct {
 
 // A search looks up from its work after so many steps, or after trying so many spots.
 const (
-	pollSteps = 32
+	pollSteps = 128
 	pollWork  = 50_000
 )
 
+// neighbours is how many each job has.
+const neighbours = 64
+
 // Improve searches from a feasible solution, and replaces it by the best one found.
-func (s *Solution) Improve(near *instance.Neighbours, budget Budget) {
+func (s *Solution) Improve(budget Budget) {
 	if s.used == 0 {
 		return // Fill served nothing, so there is nothing to rearrange
 	}
-	r := run{Budget: budget, whole: s, near: near, cooling: newCooling(s, budget), all: make([]int32, 0, len(s.routes))}
-	for shift := range int32(len(s.routes)) {
-		r.all = append(r.all, shift)
+	budget.Threads = max(budget.Threads, 1)
+	r := run{Budget: budget, whole: s, cooling: cooling{s.meanLeg(), budget.Warm}, random: integer.Random(budget.Seed), best: s.Assignment()}
+	r.bestScore.set(&s.score)
+	if r.Steps == 0 {
+		r.began = time.Now()
+		r.time = time.Until(r.Deadline)
 	}
-	seeds := random{budget.Seed}
-	for range max(budget.Threads, 1) {
-		r.threads = append(r.threads, newAnnealer(s.in, near, seeds.next()))
-	}
-	r.best = s.Assignment()
-	if len(r.threads) == 1 {
-		r.alone()
+	if r.regions() > 1 {
+		r.apart()
 	} else {
-		r.together(random{seeds.next()})
+		r.together()
 	}
-	s.load(r.best, r.all)
+	s.load(r.best)
 }
 
 // run is one call of Improve.
 type run struct {
 	Budget
 	whole   *Solution
-	near    *instance.Neighbours
 	cooling cooling
-	all     []int32 // shifts
-	threads []*annealer
-	best    *instance.Assignment
+	random  integer.Random
+	began   time.Time
+	time    time.Duration
+	steps   int64 // made so far
+
+	best      *instance.Assignment
+	bestScore Score
 }
 
-func (r *run) alone() {
-	a := r.threads[0]
-	a.adopt(r.best, r.all, r.whole.leftovers(nil))
-	const stepsPerReport = 256
-	for steps, going := int64(0), true; going; {
-		var made int64
-		made, going = r.anneal(a, steps, stepsPerReport, 1)
-		steps += made
-		r.report(steps, &a.bestScore)
+// prepare returns an annealer for an instance, or nil if the search has ended before it is ready.
+func (r *run) prepare(in *instance.Instance, from *instance.Assignment, seed uint64, stop func() bool) searcher {
+	if in.Tabulate(stop); !in.Tabulated {
+		return nil
 	}
-	r.best = a.best
-}
-
-// anneal makes up to a number of steps on one of several threads that run alike, after so many over
-// all of them. It returns how many it made, and whether the search goes on.
-func (r *run) anneal(a *annealer, before, steps, threads int64) (made int64, going bool) {
-	for made < steps {
-		total := before + made*threads
-		done := r.cooling.done(total)
-		if done >= one || r.Stop() {
-			return made, false
-		}
-		a.temperature, a.pressing = r.cooling.temperature(done, total), done < one/2
-		batch, work := min(steps-made, pollSteps), a.scanned
-		if r.Steps > 0 {
-			batch = min(batch, (r.Steps-total+threads-1)/threads)
-		}
-		for ; batch > 0 && a.scanned-work < pollWork; batch-- {
-			a.step()
-			made++
-		}
+	near := in.Neighbours(neighbours, stop)
+	if near == nil {
+		return nil
 	}
-	return made, true
+	return newSearcher(in, near, from, seed)
 }
 
-func (r *run) report(steps int64, best *Score) {
+// over reports whether the search must end now.
+func (r *run) over() bool { return r.Stop() || r.Steps == 0 && time.Since(r.began) >= r.time }
+
+// anneal spends a stint and returns its steps. It calls poll, if that is set, with those so far.
+func (r *run) anneal(a searcher, st stint, poll func(steps, done int64)) (steps int64) {
+	for polls := 0; !r.Stop(); polls++ {
+		spent := st.done(steps)
+		if spent >= integer.One {
+			break
+		}
+		done := st.from + integer.Times(st.to-st.from, spent)
+		if poll != nil && polls%8 == 0 {
+			poll(steps, done)
+		}
+		batch := int64(pollSteps)
+		if st.steps > 0 {
+			batch = min(batch, st.steps-steps)
+		}
+		steps += a.advance(batch, r.cooling.temperature(done, st.pace(steps, spent), int64(a.size())), done)
+	}
+	return steps
+}
+
+func (r *run) report(steps, done int64, best *Score) {
 	if r.Report != nil {
-		r.Report(Status{float64(min(r.cooling.done(steps), one)) / one, steps, best.Cost, best.ordersShort()})
+		r.Report(Status{float64(done) / integer.One, r.steps + steps, best.Cost, best.ordersShort()})
 	}
+}
+
+// stint returns a share of the budget between two fractions of it. Under a time limit it ends when
+// the given part of that stretch has passed.
+func (r *run) stint(from, to, share, ending int64) stint {
+	if r.Steps > 0 {
+		return stint{from: from, to: to, steps: max(integer.Times(integer.Times(r.Steps, to)-integer.Times(r.Steps, from), share), 1)}
+	}
+	st := stint{from: from, to: to, began: time.Now()}
+	st.time = r.began.Add(time.Duration(integer.Times(int64(max(r.time, 0)), from+integer.Times(to-from, ending)))).Sub(st.began)
+	return st
 }

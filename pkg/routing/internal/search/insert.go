@@ -2,8 +2,10 @@ package search
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // offer is the best way found so far to serve a job.
@@ -63,77 +65,119 @@ func (s *Solution) routeSpots(shift int32) []int32 {
 	return spots
 }
 
-// nearSpots lists the spots beside a job's neighbours, and beside the depot on the routes under
-// change, as far as their trips have room.
-func (s *Solution) nearSpots(job int32, neighbours []int32) []int32 {
-	nodes, trips, spots, size := s.nodes, s.trips, s.spots, s.in.Jobs[job].Size
-	found := 0
-	for _, other := range neighbours {
+// besideJobs adds the spots on both sides of some jobs, if their trips have so much room.
+func (s *Solution) besideJobs(spots, jobs []int32, room int64) []int32 {
+	nodes, trips, found := s.nodes, s.trips, len(spots)
+	spots = spots[:cap(spots)]
+	for _, other := range jobs {
 		n := &nodes[other]
 		spots[found], spots[found+1] = other, n.prev
-		found += 2 * count(trips[n.trip].room >= size)
-	}
-	for _, shift := range s.touched {
-		for t := s.routes[shift].first; t != noTrip; t = trips[t].next {
-			depot := s.depot(t)
-			spots[found], spots[found+1] = depot, nodes[depot].prev
-			found += 2 * count(trips[t].room >= size)
-		}
+		found += 2 * integer.Count(trips[n.trip].room >= room)
 	}
 	return spots[:found]
 }
 
-// inTime keeps the spots that would have the time for a job if it took no driving.
-func (s *Solution) inTime(j *instance.Job, spots []int32) []int32 {
-	nodes, heads, tails := s.nodes, s.head, s.tail
-	opens, closes, service := j.Open, j.Close, j.Service
-	kept := 0
-	for _, after := range spots {
-		spots[kept] = after
-		kept += count(max(heads[after].end, opens) <= min(closes, tails[nodes[after].next].latest-service))
-	}
-	return spots[:kept]
-}
+// legRows holds the legs to a job and from it, by their other place.
+type legRows struct{ lengthTo, lengthFrom, driveTo, driveFrom []int32 }
 
-// legsFor returns the legs to a job and from it, by place, at least for the given spots.
-func (s *Solution) legsFor(job int32, spots []int32) (to, from []instance.Leg) {
-	if to, from = s.in.Rows(job); to != nil {
-		return to, from
-	}
+// legsFor returns the legs of a job, at least for the given spots.
+func (s *Solution) legsFor(job int32, spots []int32) (r legRows) {
+	r = legRows{s.rows[0], s.rows[1], s.rows[2], s.rows[3]}
 	known := int32(none) // along a trip, the leg on to one place is the way back from it
 	for _, after := range spots {
-		a, b := s.nodes[after].place, s.nodes[s.nodes[after].next].place
-		if a == known && !s.in.Measured {
-			s.to[a] = s.from[a]
-		} else {
-			s.to[a] = s.in.Leg(a, job)
+		a, b := s.nodes[after].place, s.nodes[after].to
+		to := instance.Leg{Length: r.lengthFrom[a], Duration: r.driveFrom[a]}
+		if a != known || s.in.Measured {
+			to = s.in.Leg(a, job)
 		}
-		s.from[b], known = s.in.Leg(job, b), b
+		from := s.in.Leg(job, b)
+		r.lengthTo[a], r.driveTo[a], r.lengthFrom[b], r.driveFrom[b], known = to.Length, to.Duration, from.Length, from.Duration, b
 	}
-	return s.to, s.from
+	return r
 }
 
-// trySpots improves an offer. It prices in full only the spots that a cheap bound leaves a chance.
+// trySpots improves an offer. It prices in full only the spots that a cheap bound leaves a chance,
+// the most promising first, since that one mostly settles it.
 func (s *Solution) trySpots(job int32, spots []int32, best *offer) {
-	j := &s.in.Jobs[job]
 	s.scanned += len(spots)
-	if s.head != nil {
-		spots = s.inTime(j, spots)
+	// The low bits of a bound give way to its index, so that finding the least takes no branch.
+	index := int64(1)<<bits.Len(uint(len(spots))) - 1
+	var least int64
+	if s.head == nil {
+		least = s.bound(job, spots, index)
+	} else {
+		least = s.boundInTime(job, spots, index)
 	}
-	tos, froms := s.legsFor(job, spots)
-	nodes, trips, service, least := s.nodes, s.trips, j.Service, best.cost
-	for _, after := range spots {
+	if least&^index >= min(best.cost, hopeless) {
+		return
+	}
+	if s.simple && s.head == nil {
+		*best = offer{s.bounds[least&index], spots[least&index], none}
+		return
+	}
+	if s.trySpot(job, spots[least&index], best); best.cost <= least|index {
+		return
+	}
+	s.bounds[least&index] = math.MaxInt64
+	for i, after := range spots {
+		if s.bounds[i] < min(best.cost, hopeless) {
+			s.trySpot(job, after, best)
+		}
+	}
+}
+
+// hopeless is above the bound of every feasible spot.
+const hopeless = 1 << 62
+
+// bound notes the least that a job can cost in each spot, and returns the least of those.
+func (s *Solution) bound(job int32, spots []int32, index int64) int64 {
+	var to, from []int32
+	if s.in.Tabulated {
+		to, from = s.in.Lengths.Rows(job)
+	} else {
+		r := s.legsFor(job, spots)
+		to, from = r.lengthTo, r.lengthFrom
+	}
+	nodes, trips, bounds, least := s.nodes, s.trips, s.bounds[:len(spots)], int64(math.MaxInt64)
+	for i, after := range spots {
 		a := &nodes[after]
-		tr, to, from := &trips[a.trip], tos[a.place], froms[nodes[a.next].place]
-		bound := tr.floor + tr.perSpan*service +
-			tr.perMetre*(int64(to.Distance)+int64(from.Distance)-int64(a.leg.Distance)) +
-			tr.perMilli*(int64(to.Duration)+int64(from.Duration)-int64(a.leg.Duration))
-		if bound >= least {
+		tr := &trips[a.trip]
+		bound := tr.floor + tr.perLength*(int64(to[a.place])+int64(from[a.to])-int64(a.leg.Length))
+		bounds[i], least = bound, min(least, bound&^index|int64(i))
+	}
+	return least
+}
+
+// boundInTime is bound for a timed instance, where it is hopeless if a window forbids the spot.
+func (s *Solution) boundInTime(job int32, spots []int32, index int64) int64 {
+	var r legRows
+	if s.in.Tabulated {
+		r.lengthTo, r.lengthFrom = s.in.Lengths.Rows(job)
+		r.driveTo, r.driveFrom = s.in.Durations.Rows(job)
+	} else {
+		r = s.legsFor(job, spots)
+	}
+	j, nodes, heads, tails := &s.in.Jobs[job], s.nodes, s.head, s.tail
+	bounds, least := s.bounds[:len(spots)], int64(math.MaxInt64)
+	for i, after := range spots {
+		a := &nodes[after]
+		to, from := int64(r.driveTo[a.place]), int64(r.driveFrom[a.to])+j.Service
+		bounds[i] = hopeless
+		if max(heads[after].end+to, j.Open) > min(j.Close, tails[a.next].latest-from) {
 			continue
 		}
-		if cost, ok := s.price(job, after, to, from); ok && cost < least && !s.blinks() {
-			least, *best = cost, offer{cost, after, none}
-		}
+		tr := &s.trips[a.trip]
+		bound := tr.floor + tr.perMilli*(to+from-j.Service-int64(a.leg.Duration)) + tr.perSpan*j.Service +
+			tr.perLength*(int64(r.lengthTo[a.place])+int64(r.lengthFrom[a.to])-int64(a.leg.Length))
+		bounds[i], least = bound, min(least, bound&^index|int64(i))
+	}
+	return least
+}
+
+func (s *Solution) trySpot(job, after int32, best *offer) {
+	a := &s.nodes[after]
+	if cost, ok := s.price(job, after, s.in.Leg(a.place, job), s.in.Leg(job, a.to)); ok && cost < best.cost {
+		*best = offer{cost, after, none}
 	}
 }
 
@@ -152,9 +196,6 @@ func (s *Solution) price(job, after int32, to, from instance.Leg) (cost int64, o
 	return cost + dayCost(tr.class.DayRank) + detour(&tr.class.Rates, to, from, a.leg) + s.moveCost(j, tr.vehicle), true
 }
 
-// blinks now and then says to overlook a spot, so that recreating does not always rebuild the same.
-func (s *Solution) blinks() bool { return s.blinking && s.random.percent(1) }
-
 // tryNewTrips improves an offer by a trip for the job alone: on an idle shift of each class, on the
 // job's published vehicle, or among the trips of a route.
 func (s *Solution) tryNewTrips(job int32, best *offer) {
@@ -167,7 +208,7 @@ func (s *Solution) tryNewTrips(job int32, best *offer) {
 	}
 	if home := s.in.Jobs[job].Home; home != none {
 		for shift := home; int(shift) < len(s.routes) && s.in.Shifts[shift].Vehicle == home; shift++ {
-			if r := &s.routes[shift]; r.trips == 0 && !r.foreign && s.in.Shifts[shift].Class != none {
+			if r := &s.routes[shift]; r.trips == 0 && s.in.Shifts[shift].Class != none {
 				s.tryNewTrip(job, shift, best)
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // Mend gives an empty solution the routes of an assignment, less the jobs that no longer fit. The
@@ -91,7 +92,7 @@ func (s *Solution) harm(shift int32) (h harm, first int32) {
 		}
 		clock = max(clock+c.Reload, s.readyAt(t))
 		for n := &s.nodes[s.depot(t)]; ; n = &s.nodes[n.next] {
-			h.holes += count(n.leg.Closed())
+			h.holes += integer.Count(n.leg.Closed())
 			if clock += int64(n.leg.Duration); n.next >= s.jobs {
 				break
 			}

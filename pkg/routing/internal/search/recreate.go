@@ -1,31 +1,27 @@
 package search
 
-import "math"
-
-// nearWidth is how many neighbours of a job it is tried beside.
-var nearWidth = 20
+import (
+	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
+)
 
 // recreate inserts the removed jobs one by one, each at its best cost. It gives up, and returns
 // false, once the step cannot be accepted at a cost up to limit.
 func (a *annealer) recreate(limit int64) bool {
 	a.sortRemoved()
 	// Cost decides only if service cannot improve, and only grows if no vehicle gets cheaper.
-	if a.retried > 0 || a.belated || a.mixed {
-		limit = math.MaxInt64
-	}
+	bounded := a.retried == 0 && !a.belated && !a.mixed
 	failed := 0
 	for _, job := range a.removed {
-		best := a.bestNear(job)
-		if !best.found() {
-			if failed++; failed > a.retried && a.in.Levels == 1 {
-				return false
-			}
-			continue
+		best := noOffer()
+		if bounded {
+			best.cost = dayCost(a.in.Jobs[job].FirstDay) + min(limit-a.score.Cost+1, instance.MaxChange)
 		}
-		if a.score.Cost+best.cost-dayCost(a.in.Jobs[job].FirstDay) > limit {
+		if a.tryNear(job, &best); best.found() {
+			a.accept(job, best)
+		} else if failed++; bounded || failed > a.retried && a.in.Levels == 1 {
 			return false
 		}
-		a.accept(job, best)
 	}
 	if a.mixed {
 		a.economise()
@@ -33,31 +29,48 @@ func (a *annealer) recreate(limit int64) bool {
 	return true
 }
 
-// bestNear looks beside a job's neighbours first, and everywhere only if it must.
-func (a *annealer) bestNear(job int32) offer {
-	best := noOffer()
+// tryNear improves an offer in widening rings of neighbours, until those left are too far away to
+// promise better.
+func (a *annealer) tryNear(job int32, best *offer) {
 	if shift := a.opening; shift != none {
 		a.opening = none
-		if a.tryNewTrip(job, shift, &best); best.found() {
-			return best
+		forced := noOffer()
+		if a.tryNewTrip(job, shift, &forced); forced.found() {
+			*best = forced
+			return
 		}
 	}
-	neighbours := a.near.Of(job)
-	a.trySpots(job, a.nearSpots(job, neighbours[:min(len(neighbours), nearWidth)]), &best)
-	a.tryNewTrips(job, &best)
-	if best.shift != none || best.late(&a.in.Jobs[job]) {
-		a.trySpots(job, a.allSpots(job), &best)
+	j, neighbours, spots := &a.in.Jobs[job], a.near.Of(job), a.spots[:0]
+	// The long legs to and from the depot pass jobs that are near neither of their ends.
+	for _, shift := range a.touched {
+		for t := a.routes[shift].first; t != noTrip; t = a.trips[t].next {
+			if depot := a.depot(t); a.trips[t].room >= j.Size {
+				spots = append(spots, depot, a.nodes[depot].prev)
+			}
+		}
 	}
-	return best
+	const firstRing = 8
+	for from, to := 0, firstRing; from < len(neighbours); from, to = to, 3*to {
+		to = min(to, len(neighbours))
+		a.trySpots(job, a.besideJobs(spots, neighbours[from:to], j.Size), best)
+		spots = spots[:0]
+		if best.cost-dayCost(j.FirstDay) <= a.rates.Pass(a.in.Leg(job, neighbours[to-1]))+a.rates.PerSpan*j.Service {
+			a.tryNewTrips(job, best)
+			return
+		}
+	}
+	if a.tryNewTrips(job, best); best.shift != none || best.late(j) || !best.found() {
+		a.trySpots(job, a.allSpots(job), best)
+	}
 }
 
 // sortRemoved picks one of several orders in which to insert.
 func (a *annealer) sortRemoved() {
 	jobs, keys := a.removed, a.keys[:len(a.removed)]
-	kind := a.random.below(11 + 4*int32(count(a.in.Timed)))
+	kind := a.random.Below(11 + 4*int32(integer.Count(a.in.Timed)))
 	byLevel := a.in.Levels > 1 && (a.retried > 0 || len(a.left) > 0)
 	if kind < 4 {
-		if a.random.shuffle(jobs); !byLevel {
+		if a.random.Shuffle(jobs); !byLevel {
 			return
 		}
 	}

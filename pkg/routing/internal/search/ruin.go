@@ -1,13 +1,6 @@
 package search
 
-// The shape of a ruin.
-var (
-	meanRemoved  int32 = 10 // jobs
-	longest      int32 = 10 // string, unless trips are shorter
-	splitPercent int32 = 50 // of strings spare some jobs in their middle
-	sparePercent int32 = 90 // chance of sparing one more
-	tailPercent  int32 = 10 // of ruins also swap the tails of two trips
-)
+import "github.com/waybill-planner/waybill/pkg/routing/internal/ruin"
 
 // ruin takes strings of jobs off the trips around a random job, and gathers the leftovers there. It
 // reports whether what remains is feasible.
@@ -15,8 +8,7 @@ func (a *annealer) ruin() bool {
 	a.removed, a.cuts = a.removed[:0], a.cuts[:0]
 	a.ruins++
 	seed := a.seed()
-	length := max(min(longest, int32(len(a.members)-len(a.left))/max(a.used, 1)), 1)
-	strings := 1 + int(a.random.below(4*meanRemoved*16/(1+length)-16)/16)
+	strings, length := ruin.Strings(&a.random, int32(len(a.members)-len(a.left))/max(a.used, 1))
 	a.retried, a.belated = 0, false
 	a.strike(seed, length)
 	for _, job := range a.near.Of(seed) {
@@ -25,10 +17,11 @@ func (a *annealer) ruin() bool {
 		}
 		a.strike(job, length)
 	}
-	if len(a.cuts) > 1 && a.random.percent(tailPercent) {
-		a.swapTails(a.cuts[0], a.cuts[1+a.random.below(int32(len(a.cuts)-1))])
+	if cuts := int32(len(a.cuts)); cuts > 1 && a.random.Percent(ruin.CrossPercent) {
+		x := a.random.Below(cuts)
+		a.swapTails(a.cuts[x], a.cuts[(x+1+a.random.Below(cuts-1))%cuts])
 	}
-	if a.varied && len(a.cuts) > 0 {
+	if len(a.cuts) > 0 {
 		a.varyFleet()
 	}
 	feasible := true
@@ -40,10 +33,10 @@ func (a *annealer) ruin() bool {
 
 // seed picks the job around which to ruin. Leftovers get more than their share.
 func (a *annealer) seed() int32 {
-	if len(a.left) > 0 && a.random.percent(30) {
-		return a.random.pick(a.left)
+	if len(a.left) > 0 && a.random.Percent(30) {
+		return a.random.Pick(a.left)
 	}
-	return a.random.pick(a.members)
+	return a.random.Pick(a.members)
 }
 
 // retries bounds the leftovers that one step tries again.
@@ -54,44 +47,30 @@ func (a *annealer) strike(job, length int32) {
 	switch t := a.nodes[job].trip; {
 	case t != noTrip && a.ruinedIn[t] != a.ruins:
 		a.ruinedIn[t] = a.ruins
-		a.cut(job, 1+a.random.below(min(length, a.trips[t].size)))
-	case t == noTrip && a.leftAt[job] != none && a.retried < retries && (a.retried == 0 || a.random.percent(50)):
+		a.cut(job, ruin.Draw(&a.random, length, a.trips[t].size))
+	case t == noTrip && a.leftAt[job] != none && a.retried < retries && (a.retried == 0 || a.random.Percent(50)):
 		a.removed = append(a.removed, job)
 		a.retried++
 	}
 }
 
-// cut takes a number of jobs out of a string that holds a given one.
-func (a *annealer) cut(job, length int32) {
-	nodes, size := a.nodes, a.trips[a.nodes[job].trip].size
-	spared := int32(0)
-	if length > 1 && length < size && a.random.percent(splitPercent) {
-		for spared = 1; length+spared < size && a.random.percent(sparePercent); {
-			spared++
-		}
-	}
-	// The string grows from the job: back by a random part, then on, then back if the trip ends.
-	first, last, missing := job, job, length+spared-1
-	for back := a.random.below(missing + 1); back > 0 && nodes[first].prev < a.jobs; back-- {
-		first, missing = nodes[first].prev, missing-1
-	}
-	for ; missing > 0 && nodes[last].next < a.jobs; missing-- {
+// cut removes a string that holds a job.
+func (a *annealer) cut(job int32, shape ruin.String) {
+	// Go on to where the string ends, or the trip does, and from there back by the string's length.
+	nodes, ahead := a.nodes, int32(0)
+	for last := job; ahead < shape.Length()-1-shape.Back && nodes[last].next < a.jobs; ahead++ {
 		last = nodes[last].next
 	}
-	for ; missing > 0; missing-- {
-		first = nodes[first].prev
+	for back := shape.Length() - 1 - ahead; back > 0 && nodes[job].prev < a.jobs; back-- {
+		job = nodes[job].prev
 	}
-	a.cuts = append(a.cuts, nodes[first].prev)
-	spareFrom := length
-	if spared > 0 {
-		spareFrom = 1 + a.random.below(length-1)
-	}
-	for i := range length + spared {
-		next := nodes[first].next
-		if i < spareFrom || i >= spareFrom+spared {
-			a.remove(first)
+	a.cuts = append(a.cuts, nodes[job].prev)
+	for i := range shape.Length() {
+		next := nodes[job].next
+		if i < shape.Head || i >= shape.Head+shape.Spared {
+			a.remove(job)
 		}
-		first = next
+		job = next
 	}
 }
 
@@ -101,8 +80,7 @@ func (a *annealer) remove(job int32) {
 	a.removed = append(a.removed, job)
 }
 
-// swapTails exchanges what follows two nodes on their trips, if the loads allow it. Strings alone
-// could do that only by way of many worse plans.
+// swapTails exchanges what follows two nodes on their trips, if the loads allow it.
 func (a *annealer) swapTails(x, y int32) {
 	tx, ty := a.nodes[x].trip, a.nodes[y].trip
 	xs, ys := a.appendTail(a.moving[0][:0], x), a.appendTail(a.moving[1][:0], y)

@@ -59,10 +59,10 @@ func (c *chains) begin(job int32) {
 			continue
 		}
 		out := c.in.Leg(k.Depot, job)
-		better := chosen == none || out.Duration < nearest ||
-			out.Duration == nearest && k.Capacity[0] > c.in.Classes[chosen].Capacity[0]
+		better := chosen == none || out.Length < nearest ||
+			out.Length == nearest && k.Capacity[0] > c.in.Classes[chosen].Capacity[0]
 		if better && k.Reaches(j, out, c.in.Leg(job, k.Depot)) {
-			chosen, nearest = class, out.Duration
+			chosen, nearest = class, out.Length
 		}
 	}
 	if chosen != none {

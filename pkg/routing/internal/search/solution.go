@@ -26,15 +26,16 @@ const noTrip = 0
 type node struct {
 	prev, next int32
 	trip       int32
-	place      int32
+	place, to  int32        // its own, and that of next
 	leg        instance.Leg // to next
+	_          int32        // makes the size a power of two
 }
 
 type trip struct {
 	room int64 // in the first dimension
-	// A detour costs at least floor, plus perMetre and perMilli for its length and time, plus
+	// A detour costs at least floor, plus perLength and perMilli for its length and time, plus
 	// perSpan for its service.
-	floor, perMetre, perMilli, perSpan int64
+	floor, perLength, perMilli, perSpan int64
 
 	class      *instance.Class
 	classID    int32
@@ -51,14 +52,14 @@ type route struct {
 	first   int32 // trip
 	trips   int32
 	span    int64 // its cost, as of the last retiming
-	foreign bool  // another thread has the shift
 	touched bool
 }
 
 // Solution is a plan under change. It is not safe for concurrent use.
 type Solution struct {
-	in   *instance.Instance
-	jobs int32
+	in     *instance.Instance
+	jobs   int32
+	simple bool // the instance is
 
 	nodes    []node
 	trips    []trip
@@ -78,11 +79,10 @@ type Solution struct {
 	touched []int32 // shifts, since the last commit
 
 	// Scratch space for insertions.
-	spots    []int32
-	to, from []instance.Leg
-	random   random
-	blinking bool
-	scanned  int // spots, ever; a measure of work done
+	spots   []int32
+	bounds  []int64    // by index in spots
+	rows    [4][]int32 // lengths and durations to a job and from it, if the instance has no matrix
+	scanned int        // spots, ever; a measure of work done
 }
 
 // New returns a solution that serves no job.
@@ -94,7 +94,7 @@ func New(in *instance.Instance) *Solution {
 	// A move may open two trips before it closes those that it emptied.
 	trips = min(trips, jobs) + 3
 	s := &Solution{
-		in: in, jobs: int32(jobs),
+		in: in, jobs: int32(jobs), simple: in.Simple(),
 		nodes:    make([]node, jobs+trips),
 		trips:    make([]trip, trips),
 		routes:   make([]route, len(in.Shifts)),
@@ -105,8 +105,10 @@ func New(in *instance.Instance) *Solution {
 		missing:  make([]int32, len(in.Problem.Demands)),
 		touched:  make([]int32, 0, len(in.Shifts)),
 		spots:    make([]int32, 2*(jobs+trips)),
-		to:       make([]instance.Leg, in.Places()),
-		from:     make([]instance.Leg, in.Places()),
+		bounds:   make([]int64, 2*(jobs+trips)),
+	}
+	for i := range s.rows {
+		s.rows[i] = make([]int32, in.Places())
 	}
 	if in.Timed {
 		s.head, s.tail = make([]segment, len(s.nodes)), make([]segment, len(s.nodes))
@@ -121,7 +123,7 @@ func (s *Solution) clear() {
 	clear(s.missing)
 	clear(s.score.Shortfall)
 	s.score.Days, s.score.Cost, s.holes, s.used = 0, 0, 0, 0
-	s.trips[noTrip].room = -1 << 62
+	s.trips[noTrip].room = -1 << 60
 	for i := range s.pool {
 		s.pool[i] = int32(i + 1)
 	}
@@ -147,7 +149,7 @@ func (s *Solution) classOf(shift int32) *instance.Class {
 func (s *Solution) idle(class int32) int32 {
 	shifts := s.in.Classes[class].Shifts
 	for rank := &s.idleFrom[class]; int(*rank) < len(shifts); *rank++ {
-		if r := &s.routes[shifts[*rank]]; r.trips == 0 && !r.foreign {
+		if s.routes[shifts[*rank]].trips == 0 {
 			return shifts[*rank]
 		}
 	}
@@ -211,18 +213,15 @@ func (s *Solution) lay(a *instance.Assignment, shift int32) {
 	}
 }
 
-// load replaces the solution by some of the routes of a feasible assignment. It leaves the other
-// shifts alone from then on.
-func (s *Solution) load(a *instance.Assignment, shifts []int32) {
+// load replaces the solution by a feasible assignment.
+func (s *Solution) load(a *instance.Assignment) {
 	s.clear()
-	for shift := range s.routes {
-		s.routes[shift].foreign = true
-	}
-	for _, shift := range shifts {
-		s.routes[shift].foreign = false
-		s.lay(a, shift)
-		s.retime(shift)
-		s.commit()
+	for shift := range int32(len(s.routes)) {
+		if a.First[shift] != none {
+			s.lay(a, shift)
+			s.retime(shift)
+			s.commit()
+		}
 	}
 }
 

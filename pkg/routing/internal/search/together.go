@@ -1,0 +1,55 @@
+package search
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
+)
+
+// together has every thread search the whole instance. Now and then all go on from the plan of the
+// one that leads.
+func (r *run) together() {
+	first := r.prepare(r.whole.in, r.best, r.random.Next(), r.over)
+	if first == nil {
+		return
+	}
+	threads := []searcher{first}
+	for len(threads) < r.Threads {
+		threads = append(threads, r.prepare(r.whole.in, r.best, r.random.Next(), func() bool { return false }))
+	}
+	rounds := int64(1)
+	if r.Threads > 1 {
+		rounds = 16
+	}
+	for round := range rounds {
+		st := r.stint(round*integer.One/rounds, (round+1)*integer.One/rounds, integer.One/int64(r.Threads), integer.One)
+		r.parallel(func(thread int) int64 {
+			if thread > 0 {
+				return r.anneal(threads[thread], st, nil)
+			}
+			return r.anneal(first, st, func(steps, done int64) { r.report(steps*int64(r.Threads), done, bestOf(first)) })
+		})
+		leader := slices.MinFunc(threads, func(a, b searcher) int { return nowOf(a).Compare(nowOf(b)) })
+		for _, a := range threads {
+			if a != leader {
+				a.Adopt(leader.Assignment())
+			}
+		}
+	}
+	r.best = slices.MinFunc(threads, func(a, b searcher) int { return bestOf(a).Compare(bestOf(b)) }).Best()
+}
+
+// parallel runs some work on each thread, the first of which is the caller's, and counts its steps.
+func (r *run) parallel(work func(thread int) (steps int64)) {
+	steps := make([]int64, r.Threads)
+	var group sync.WaitGroup
+	for thread := 1; thread < r.Threads; thread++ {
+		group.Go(func() { steps[thread] = work(thread) })
+	}
+	steps[0] = work(0)
+	group.Wait()
+	for _, made := range steps {
+		r.steps += made
+	}
+}
