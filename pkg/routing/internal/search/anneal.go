@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
@@ -22,10 +23,8 @@ type annealer struct {
 
 	temperature int64
 	current     Score // as of the last commit
-	// While pressing, each failure to serve a leftover makes leaving it out dearer, so that it
-	// trades places with jobs that are easier to fit in elsewhere.
-	pressing bool
-	urgency  []int64 // by job
+	leg         int64 // the mean cost of one
+	pressure
 
 	best      *instance.Assignment
 	bestScore Score
@@ -51,7 +50,7 @@ func newAnnealer(in *instance.Instance, near *instance.Neighbours, from *instanc
 	a := &annealer{
 		Solution: s, near: near, random: integer.Random(seed), varied: len(in.Classes) > 1 || in.MoveCost > 0,
 		left: make([]int32, 0, jobs), leftAt: make([]int32, jobs),
-		urgency: make([]int64, jobs), best: in.NewAssignment(),
+		pressure: pressure{urgency: make([]int64, jobs), unpressed: in.NewAssignment()}, best: in.NewAssignment(),
 		drifted: make([]int32, 0, len(in.Shifts)), isDrifted: make([]bool, len(in.Shifts)),
 		ruinedIn: make([]int64, len(s.trips)), removed: make([]int32, 0, jobs),
 		cuts: make([]int32, 0, len(s.trips)), keys: make([]int64, jobs),
@@ -63,6 +62,7 @@ func newAnnealer(in *instance.Instance, near *instance.Neighbours, from *instanc
 		a.mixed = a.mixed || in.Classes[c].Rates != in.Classes[0].Rates
 	}
 	a.Adopt(from)
+	a.leg = a.meanLeg()
 	a.best.Copy(from)
 	a.bestScore.set(&a.score)
 	return a
@@ -99,29 +99,16 @@ func (a *annealer) step() {
 	}
 	service := a.score.compareService(&a.current)
 	if a.pressing && a.retried > 0 {
-		limit += a.press()
+		limit, service = limit+a.relief(), cmp.Compare(a.score.Days, a.current.Days)*integer.Count(slices.Equal(a.score.Shortfall, a.current.Shortfall))
 	}
 	if service > 0 || service == 0 && a.score.Cost > limit {
 		a.undo()
 		return
 	}
 	a.keep()
-}
-
-// press returns the urgency that a step has relieved, and raises that of the jobs it failed.
-func (a *annealer) press() (relieved int64) {
-	for _, job := range a.removed {
-		switch was, is := a.leftAt[job] != none, !a.served(job); {
-		case was && !is:
-			relieved += a.urgency[job]
-		case is && !was:
-			relieved -= a.urgency[job]
-		}
-		if a.leftAt[job] != none {
-			a.urgency[job] = min(a.urgency[job]+a.temperature/16, instance.MaxChange)
-		}
+	if a.pressing && !a.squeezing && a.score.compareService(&a.unpressedScore) < 0 {
+		a.remember()
 	}
-	return relieved
 }
 
 func (a *annealer) keep() {
@@ -160,7 +147,8 @@ func (a *annealer) list(job int32) {
 }
 
 func (a *annealer) advance(steps, temperature, done int64) (made int64) {
-	a.temperature, a.pressing = temperature, done < integer.One/2
+	a.temperature = temperature
+	a.regulate(done)
 	for work := a.scanned; made < steps && a.scanned-work < pollWork; made++ {
 		a.step()
 	}

@@ -169,6 +169,7 @@ func (s *Solution) attachTrip(shift, after int32) int32 {
 	s.nodes[depot] = node{prev: depot, next: depot, trip: t, place: c.Depot, to: c.Depot}
 	s.used++
 	if r.trips++; r.trips == 1 {
+		s.routesUsed++
 		s.score.Cost += c.Fixed
 	}
 	return t
@@ -187,6 +188,7 @@ func (s *Solution) detachTrip(t int32) {
 	last := s.pool[s.used]
 	s.pool[tr.slot], s.pool[s.used], s.trips[last].slot = last, t, tr.slot
 	if r.trips--; r.trips == 0 {
+		s.routesUsed--
 		s.score.Cost -= tr.class.Fixed
 		s.idleFrom[tr.classID] = min(s.idleFrom[tr.classID], s.in.Shifts[tr.shift].Rank)
 	}

@@ -27,7 +27,7 @@ func (a *annealer) varyFleet() {
 		a.dissolve(shift)
 	case kind == 1:
 		a.opening = idle
-	case kind == 2 && idle != none:
+	case kind == 2 && idle != none && !a.squeezing:
 		a.swapTails(a.cuts[0], a.depot(a.open(idle, noTrip)))
 	case kind == 2:
 	case kind < 6 && idle != none:

@@ -226,7 +226,7 @@ func (s *Solution) tryNewTrips(job int32, best *offer) {
 func (s *Solution) tryNewTrip(job, shift int32, best *offer) {
 	j, r, info := &s.in.Jobs[job], &s.routes[shift], &s.in.Shifts[shift]
 	c := &s.in.Classes[info.Class]
-	if r.trips >= c.Trips {
+	if r.trips >= c.Trips || r.trips == 0 && s.routesUsed >= s.mostRoutes {
 		return
 	}
 	out, back := s.in.Leg(c.Depot, job), s.in.Leg(job, c.Depot)

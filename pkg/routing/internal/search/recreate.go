@@ -19,7 +19,7 @@ func (a *annealer) recreate(limit int64) bool {
 		}
 		if a.tryNear(job, &best); best.found() {
 			a.accept(job, best)
-		} else if failed++; bounded || failed > a.retried && a.in.Levels == 1 {
+		} else if failed++; bounded || failed > a.retried+integer.Count(a.pressing) && a.in.Levels == 1 {
 			return false
 		}
 	}
@@ -69,8 +69,9 @@ func (a *annealer) sortRemoved() {
 	jobs, keys := a.removed, a.keys[:len(a.removed)]
 	kind := a.random.Below(11 + 4*int32(integer.Count(a.in.Timed)))
 	byLevel := a.in.Levels > 1 && (a.retried > 0 || len(a.left) > 0)
+	leftFirst := a.retried > 0 && a.random.Percent(50)
 	if kind < 4 {
-		if a.random.Shuffle(jobs); !byLevel {
+		if a.random.Shuffle(jobs); !byLevel && !leftFirst {
 			return
 		}
 	}
@@ -90,6 +91,9 @@ func (a *annealer) sortRemoved() {
 			key = j.Open
 		default:
 			key = -j.Close
+		}
+		if leftFirst && a.leftAt[job] == none {
+			key += 1 << 47
 		}
 		if byLevel {
 			key += int64(a.in.Jobs[job].Level) << 48

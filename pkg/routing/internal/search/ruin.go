@@ -33,7 +33,7 @@ func (a *annealer) ruin() bool {
 
 // seed picks the job around which to ruin. Leftovers get more than their share.
 func (a *annealer) seed() int32 {
-	if len(a.left) > 0 && a.random.Percent(30) {
+	if len(a.left) > 0 && a.random.Percent(50) {
 		return a.random.Pick(a.left)
 	}
 	return a.random.Pick(a.members)

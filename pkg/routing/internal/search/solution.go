@@ -61,13 +61,14 @@ type Solution struct {
 	jobs   int32
 	simple bool // the instance is
 
-	nodes    []node
-	trips    []trip
-	routes   []route // by shift
-	moreRoom []int64 // by trip and further dimension
-	pool     []int32 // all trips, those in use first
-	used     int32
-	idleFrom []int32 // by class: no shift of a lower rank is idle
+	nodes                  []node
+	trips                  []trip
+	routes                 []route // by shift
+	moreRoom               []int64 // by trip and further dimension
+	pool                   []int32 // all trips, those in use first
+	used                   int32
+	routesUsed, mostRoutes int32
+	idleFrom               []int32 // by class: no shift of a lower rank is idle
 
 	head, tail []segment // by node; nil unless the instance is timed
 
@@ -94,7 +95,7 @@ func New(in *instance.Instance) *Solution {
 	// A move may open two trips before it closes those that it emptied.
 	trips = min(trips, jobs) + 3
 	s := &Solution{
-		in: in, jobs: int32(jobs), simple: in.Simple(),
+		in: in, jobs: int32(jobs), simple: in.Simple(), mostRoutes: int32(len(in.Shifts)),
 		nodes:    make([]node, jobs+trips),
 		trips:    make([]trip, trips),
 		routes:   make([]route, len(in.Shifts)),
@@ -123,6 +124,7 @@ func (s *Solution) clear() {
 	clear(s.missing)
 	clear(s.score.Shortfall)
 	s.score.Days, s.score.Cost, s.holes, s.used = 0, 0, 0, 0
+	s.routesUsed = 0
 	s.trips[noTrip].room = -1 << 60
 	for i := range s.pool {
 		s.pool[i] = int32(i + 1)
