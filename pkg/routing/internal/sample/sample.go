@@ -50,6 +50,20 @@ func City(orders, trucks int) *model.Problem {
 	return Resolve(s)
 }
 
+// Plain returns orders on a plane for a fleet that has nothing but a capacity.
+func Plain(seed uint64, orders int) *model.Problem {
+	draw := rand.New(rand.NewPCG(seed, 1))
+	s := model.Scenario{
+		Depots:   []model.Depot{{ID: "hub", Location: model.XY(50, 50)}},
+		Vehicles: []model.Vehicle{{ID: "van", Count: &orders, Depot: "hub", Capacity: Kg(60 + draw.IntN(200))}},
+	}
+	for i := range orders {
+		location := model.XY(100*draw.Float64(), 100*draw.Float64())
+		s.Orders = append(s.Orders, model.Order{ID: model.ID(fmt.Sprint("o", i)), Quantity: Kg(1 + draw.IntN(50)), Location: location})
+	}
+	return Resolve(s)
+}
+
 // mixer draws a problem. Each kind of constraint is in play for some seeds and not for others.
 type mixer struct {
 	*rand.Rand

@@ -1,0 +1,106 @@
+package search
+
+import (
+	"fmt"
+	"reflect"
+	"testing"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/sample"
+)
+
+func never() bool { return false }
+
+// start returns a searcher for a problem that has been filled, or nil if nothing can be served.
+func start(p *model.Problem) (*instance.Instance, searcher, int64) {
+	in := instance.New(p)
+	s := New(in)
+	if s.Fill(never); s.used == 0 {
+		return nil, nil, 0
+	}
+	in.Tabulate(never)
+	return in, newSearcher(in, in.Neighbours(neighbours, never), s.Assignment(), 1), s.meanLeg()
+}
+
+func TestCachedScoresEqualRecomputedOnes(t *testing.T) {
+	problems := []*model.Problem{sample.Plain(1, 3), sample.Plain(2, 40), sample.Plain(3, 200)}
+	for seed := range uint64(300) {
+		problems = append(problems, sample.Mixed(seed, 5+int(seed%40), 4))
+	}
+	for i, p := range problems {
+		t.Run(fmt.Sprint(i), func(t *testing.T) {
+			in, a, leg := start(p)
+			for done := int64(0); a != nil && done < integer.One; done += integer.One / 32 {
+				a.advance(10, leg, done)
+				now, best := a.scores()
+				for cached, assignment := range map[*Score]*instance.Assignment{now: a.Assignment(), best: a.Best()} {
+					fresh := New(in)
+					if fresh.Mend(assignment); fresh.score.Cost != cached.Cost || cached.Shortfall != nil && fresh.score.Compare(cached) != 0 {
+						t.Fatalf("the search has %+v, but its routes come to %+v", *cached, fresh.score)
+					}
+				}
+			}
+		})
+	}
+}
+
+// The naive way to price a spot is to put the job there and work the route out again.
+func TestInsertionTestsAgreeWithInserting(t *testing.T) {
+	fitting := 0
+	for seed := range uint64(300) {
+		in := instance.New(sample.Mixed(seed, 25, 3))
+		s := New(in)
+		s.Fill(never)
+		for job := range s.jobs {
+			if s.served(job) {
+				shift := s.shiftOf(job)
+				if s.unlink(job); !s.settle(shift) {
+					s.undo()
+					continue
+				}
+			}
+			want, edits := noOffer().cost, len(s.journal)
+			for _, after := range s.everySpot() {
+				before, shift := s.score.Cost, s.shiftOf(after)
+				if s.link(job, after); s.settle(shift) && in.Carries(in.Shifts[shift].Class, job) {
+					want = min(want, s.score.Cost-before+dayCost(s.classOf(shift).DayRank))
+					fitting++
+				}
+				s.rewind(edits)
+				s.retime(shift)
+			}
+			got := noOffer()
+			// The lowest bits of a cost may give way to an index.
+			if s.trySpots(job, s.allSpots(job), &got); got.cost < want || got.cost-want > int64(len(s.spots)) {
+				t.Fatalf("seed %d: job %d is offered at %d, but costs %d at least", seed, job, got.cost, want)
+			}
+			s.undo()
+		}
+	}
+	if fitting < 10_000 {
+		t.Errorf("only %d spots fitted, which proves little", fitting)
+	}
+}
+
+func (s *Solution) everySpot() (spots []int32) {
+	for _, t := range s.pool[:s.used] {
+		spots = s.appendTail(append(spots, s.depot(t)), s.depot(t))
+	}
+	return spots
+}
+
+func TestStepsAllocateNothing(t *testing.T) {
+	kinds := map[reflect.Type]bool{}
+	for i, p := range []*model.Problem{sample.Plain(1, 200), sample.City(200, 12), sample.Mixed(3, 60, 4), sample.Mixed(4, 60, 4)} {
+		_, a, leg := start(p)
+		kinds[reflect.TypeOf(a)] = true
+		if allocations := testing.AllocsPerRun(5, func() { a.advance(200, leg, integer.One/4) }); allocations > 0 {
+			t.Errorf("problem %d: 200 steps allocate %v times", i, allocations)
+		}
+	}
+	if len(kinds) != 2 {
+		t.Errorf("the problems took %d kinds of searcher, want both", len(kinds))
+	}
+}
