@@ -151,13 +151,7 @@ func pathOf(pointer jsontext.Pointer) string {
 
 // reserved lists the fields of the input format that this version cannot honour.
 var reserved = map[reflect.Type][]string{
-	reflect.TypeFor[model.Measurement](): {"profile"},
-	reflect.TypeFor[model.Depot]():       {"waves"},
-	reflect.TypeFor[model.Vehicle](): {
-		"compartments", "max_duration_s", "max_distance_m", "max_stops", "overtime", "breaks",
-		"profile", "speed_factor", "start", "end",
-	},
-	reflect.TypeFor[model.Order](): {"setup_s", "late_cost_per_hour", "split", "outsource_cost", "pickup"},
+	reflect.TypeFor[model.Depot](): {"waves"},
 	reflect.TypeFor[Item]():        {"compartment"},
 }
 

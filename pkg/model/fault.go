@@ -39,6 +39,20 @@ func between[T cmp.Ordered](value, least, most T) error {
 	return fmt.Errorf("must be between %v and %v, but is %v", least, most, value)
 }
 
+func optional[T cmp.Ordered](value *T, least, most T) error {
+	if value == nil {
+		return nil
+	}
+	return between(*value, least, most)
+}
+
+func atMost(entries, most int) error {
+	if entries > most {
+		return fmt.Errorf("must have at most %d entries, but has %d", most, entries)
+	}
+	return nil
+}
+
 func validateEach[T interface{ Validate() error }](field string, items []T) error {
 	for i, item := range items {
 		if err := item.Validate(); err != nil {

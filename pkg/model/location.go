@@ -29,6 +29,16 @@ func (l Location) Equal(other Location) bool {
 		same(l.X, other.X) && same(l.Y, other.Y)
 }
 
+// SamePlace reports whether two locations have the same id or, unless both have one, the same
+// coordinates.
+func (l Location) SamePlace(other Location) bool {
+	if l.ID != "" && other.ID != "" {
+		return l.ID == other.ID
+	}
+	l.ID, other.ID = "", ""
+	return l != (Location{}) && l.Equal(other)
+}
+
 // String gives the location's id or else its coordinates.
 func (l Location) String() string {
 	switch {

@@ -5,55 +5,126 @@ import (
 	"errors"
 )
 
-// Order asks for goods to be brought from a depot to a place. An order without a quantity is a
-// visit without load.
+// Order asks for goods to be brought from a depot to a place, from a place to the depot, or from one
+// place to another. An order without a quantity is a visit without load.
 type Order struct {
 	ID       ID       `json:"id"`
 	Location Location `json:"location"`
 	Revision int64    `json:"revision,omitzero"` // of two versions of an order, the higher wins
 	Quantity Quantity `json:"quantity,omitempty"`
-	Product  ID       `json:"product,omitzero"`
+	Product  ID       `json:"product,omitzero"` // none is a product too, as far as compartments go
 	Service  Duration `json:"service_s,omitzero"`
-	Windows  []Window `json:"windows,omitempty"` // at most one
-	ReadyAt  Stamp    `json:"ready_at,omitzero"` // its trip leaves no earlier
-	Depots   []ID     `json:"depots,omitempty"`  // that may serve it; all if empty
-	Priority int      `json:"priority,omitzero"` // 0 to 100; higher ones are served first
-	Skills   []ID     `json:"skills,omitempty"`  // its vehicle needs all of them
-	Kind     string   `json:"kind,omitzero"`     // "delivery", which is the default
-	Meta     Meta     `json:"meta,omitzero"`
+	// Setup passes between arriving at Location and the start of service, unless the trip's last
+	// stop, breaks aside, was at the same place.
+	Setup   Duration `json:"setup_s,omitzero"`
+	Windows []Window `json:"windows,omitempty"` // service starts within one of them
+	// LateCost makes all windows of the order soft. Service still starts no earlier than the first
+	// opens, and pays by the hour for the time since the last one closed.
+	LateCost *Money `json:"late_cost_per_hour,omitzero"`
+	ReadyAt  Stamp  `json:"ready_at,omitzero"` // its trip leaves no earlier
+	Depots   []ID   `json:"depots,omitempty"`  // that may serve it; all if empty
+	Priority int    `json:"priority,omitzero"` // 0 to 100; higher ones are served first
+	Skills   []ID   `json:"skills,omitempty"`  // its vehicle needs all of them
+	Split    *Split `json:"split,omitzero"`
+	// OutsourceCost is what a carrier takes for all that the fleet leaves of the order. An
+	// outsourced order counts as served.
+	OutsourceCost *Money  `json:"outsource_cost,omitzero"`
+	Kind          string  `json:"kind,omitzero"`   // Delivery, which is the default, or Collection
+	Pickup        *Pickup `json:"pickup,omitzero"` // where the goods are, if not at the depot
+	Meta          Meta    `json:"meta,omitzero"`
 }
 
-// Window bounds the start of service, both ends included. Either end may be absent.
-type Window struct {
-	Start Stamp `json:"start,omitzero"`
-	End   Stamp `json:"end,omitzero"`
+// The kinds of order.
+const (
+	Delivery   = "delivery"
+	Collection = "collection" // its goods are loaded at its location, and ride to the end of the trip
+)
+
+// Pickup is the stop at which a delivery is loaded, earlier on the same trip.
+type Pickup struct {
+	Location Location `json:"location"`
+	Windows  []Window `json:"windows,omitempty"`
+	Service  Duration `json:"service_s,omitzero"`
 }
 
-// Validate refuses a window that ends before it starts.
-func (w Window) Validate() error {
-	if w.Start.after(w.End) {
-		return Within("end", errors.New("must not be before the start"))
-	}
-	return nil
+// Split lets the solver serve an order in parts, each on another trip and in the proportions of
+// the whole.
+type Split struct {
+	MaxParts *int    `json:"max_parts,omitzero"` // MaxParts if absent
+	MinShare float64 `json:"min_share,omitzero"` // of the order's quantity, in each part; 0 to 1
 }
+
+// MaxParts is the most parts that one order is served in.
+const MaxParts = 200
 
 // MaxRevision is the highest revision, and the largest integer that every JSON reader keeps exactly.
 const MaxRevision = 1<<53 - 1
 
-// Validate refuses an order that is incomplete, out of range or not supported.
+// Action returns what happens at the order's location.
+func (o *Order) Action() Action {
+	if o.Kind == Collection {
+		return Collect
+	}
+	return Deliver
+}
+
+// Site is where and when one stop of an order takes place.
+type Site struct {
+	Location       Location
+	Windows        []Window
+	Setup, Service Duration
+}
+
+// Site returns the order's pickup, if it has one and that is the action, and else its own location.
+func (o *Order) Site(action Action) Site {
+	if action == PickUp && o.Pickup != nil {
+		return Site{o.Pickup.Location, o.Pickup.Windows, 0, o.Pickup.Service}
+	}
+	return Site{o.Location, o.Windows, o.Setup, o.Service}
+}
+
+// Validate refuses an order that is incomplete or out of range.
 func (o Order) Validate() error {
 	return cmp.Or(
 		Within("id", o.ID.Validate()),
-		Within("location", o.Location.Validate()),
+		o.Site(Deliver).validate(),
 		Within("revision", between(o.Revision, 0, MaxRevision)),
 		Within("quantity", o.Quantity.Validate()),
-		Within("service_s", between(o.Service, 0, 366*Day)),
-		unsupported("windows", len(o.Windows) > 1, "more than one window"),
-		validateEach("windows", o.Windows),
+		Within("late_cost_per_hour", optional(o.LateCost, 0, maxRate)),
 		validateEach("depots", o.Depots),
 		Within("priority", between(o.Priority, 0, 100)),
 		validateEach("skills", o.Skills),
-		unsupported("kind", o.Kind == "collection", "collections"),
-		Within("kind", oneOf(cmp.Or(o.Kind, "delivery"), "delivery", "collection")),
+		Within("split", o.Split.validate()),
+		Within("outsource_cost", optional(o.OutsourceCost, 0, maxRate)),
+		Within("kind", oneOf(cmp.Or(o.Kind, Delivery), Delivery, Collection)),
+		Within("pickup", o.validatePickup()),
 	)
+}
+
+func (o Order) validatePickup() error {
+	switch {
+	case o.Pickup == nil:
+		return nil
+	case o.Kind == Collection:
+		return errors.New("cannot go with a collection, whose goods are picked up at its own location")
+	default:
+		return o.Site(PickUp).validate()
+	}
+}
+
+func (s Site) validate() error {
+	return cmp.Or(
+		Within("location", s.Location.Validate()),
+		Within("service_s", between(s.Service, 0, 366*Day)),
+		Within("setup_s", between(s.Setup, 0, 366*Day)),
+		Within("windows", atMost(len(s.Windows), maxWindows)),
+		validateEach("windows", s.Windows),
+	)
+}
+
+func (s *Split) validate() error {
+	if s == nil {
+		return nil
+	}
+	return cmp.Or(Within("max_parts", optional(s.MaxParts, 1, MaxParts)), Within("min_share", between(s.MinShare, 0, 1)))
 }

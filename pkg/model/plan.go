@@ -37,25 +37,6 @@ func (p Plan) ComputeHash() (string, error) {
 	return hex.EncodeToString(sum[:]), nil
 }
 
-// Cost is what is still to be spent, summed over the routes by [Rates.Price]. A route's span runs
-// from its first departure, or from now if that trip has left, to its last return. Every route
-// counts its fixed cost.
-type Cost struct {
-	Total    Money `json:"total"`
-	Fixed    Money `json:"fixed"`
-	Distance Money `json:"distance"`
-	Driving  Money `json:"driving,omitzero"`
-	Time     Money `json:"time,omitzero"`
-}
-
-// Plus returns the sum, part by part, with its total.
-func (c Cost) Plus(other Cost) Cost {
-	add := func(a, b Money) Money { return min(a+b, maxCostPart) }
-	sum := Cost{0, add(c.Fixed, other.Fixed), add(c.Distance, other.Distance), add(c.Driving, other.Driving), add(c.Time, other.Time)}
-	sum.Total = sum.Fixed + sum.Distance + sum.Driving + sum.Time
-	return sum
-}
-
 // RouteKey names one shift of one vehicle.
 type RouteKey struct {
 	Vehicle    ID        `json:"vehicle"`
@@ -73,15 +54,20 @@ type Route struct {
 	Trips []Trip `json:"trips"`
 }
 
-// Trip leads from the depot and back. Only a departed one can be without stops.
+// Trip leads from the depot and back, unless it has a Start or an End. Only a departed one can be
+// without stops.
 type Trip struct {
 	Number   int       `json:"number"` // within the shift, from 1, counting finished trips
 	Depot    ID        `json:"depot"`
 	State    TripState `json:"state"`
 	Depart   time.Time `json:"depart"`
 	Return   time.Time `json:"return"`
-	Distance Distance  `json:"distance_m"` // of a departed trip, what is left to drive
-	Stops    []Stop    `json:"stops"`
+	Distance Distance  `json:"distance_m"`     // of a departed trip, what is left to drive
+	Start    *Location `json:"start,omitzero"` // the vehicle's own, on trip 1
+	End      *Terminus `json:"end,omitzero"`   // the vehicle's own, on the last trip of a route
+	// Compartments is the loading list: those in use, in the vehicle's order.
+	Compartments []Loading `json:"compartments,omitempty"`
+	Stops        []Stop    `json:"stops"`
 }
 
 // TripState says how far a trip can still change.
@@ -94,23 +80,35 @@ const (
 	Departed TripState = "departed"
 )
 
-// Stop is one visit. The vehicle waits from Arrive to Start, and serves from Start to Leave.
+// Stop is one visit or one break. The vehicle sets up and waits from Arrive to Start, and serves from
+// Start to Leave.
+//
+// A break has no order and no quantity. It interrupts the leg that it lies on, at Arrive: that may
+// be as the leg begins, part of the way along it, or as it ends. Its location is where the leg
+// begins, unless the leg has been driven to its end.
 type Stop struct {
-	Order    ID        `json:"order"`
+	Order    ID        `json:"order,omitzero"`
+	Break    ID        `json:"break,omitzero"`
 	Action   Action    `json:"action"`
 	Quantity Quantity  `json:"quantity"`
 	Location Location  `json:"location"`
 	Arrive   time.Time `json:"arrive"`
 	Start    time.Time `json:"start"`
 	Leave    time.Time `json:"leave"`
+	Late     Duration  `json:"late_s,omitzero"` // past a soft window
 	Meta     Meta      `json:"meta,omitzero"`
 }
 
 // Action is what happens at a stop.
 type Action string
 
-// Deliver hands over goods that were loaded at the depot.
-const Deliver Action = "deliver"
+// The actions.
+const (
+	Deliver   Action = "deliver" // hands over goods from the depot or from a pickup
+	PickUp    Action = "pickup"  // loads goods for a delivery later on the trip
+	Collect   Action = "collect" // loads goods that ride to the end of the trip
+	TakeBreak Action = "break"
+)
 
 // Unassigned is the part of an order that no trip carries.
 type Unassigned struct {
@@ -128,8 +126,9 @@ const (
 	NoVehicle         Reason = "no_vehicle"         // none works, or none of its depots, or not its pinned one
 	TooLarge          Reason = "too_large"          // no vehicle can carry it, even in parts
 	MissingSkills     Reason = "skills"             // no vehicle has its skills
+	WrongProduct      Reason = "product"            // no compartment takes its product
 	WindowUnreachable Reason = "window_unreachable" // no vehicle can be there before the window closes
-	RouteLimit        Reason = "route_limit"        // no shift has the time to go there and back
+	RouteLimit        Reason = "route_limit"        // no shift has the time, distance or stops left for it
 	Unreachable       Reason = "unreachable"        // no road leads there or back
 	TravelUnknown     Reason = "travel_unknown"     // its travel times are missing
 )
@@ -138,6 +137,9 @@ const (
 const (
 	CrowdedOut    Reason = "crowded_out"    // the vehicles that could serve it are taken
 	BeyondHorizon Reason = "beyond_horizon" // it can be served only after the horizon
+	// Outsourced is the reason of every unassigned order with an OutsourceCost, unless it waits for
+	// the horizon.
+	Outsourced Reason = "outsourced"
 )
 
 // Violation is a rule that a departed or frozen trip breaks. No other trip breaks any.
@@ -153,7 +155,7 @@ type Rule string
 
 // Rules about one stop, whose violations name its order.
 const (
-	LateStop     Rule = "late"   // service starts after the window
+	LateStop     Rule = "late"   // service starts after the last hard window
 	LacksSkills  Rule = "skills" // the vehicle lacks one of the order's skills
 	WrongDepot   Rule = "depot"  // the order does not allow the vehicle's depot
 	WrongVehicle Rule = "pin"    // the order is pinned to another vehicle
@@ -161,8 +163,12 @@ const (
 
 // Rules about a trip, whose violations name no order.
 const (
-	Overload     Rule = "overload"       // the load exceeds the capacity
-	PastShiftEnd Rule = "shift_end"      // the trip returns after the shift's end
-	TooManyTrips Rule = "max_trips"      // the trip's number is above max_trips
-	UntimedLeg   Rule = "travel_unknown" // Travel.Driven has no Open leg, so the times are too early
+	Overload     Rule = "overload"    // the load exceeds the capacity at some point
+	PastShiftEnd Rule = "shift_end"   // the trip returns after the shift's end and all overtime
+	TooManyTrips Rule = "max_trips"   // the trip's number is above max_trips
+	OverLimit    Rule = "route_limit" // by its end the shift is past max_duration_s and all overtime, max_distance_m or max_stops
+	// BadStowage means that the loading list mixes products in a compartment, puts one where it is
+	// not allowed, overfills one at some point, or has no place for some goods.
+	BadStowage Rule = "compartment"
+	UntimedLeg Rule = "travel_unknown" // Travel.Driven has no Open leg, so the times are too early
 )

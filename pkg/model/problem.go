@@ -1,6 +1,11 @@
 package model
 
-import "time"
+import (
+	"cmp"
+	"math"
+	"slices"
+	"time"
+)
 
 // Problem is what there is to plan at one instant, with every default and daily shift resolved.
 // The solver reads it, and so does the verifier. Build one with [Scenario.Problem].
@@ -37,21 +42,34 @@ type Shift struct {
 	Vehicle ID       // a single vehicle
 	Type    *Vehicle // with defaults filled in; vehicles of one Count share it
 	Depot   *Depot
-	Period       // End bounds the last return, and is Never if there is none
+	Period       // End, with any overtime, bounds the last return, and is Never if there is none
 	Day     int  // calendar days from Now to Start; zero if it has begun
 	Ready   Time // when the vehicle is loaded again after its last return; zero if it has none
 
 	TripsMade int // finished in this shift, and not in the plan; the fixed cost is then spent
 	FreeTrips int // how many the solver may add
+	Spent     Spent
+	// Rests are the breaks that are still to be taken. Time off the road counts for them from Start
+	// or, if a trip is finished, from Spent.Returned. The vehicle is reloaded by Ready in any case.
+	Rests []Rest
 
 	Underway *Underway
 	Frozen   [][]Drop // trips whose orders and sequence cannot change
 }
 
+// Spent is what the past has used of a shift's limits: its finished trips, and the part of the
+// Underway one that lies before At.
+type Spent struct {
+	Began    Time // the shift's first departure; zero if there was none
+	Returned Time // from its last finished trip; zero if there is none
+	Distance Distance
+	Stops    int
+}
+
 // Underway is a trip that has left.
 //
-// The vehicle reaches its next stop, or the depot if it has none, at Since plus the drive from At,
-// but not before the problem's Now.
+// Its leg to the next stop, or to its end if it has none, begins at Since, or later if it would
+// otherwise end before the problem's Now. It needs no setup there if At is the same place.
 type Underway struct {
 	Departed Time
 	At       Location // its last known place
@@ -62,28 +80,55 @@ type Underway struct {
 	Load  Quantity // all that is on board, with goods that ride home
 }
 
-// Drop is goods of one order that are bound to one trip.
+// Drop is one stop of goods that are bound to one trip. An order with a pickup has two, until it has
+// been picked up.
 type Drop struct {
 	Order    *Order
 	Quantity Quantity
-	Pin      ID // the vehicle that a dispatcher asked for; empty if none
+	Pin      ID   // the vehicle that a dispatcher asked for; empty if none
+	PickUp   bool // this is the order's pickup, and not the stop at its location
+	// Stowed says where the goods are, or were promised to go, if that is known. It is set on the
+	// stop at the order's location, and adds up to Quantity in the dimensions of the compartments.
+	Stowed []Stowed
+}
+
+// Action returns what happens at the drop's stop.
+func (d Drop) Action() Action {
+	if d.PickUp {
+		return PickUp
+	}
+	return d.Order.Action()
 }
 
 // Demand is goods of one order that the solver may place.
 type Demand struct {
 	Order     *Order
 	Quantity  Quantity
-	Pin       ID // the only vehicle that may serve it; empty if any may
-	Published ID // its vehicle in the published plan; empty if none
+	Pin       ID  // the only vehicle that may serve it; empty if any may
+	Published ID  // its vehicle in the published plan, or that of its first part; empty if none
+	PartsMade int // of the order, that are delivered, on board or frozen
 }
 
-// Window returns the earliest and latest start of an order's service.
-func (p *Problem) Window(o *Order) Period {
-	if len(o.Windows) == 0 {
-		return Period{0, Never}
+// Parts returns in how many parts a demand may be served by choice, and the least of each. If some
+// of it stays unassigned, that counts as a part too. A demand in one part may be of any size.
+//
+// A demand whose order has no Split may still be served in up to MaxParts of any size, if no
+// vehicle could carry it whole.
+func (d *Demand) Parts() (most int, least Quantity) {
+	split := d.Order.Split
+	if split == nil || d.Quantity.Empty() {
+		return 1, nil
 	}
-	return Period{o.Windows[0].Start.Or(0, p.Zone), o.Windows[0].End.Or(Never, p.Zone)}
+	least = slices.Clone(d.Order.Quantity)
+	for i, m := range least {
+		// Rounding to the nearest thousandth keeps a tenth of 0.3 from being more than 0.03.
+		least[i].Amount = Amount(math.Round(float64(m.Amount) * split.MinShare))
+	}
+	return max(*cmp.Or(split.MaxParts, new(MaxParts))-d.PartsMade, 1), least
 }
+
+// TravelOf returns the travel of a kind of vehicle, by its profile and speed factor.
+func (p *Problem) TravelOf(kind *Vehicle) *Travel { return p.Travel.of(kind.Profile, kind.SpeedFactor) }
 
 // DayOf returns the calendar days from Now to t, or zero if t is past.
 func (p *Problem) DayOf(t Time) int {

@@ -41,6 +41,10 @@ func (q Quantity) Of(dimension string) Amount {
 	return 0
 }
 
+func (q Quantity) names(dimension string) bool {
+	return slices.ContainsFunc(q, func(m Measure) bool { return m.Dimension == dimension })
+}
+
 // Empty reports whether every amount is zero.
 func (q Quantity) Empty() bool { return q.Within(nil) }
 

@@ -107,7 +107,7 @@ func (s Scenario) earliest(zone *time.Location) Time {
 	}
 	for _, o := range s.Orders {
 		first = min(first, o.ReadyAt.Or(Never, zone))
-		for _, w := range o.Windows {
+		for _, w := range slices.Concat(o.Windows, o.Site(PickUp).Windows) {
 			first = min(first, w.Start.Or(Never, zone), w.End.Or(Never, zone))
 		}
 	}
@@ -138,6 +138,11 @@ func (p *Problem) AddVehicle(id ID, kind *Vehicle, depot *Depot) []Shift {
 	first := len(p.Shifts)
 	for period := range kind.Hours.Periods(p.Now, p.Zone) {
 		shift := Shift{Vehicle: id, Type: kind, Depot: depot, Period: period, Day: p.DayOf(period.Start), FreeTrips: *kind.MaxTrips}
+		if shift.Rests = kind.Rests(period, period.Start, p.Zone); kind.Hours.IsZero() {
+			shift.Rests = kind.Rests(period, p.Now, p.Zone)
+		}
+		// A break whose last window has closed was taken, or cannot be any more.
+		shift.Rests = slices.DeleteFunc(shift.Rests, func(r Rest) bool { return r.Windows[len(r.Windows)-1].End < p.Now })
 		if period.Start >= p.Horizon {
 			p.Later = append(p.Later, shift)
 			break

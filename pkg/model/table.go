@@ -14,6 +14,7 @@ type Measurement struct {
 	To        []ID          `json:"to"`
 	Durations [][]*Duration `json:"duration_s"`           // a row for each From; nil is unreachable
 	Distances [][]*Distance `json:"distance_m,omitempty"` // likewise
+	Profile   ID            `json:"profile,omitzero"`     // of the vehicles that it holds for
 }
 
 // MaxLeg is the longest measured drive from one place to the next.
@@ -62,7 +63,7 @@ func validateGrid[T ~int64](grid [][]*T, rows, columns int, most T) error {
 type Table struct {
 	ids   []ID
 	index map[ID]int32
-	rows  [][]cell // by index; a row may be shorter than ids
+	rows  map[ID][][]cell // by profile and index; there may be fewer rows and cells than ids
 }
 
 // cell is a measured leg. Both values are stored plus one, so that zero means "not given".
@@ -72,19 +73,22 @@ var noRoad = cell{duration: -1}
 
 // With returns the table with a valid measurement laid over it. The two share untouched rows.
 func (t Table) With(m Measurement) Table {
-	next := Table{slices.Clip(t.ids), maps.Clone(t.index), slices.Clone(t.rows)}
+	next := Table{slices.Clip(t.ids), maps.Clone(t.index), maps.Clone(t.rows)}
 	if next.index == nil {
-		next.index = map[ID]int32{}
+		next.index, next.rows = map[ID]int32{}, map[ID][][]cell{}
 	}
 	from, to := next.intern(m.From), next.intern(m.To)
 	width := int(slices.Max(to)) + 1
+	rows := make([][]cell, len(next.ids))
+	copy(rows, t.rows[m.Profile])
+	next.rows[m.Profile] = rows
 	for i, origin := range from {
-		row := make([]cell, max(width, len(next.rows[origin])))
-		copy(row, next.rows[origin])
+		row := make([]cell, max(width, len(rows[origin])))
+		copy(row, rows[origin])
 		for j, destination := range to {
 			row[destination] = m.cell(i, j)
 		}
-		next.rows[origin] = row
+		rows[origin] = row
 	}
 	return next
 }
@@ -107,7 +111,7 @@ func (t *Table) intern(ids []ID) []int32 {
 		index, known := t.index[id]
 		if !known {
 			index = int32(len(t.ids))
-			t.index[id], t.ids, t.rows = index, append(t.ids, id), append(t.rows, nil)
+			t.index[id], t.ids = index, append(t.ids, id)
 		}
 		indexes[i] = index
 	}

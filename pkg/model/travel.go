@@ -12,6 +12,8 @@ import (
 // math.Sin and fused multiply-adds would not promise that.
 type Travel struct {
 	table           Table
+	rows            [][]cell // of one profile
+	speedFactor     float64  // zero for none
 	measured        bool
 	rounding        Rounding // only for benchmarks
 	secondsPerMetre float64
@@ -24,11 +26,24 @@ func NewTravel(settings TravelSettings, table Table) *Travel {
 	settings = Settings{Travel: settings}.WithDefaults().Travel
 	return &Travel{
 		table:           table,
+		rows:            table.rows[""],
 		measured:        settings.Source == Measured,
 		secondsPerMetre: 3.6 / *settings.SpeedKph,
 		globeDetour:     *cmp.Or(settings.Detour, new(1.3)),
 		planeDetour:     *cmp.Or(settings.Detour, new(1.0)),
 	}
+}
+
+// of returns the travel of a profile at a speed factor. It shares its Places with t.
+func (t *Travel) of(profile ID, speedFactor *float64) *Travel {
+	own := *t
+	if own.rows, own.speedFactor = t.table.rows[profile], 0; speedFactor != nil && *speedFactor != 1 {
+		own.speedFactor = *speedFactor
+	}
+	if own.speedFactor == t.speedFactor && (profile == "" || !t.measured) {
+		return t
+	}
+	return &own
 }
 
 // Rounding is how a benchmark rounds its straight-line distances.
@@ -97,16 +112,33 @@ const (
 
 // Leg returns the drive from one place to another. It may differ from the way back, and may be
 // longer than a detour. Both values fit an int32.
-func (t *Travel) Leg(from, to *Place) Leg {
-	if !t.measured {
-		return t.estimate(from, to)
+func (t *Travel) Leg(from, to *Place) (leg Leg) {
+	if t.measured {
+		leg = t.lookUp(from, to)
+	} else {
+		leg = t.estimate(from, to)
 	}
+	if t.speedFactor != 0 {
+		return t.paced(leg)
+	}
+	return leg
+}
+
+// paced applies the speed factor, to the nearest second.
+func (t *Travel) paced(leg Leg) Leg {
+	if leg.Duration = Duration(float64(float64(leg.Duration)/float64(t.speedFactor*float64(Second)))+0.5) * Second; leg.Duration > MaxLeg {
+		return Leg{Road: Closed}
+	}
+	return leg
+}
+
+func (t *Travel) lookUp(from, to *Place) Leg {
 	if from.row == 0 || to.row == 0 {
 		return Leg{Road: Unknown}
 	}
 	var c cell
-	if row := t.table.rows[from.row-1]; int(to.row) <= len(row) {
-		c = row[to.row-1]
+	if int(from.row) <= len(t.rows) && int(to.row) <= len(t.rows[from.row-1]) {
+		c = t.rows[from.row-1][to.row-1]
 	}
 	switch duration := Duration(c.duration - 1); {
 	case c.duration <= 0 && from.row == to.row:
@@ -129,7 +161,9 @@ func (t *Travel) Leg(from, to *Place) Leg {
 func (t *Travel) Driven(from, to *Place) Leg {
 	leg := t.Leg(from, to)
 	if leg.Road != Open && t.measured {
-		if guess := t.estimate(from, to); guess.Road == Open {
+		if guess := t.estimate(from, to); guess.Road == Open && t.speedFactor != 0 {
+			return t.paced(guess)
+		} else if guess.Road == Open {
 			return guess
 		}
 	}

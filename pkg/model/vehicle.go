@@ -2,8 +2,12 @@ package model
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
-	"math/bits"
+	"slices"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 )
 
 // Depot is where vehicles load, leave from and return to.
@@ -23,33 +27,83 @@ type Vehicle struct {
 	Depot ID   `json:"depot"`
 	Count *int `json:"count,omitzero"` // if given, even as 1, the ids are ID-1 to ID-n
 	// Capacity limits each trip. A dimension that no vehicle of the region names is unlimited; one
-	// that only others name is zero.
+	// that only others name is zero. One that only its compartments name is their sum.
 	Capacity Quantity `json:"capacity,omitempty"`
 	Hours    Hours    `json:"shift,omitzero"`     // always available if absent
 	Cost     *Rates   `json:"cost,omitzero"`      // 1 a kilometre if absent
 	MaxTrips *int     `json:"max_trips,omitzero"` // in one shift; 1
 	Reload   Duration `json:"reload_s,omitzero"`  // at the depot between two trips
 	Skills   []ID     `json:"skills,omitempty"`
+	// Without Compartments, products mix freely. With them, each trip assigns them anew.
+	Compartments []Compartment `json:"compartments,omitempty"`
+
+	// The limits hold for a whole shift.
+	MaxDuration *Duration `json:"max_duration_s,omitzero"` // from the first departure to the last return
+	MaxDistance *Distance `json:"max_distance_m,omitzero"`
+	MaxStops    *int      `json:"max_stops,omitzero"` // breaks aside
+	Overtime    Overtime  `json:"overtime,omitzero"`
+	Breaks      []Break   `json:"breaks,omitempty"`
+
+	Profile     ID       `json:"profile,omitzero"`      // names the measurements that hold for it
+	SpeedFactor *float64 `json:"speed_factor,omitzero"` // divides its driving times; 1
+	// The first trip of a shift leaves from Start, loaded, and the last one goes to End. Both are
+	// the depot if absent.
+	Start *Location `json:"start,omitzero"`
+	End   *Terminus `json:"end,omitzero"`
 }
 
-// Rates are what a vehicle costs.
-type Rates struct {
-	Fixed          Money `json:"fixed,omitzero"` // for each shift in which it is used
-	PerKm          Money `json:"per_km,omitzero"`
-	PerDrivingHour Money `json:"per_driving_hour,omitzero"`
-	PerHour        Money `json:"per_hour,omitzero"` // from the first departure to the last return
+// Overtime lets a route go on past its regular end, which is the end of its shift or the end of its
+// MaxDuration, whichever comes first.
+type Overtime struct {
+	Max     Duration `json:"max_s"`
+	PerHour Money    `json:"per_hour,omitzero"` // on top of the other rates
+}
+
+// Terminus is where a route ends: at a location or, if it is open, at its last stop. Its JSON form
+// is a location or "open".
+type Terminus struct {
+	Open     bool
+	Location Location
+}
+
+// MarshalJSON writes a location or "open".
+func (t Terminus) MarshalJSON() ([]byte, error) {
+	if t.Open {
+		return []byte(`"open"`), nil
+	}
+	return json.Marshal(t.Location)
+}
+
+// UnmarshalJSONFrom reads a location, under the decoder's options, or "open".
+func (t *Terminus) UnmarshalJSONFrom(decoder *jsontext.Decoder) error {
+	if *t = (Terminus{}); decoder.PeekKind() == '{' {
+		return json.UnmarshalDecode(decoder, &t.Location)
+	}
+	text, err := decoder.ReadValue()
+	if t.Open = string(text) == `"open"`; err == nil && !t.Open {
+		return fmt.Errorf(`must be a location or "open", but is %s`, excerpt(text))
+	}
+	return err
 }
 
 const (
 	maxRate  = 1_000_000_000 * Coin
 	maxCount = 10_000
 	maxTrips = 1000
+	maxStops = 1_000_000
 )
 
-// WithDefaults fills in Cost and MaxTrips.
+// WithDefaults fills in Cost, MaxTrips, and the dimensions of Capacity that only compartments name.
 func (v Vehicle) WithDefaults() Vehicle {
 	v.Cost = cmp.Or(v.Cost, &Rates{PerKm: Coin})
 	v.MaxTrips = cmp.Or(v.MaxTrips, new(1))
+	var sum Quantity
+	for _, c := range v.Compartments {
+		sum = sum.Plus(c.Capacity)
+	}
+	if len(sum) > 0 {
+		v.Capacity = v.Capacity.Plus(slices.DeleteFunc(slices.Clone(sum), func(m Measure) bool { return v.Capacity.names(m.Dimension) }))
+	}
 	return v
 }
 
@@ -76,6 +130,7 @@ func (v Vehicle) Validate() error {
 		Within("id", v.ID.Validate()),
 		Within("depot", v.Depot.Validate()),
 		Within("count", between(count, 0, maxCount)),
+		validateCompartments(v.Compartments),
 		Within("capacity", v.Capacity.Validate()),
 		Within("shift", v.Hours.Validate()),
 		Within("cost.fixed", between(v.Cost.Fixed, 0, maxRate)),
@@ -85,32 +140,31 @@ func (v Vehicle) Validate() error {
 		Within("max_trips", between(*v.MaxTrips, 1, maxTrips)),
 		Within("reload_s", between(v.Reload, 0, 366*Day)),
 		validateEach("skills", v.Skills),
+		Within("max_duration_s", optional(v.MaxDuration, 0, 366*Day)),
+		Within("max_distance_m", optional(v.MaxDistance, 0, Distance(metres.max))),
+		Within("max_stops", optional(v.MaxStops, 1, maxStops)),
+		Within("overtime.max_s", v.Overtime.validateMax()),
+		Within("overtime.per_hour", between(v.Overtime.PerHour, 0, maxRate)),
+		Within("breaks", atMost(len(v.Breaks), MaxBreaks)),
+		validateEach("breaks", v.Breaks),
+		Within("speed_factor", optional(v.SpeedFactor, 0.1, 10)),
+		v.validateEnds(),
 	)
 }
 
-// Price returns the cost of one route: its length, its time at the wheel, and its span from first
-// departure to last return. Each part is rounded to a thousandth.
-func (r Rates) Price(length Distance, driving, span Duration) Cost {
-	return Cost{}.Plus(Cost{
-		Fixed:    prorate(r.Fixed, 1, 1),
-		Distance: prorate(r.PerKm, int64(length), int64(Kilometre)),
-		Driving:  prorate(r.PerDrivingHour, int64(driving), int64(Hour)),
-		Time:     prorate(r.PerHour, int64(span), int64(Hour)),
-	})
+func (o Overtime) validateMax() error {
+	if o.Max == 0 && o.PerHour > 0 {
+		return errors.New("is required, and must be above 0, if overtime has a price")
+	}
+	return between(o.Max, 0, 7*Day)
 }
 
-// maxCostPart caps each part of a cost, so that absurd rates cannot overflow the total.
-const maxCostPart = 2_000_000_000_000 * Coin
-
-// prorate returns rate × used ÷ per, rounded half up to a thousandth.
-func prorate(rate Money, used, per int64) Money {
-	const step = uint64(Coin / 1000)
-	divisor := uint64(per) * step
-	high, low := bits.Mul64(uint64(rate), uint64(max(used, 0)))
-	low, carry := bits.Add64(low, divisor/2, 0)
-	if high+carry >= divisor {
-		return maxCostPart
+func (v Vehicle) validateEnds() (err error) {
+	if v.Start != nil {
+		err = Within("start", v.Start.Validate())
 	}
-	steps, _ := bits.Div64(high+carry, low, divisor)
-	return Money(min(steps, uint64(maxCostPart)/step) * step)
+	if err == nil && v.End != nil && !v.End.Open {
+		err = Within("end", v.End.Location.Validate())
+	}
+	return err
 }
