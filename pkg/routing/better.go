@@ -1,6 +1,8 @@
 package routing
 
 import (
+	"slices"
+
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/search"
@@ -9,7 +11,7 @@ import (
 // Better reports whether candidate beats incumbent by the objective, with the problem's MoveCost
 // charged. Both must be plans for p.
 func Better(p *model.Problem, candidate, incumbent *model.Plan) bool {
-	j := judge{p, indexDemands(p), make(map[shiftKey]*model.Shift, len(p.Shifts))}
+	j := judge{problem: p, demands: indexDemands(p), shifts: make(map[shiftKey]*model.Shift, len(p.Shifts))}
 	for i := range p.Shifts {
 		j.shifts[shiftKey{p.Shifts[i].Vehicle, p.Shifts[i].Start}] = &p.Shifts[i]
 	}
@@ -22,9 +24,10 @@ type shiftKey struct {
 }
 
 type judge struct {
-	problem *model.Problem
-	demands map[model.ID]int32
-	shifts  map[shiftKey]*model.Shift
+	problem   *model.Problem
+	demands   map[model.ID]int32
+	shifts    map[shiftKey]*model.Shift
+	firstDays []int64 // by demand; nil until one is outsourced
 }
 
 func indexDemands(p *model.Problem) map[model.ID]int32 {
@@ -35,34 +38,67 @@ func indexDemands(p *model.Problem) map[model.ID]int32 {
 	return index
 }
 
-func (j judge) score(plan *model.Plan) *search.Score {
-	p := j.problem
+// service is how a plan serves one demand.
+type service struct {
+	day          int64
+	placed, home bool
+}
+
+func (j *judge) score(plan *model.Plan) *search.Score {
+	p, services := j.problem, j.services(plan)
 	score := &search.Score{Shortfall: make([]int64, instance.MaxPriority+1), Cost: int64(plan.Cost.Total)}
 	for _, left := range plan.Unassigned {
-		if i, known := j.demands[left.Order]; known {
-			d := &p.Demands[i]
-			score.Shortfall[instance.MaxPriority-d.Order.Priority] += search.OrderShort + int64(instance.Share(left.Quantity, d.Quantity))
+		i, known := j.demands[left.Order]
+		if !known {
+			continue
+		}
+		if d := &p.Demands[i]; d.Order.OutsourceCost != nil {
+			services[i].day = max(services[i].day, j.firstDay(i))
+		} else {
+			share := instance.Share(instance.UnitsOf(d, left.Quantity), instance.UnitsOf(d, d.Quantity))
+			score.Shortfall[instance.MaxPriority-d.Order.Priority] += instance.OrderShort + share
 		}
 	}
-	moved := make([]bool, len(p.Demands))
+	for i, s := range services {
+		if score.Days += s.day; s.placed && !s.home && p.Demands[i].Published != "" {
+			const most = 9e18 // a plan's cost stays below this, so that the sum cannot overflow
+			score.Cost = min(score.Cost+int64(p.MoveCost), most)
+		}
+	}
+	return score
+}
+
+func (j *judge) services(plan *model.Plan) []service {
+	services := make([]service, len(j.problem.Demands))
 	for _, route := range plan.Routes {
 		shift := j.shifts[shiftKey{route.Vehicle, model.TimeOf(route.ShiftStart)}]
 		if shift == nil {
 			continue
 		}
 		for _, trip := range route.Trips[min(committedTrips(shift), len(route.Trips)):] {
-			score.Days += int64(shift.Day * len(trip.Stops))
 			for s := range trip.Stops {
-				i, known := j.demands[trip.Stops[s].Order]
-				if known && !moved[i] && p.Demands[i].Published != "" && p.Demands[i].Published != route.Vehicle {
-					// A plan's cost stays below the cap, so that the sum cannot overflow.
-					const most = 9e18
-					moved[i], score.Cost = true, min(score.Cost+int64(p.MoveCost), most)
+				if i, known := j.demands[trip.Stops[s].Order]; known {
+					was := services[i]
+					services[i] = service{max(was.day, int64(shift.Day)), true, was.home || j.problem.Demands[i].Published == route.Vehicle}
 				}
 			}
 		}
 	}
-	return score
+	return services
+}
+
+// firstDay returns the day that an outsourced demand counts for: the first on which the fleet could
+// serve it. So a carrier wins over that day only by its price.
+func (j *judge) firstDay(demand int32) int64 {
+	if j.firstDays == nil {
+		j.firstDays = make([]int64, len(j.problem.Demands))
+		if slices.ContainsFunc(j.problem.Shifts, func(s model.Shift) bool { return s.Day > 0 }) {
+			for _, job := range instance.New(j.problem).Jobs {
+				j.firstDays[job.Demand] += job.Day
+			}
+		}
+	}
+	return j.firstDays[demand]
 }
 
 // committedTrips returns how many of a shift's trips are underway or frozen.

@@ -6,90 +6,76 @@ import (
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/explain"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/timetable"
 )
 
 // writePlan turns a feasible assignment into a plan.
-func writePlan(in *instance.Instance, a *instance.Assignment) *model.Plan {
+func writePlan(in *instance.Instance, a instance.Assignment) *model.Plan {
 	p := in.Problem
-	plan := &model.Plan{Region: p.Region, Now: p.Now.In(p.Zone), Routes: []model.Route{}, Violations: in.Violations}
-	w := writer{in: in, assignment: a, served: make([]bool, len(in.Jobs))}
-	for shift := range int32(len(p.Shifts)) {
-		route := in.Committed[shift]
-		route.Trips = slices.Clip(route.Trips)
-		if route.Extend(w.tours(shift)); len(route.Trips) == 0 {
+	plan := &model.Plan{Region: p.Region, Now: p.Now.In(p.Zone), Routes: []model.Route{}, Violations: []model.Violation{}}
+	routes := make([]instance.Assignment, len(p.Shifts))
+	for route := range a.Routes() {
+		routes[route[0].Shift] = route
+	}
+	w := writer{in: in, served: make([]int64, len(in.Jobs))}
+	for shift := range p.Shifts {
+		route := in.Committed[shift].Ended()
+		if len(routes[shift]) > 0 {
+			route = in.Committed[shift].Extend(w.drops(routes[shift]))
+		}
+		if len(route.Trips) == 0 {
 			continue
 		}
 		key := model.RouteKey{Vehicle: p.Shifts[shift].Vehicle, ShiftStart: p.Shifts[shift].Start.In(p.Zone)}
 		plan.Routes = append(plan.Routes, model.Route{RouteKey: key, Trips: route.Trips})
-		plan.Cost = plan.Cost.Plus(route.Cost())
+		plan.Cost, plan.Violations = plan.Cost.Plus(route.Cost()), append(plan.Violations, route.Violations...)
 	}
 	slices.SortFunc(plan.Routes, func(a, b model.Route) int { return a.Compare(b.RouteKey) })
-	plan.Unassigned = w.unassigned()
+	w.unassigned(plan)
 	return plan
 }
 
 type writer struct {
-	in         *instance.Instance
-	assignment *instance.Assignment
-	served     []bool // by job
-	// Reused from one route to the next.
-	calls []timetable.Call
-	trips []timetable.Tour
+	in     *instance.Instance
+	served []int64 // by job: its units so far
 }
 
-// tours returns the trips that the assignment adds to a shift, valid until the next call.
-func (w *writer) tours(shift int32) []timetable.Tour {
-	in, a := w.in, w.assignment
-	w.calls, w.trips = w.calls[:0], w.trips[:0]
-	for job := a.First[shift]; job != instance.None; {
-		depot := in.Classes[in.Shifts[shift].Class].Depot
-		here, first, ready := depot, len(w.calls), int64(0)
-		for ; job != instance.None && (here == depot || !a.Opens[job]); here, job = job, a.Next[job] {
-			j := &in.Jobs[job]
-			w.calls = append(w.calls, timetable.Call{
-				Order: in.Problem.Demands[j.Demand].Order, Quantity: in.Quantity(job),
-				Window: model.Period{Start: model.Time(j.Open), End: model.Time(j.Close)}, Leg: in.Road(here, job),
-			})
-			w.served[job], ready = true, max(ready, j.Ready)
+// drops returns the trips of a route.
+func (w *writer) drops(route instance.Assignment) (trips [][]model.Drop) {
+	for trip := range route.Trips() {
+		drops := make([]model.Drop, len(trip))
+		for i, stop := range trip {
+			j, before := &w.in.Jobs[stop.Job], w.served[stop.Job]
+			d := &w.in.Problem.Demands[j.Demand]
+			w.served[stop.Job] += stop.Units
+			drops[i] = model.Drop{Order: d.Order, Quantity: instance.Goods(d, before, before+stop.Units), PickUp: j.Action == model.PickUp}
 		}
-		w.trips = append(w.trips, timetable.Tour{Calls: w.calls[first:], Home: in.Road(here, depot), Ready: model.Time(ready)})
+		trips = append(trips, drops)
 	}
-	return w.trips
+	return trips
 }
 
-// unassigned lists what no trip carries, with the parts of one demand merged.
-func (w *writer) unassigned() []model.Unassigned {
+// unassigned lists what no trip carries, and adds what carriers take for it to the cost.
+func (w *writer) unassigned(plan *model.Plan) {
 	in, demands := w.in, w.in.Problem.Demands
-	hasJobs := make([]bool, len(demands))
-	smallest := slices.Repeat([]int32{instance.None}, len(demands)) // of the jobs that are left
-	left := map[int32]model.Quantity{}
-	for job := range int32(len(in.Jobs)) {
+	served, complete := make([]int64, len(demands)), make([]bool, len(demands))
+	for job := range in.Jobs {
 		j := &in.Jobs[job]
-		if hasJobs[j.Demand] = true; w.served[job] {
-			continue
-		}
-		left[j.Demand] = left[j.Demand].Plus(in.Quantity(job))
-		if other := smallest[j.Demand]; other == instance.None || j.Share < in.Jobs[other].Share {
-			smallest[j.Demand] = job
-		}
+		served[j.Demand], complete[j.Demand] = w.served[job], w.served[job] == j.Units
 	}
-	entries := []model.Unassigned{}
+	plan.Unassigned = []model.Unassigned{}
 	var fleet *explain.Fleet
-	for i := range int32(len(demands)) {
-		if hasJobs[i] && smallest[i] == instance.None {
+	for i := range demands {
+		if complete[i] {
 			continue
 		}
 		if fleet == nil {
 			fleet = explain.NewFleet(in)
 		}
-		entry := model.Unassigned{Order: demands[i].Order.ID, Quantity: demands[i].Quantity}
-		part := entry.Quantity
-		if hasJobs[i] {
-			entry.Quantity, part = left[i], in.Quantity(smallest[i])
+		d := &demands[i]
+		entry := model.Unassigned{Order: d.Order.ID, Quantity: instance.Goods(d, served[i], instance.UnitsOf(d, d.Quantity))}
+		if entry.Reason, entry.Detail = fleet.Why(d); entry.Reason == model.Outsourced {
+			plan.Cost = plan.Cost.Plus(model.Cost{Outsourced: *d.Order.OutsourceCost})
 		}
-		entry.Reason, entry.Detail = fleet.Why(&demands[i], part)
-		entries = append(entries, entry)
+		plan.Unassigned = append(plan.Unassigned, entry)
 	}
-	return entries
 }

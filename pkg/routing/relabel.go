@@ -10,27 +10,36 @@ import (
 // relabel deals the routes of each class out to its shifts anew. The search cannot tell those
 // apart, but drivers can: a route goes to the vehicle that most of its orders are published for, or
 // else had in the former assignment. The others take the first shifts that are left.
-func relabel(in *instance.Instance, a, former *instance.Assignment) *instance.Assignment {
+func relabel(in *instance.Instance, a, former instance.Assignment) instance.Assignment {
 	formerly := slices.Repeat([]int32{instance.None}, len(in.Jobs))
-	for shift := range int32(len(in.Shifts)) {
-		for job := range former.Jobs(shift) {
-			formerly[job] = in.Shifts[shift].Vehicle
+	for _, stop := range former {
+		formerly[stop.Job] = in.Shifts[stop.Shift].Vehicle
+	}
+	routes := make([]instance.Assignment, len(in.Shifts))
+	for route := range a.Routes() {
+		routes[route[0].Shift] = route
+	}
+	result := make(instance.Assignment, 0, len(a))
+	dealt, taken := make([]bool, len(in.Shifts)), make([]bool, len(in.Shifts))
+	deal := func(route, shift int32) {
+		dealt[route], taken[shift] = true, true
+		for _, stop := range routes[route] {
+			stop.Shift = shift
+			result = append(result, stop)
 		}
 	}
-	result := &instance.Assignment{First: slices.Repeat([]int32{instance.None}, len(in.Shifts)), Next: a.Next, Opens: a.Opens}
-	dealt := make([]bool, len(in.Shifts))
 	for c := range in.Classes {
 		shifts := in.Classes[c].Shifts
-		for _, b := range match(bonds(in, a, shifts, formerly)) {
-			result.First[b.shift], dealt[b.route] = a.First[b.route], true
+		for _, b := range match(bonds(in, routes, shifts, formerly)) {
+			deal(b.route, b.shift)
 		}
 		free := shifts
 		for _, route := range shifts {
-			if a.First[route] != instance.None && !dealt[route] {
-				for result.First[free[0]] != instance.None {
+			if len(routes[route]) > 0 && !dealt[route] {
+				for taken[free[0]] {
 					free = free[1:]
 				}
-				result.First[free[0]] = a.First[route]
+				deal(route, free[0])
 			}
 		}
 	}
@@ -43,13 +52,13 @@ type bond struct {
 	strength     int64
 }
 
-func bonds(in *instance.Instance, a *instance.Assignment, shifts, formerly []int32) []bond {
+func bonds(in *instance.Instance, routes []instance.Assignment, shifts, formerly []int32) []bond {
 	var all []bond
 	for _, route := range shifts {
 		own := len(all)
-		for job := range a.Jobs(route) {
-			vehicle, strength := formerly[job], int64(1)
-			if published, known := in.Vehicles[in.Problem.Demands[in.Jobs[job].Demand].Published]; known {
+		for _, stop := range routes[route] {
+			vehicle, strength := formerly[stop.Job], int64(1)
+			if published, known := in.Vehicles[in.Problem.Demands[in.Jobs[stop.Job].Demand].Published]; known {
 				vehicle, strength = published, int64(len(in.Jobs))
 			}
 			at, found := slices.BinarySearchFunc(shifts, vehicle, func(shift, vehicle int32) int {

@@ -71,6 +71,7 @@ func Solve(ctx context.Context, p *model.Problem, options Options) (*model.Plan,
 	in := instance.New(p)
 	tree := in.Arrange()
 	solution, former := search.New(in), resume(in, options.From)
+	solution.Strand()
 	solution.Mend(former)
 	warm := !mostlyNew(p, options.From)
 	if !warm {
@@ -148,9 +149,7 @@ func (o Options) reporter(in *instance.Instance) func(search.Status) {
 	}
 	var committed model.Cost
 	for i := range in.Committed {
-		if route := &in.Committed[i]; len(route.Trips) > 0 {
-			committed = committed.Plus(route.Cost())
-		}
+		committed = committed.Plus(in.Committed[i].Ended().Cost())
 	}
 	jobless := len(in.Problem.Demands) - in.DemandsWithJobs
 	return func(s search.Status) {

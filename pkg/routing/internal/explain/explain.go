@@ -6,8 +6,12 @@
 package explain
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/timetable"
 )
 
 // hurdle is what stops one shift from serving a demand.
@@ -17,10 +21,11 @@ const (
 	absent hurdle = iota // there is no shift at all
 	depot
 	skills
+	product
 	size
 	road
 	window
-	shiftEnd
+	limit // of the route: its end, or its span, distance or stops
 	// The shift could serve it, but has no trip left, lies beyond the horizon, or is there to use.
 	spent
 	later
@@ -30,9 +35,8 @@ const (
 // candidate stands for all shifts of one sort.
 type candidate struct {
 	*model.Shift
-	depot     model.Place
-	free, end model.Time
-	standing  hurdle // spent, later or cleared
+	route    timetable.Route
+	standing hurdle // spent, later or cleared
 }
 
 // Fleet holds the shifts of an instance by sort.
@@ -45,22 +49,13 @@ type Fleet struct {
 func NewFleet(in *instance.Instance) *Fleet {
 	p := in.Problem
 	f := &Fleet{problem: p}
-	depots := map[*model.Depot]model.Place{}
-	add := func(shift *model.Shift, free, end model.Time, standing hurdle) {
-		place, known := depots[shift.Depot]
-		if !known {
-			place = p.Travel.Place(shift.Depot.Location)
-			depots[shift.Depot] = place
-		}
-		f.candidates = append(f.candidates, candidate{shift, place, free, end, standing})
-	}
 	for c := range in.Classes {
-		class := &in.Classes[c]
-		add(&p.Shifts[class.Shifts[0]], model.Time(class.Start), model.Time(class.End), cleared)
+		i := in.Classes[c].Shifts[0]
+		f.candidates = append(f.candidates, candidate{&p.Shifts[i], in.Committed[i], cleared})
 	}
-	for i := range int32(len(p.Shifts)) {
+	for i := range p.Shifts {
 		if in.Shifts[i].Class == instance.None {
-			add(&p.Shifts[i], in.Committed[i].Free, in.LastReturn(i), spent)
+			f.candidates = append(f.candidates, candidate{&p.Shifts[i], in.Committed[i], spent})
 		}
 	}
 	pinned := map[model.ID]bool{}
@@ -72,10 +67,15 @@ func NewFleet(in *instance.Instance) *Fleet {
 	for i := range p.Later {
 		shift := &p.Later[i]
 		if i == 0 || pinned[shift.Vehicle] || !alike(shift, &p.Later[i-1]) {
-			add(shift, max(shift.Start, shift.Ready), shift.End, later)
+			f.candidates = append(f.candidates, future(p, shift))
 		}
 	}
 	return f
+}
+
+func future(p *model.Problem, shift *model.Shift) candidate {
+	deadline := min(shift.End.Add(shift.Type.Overtime.Max), model.Never)
+	return candidate{shift, timetable.NewRoute(p, shift, max(shift.Start, shift.Ready), deadline), later}
 }
 
 func alike(a, b *model.Shift) bool {
@@ -85,35 +85,30 @@ func alike(a, b *model.Shift) bool {
 // trial is the attempt of one candidate.
 type trial struct {
 	*candidate
-	hurdle       hurdle
-	out, back    model.Leg
-	arrive, home model.Time
-	due          model.Time // the end of the shift that was tried
+	hurdle hurdle
+	timetable.Trial
 }
 
 // inquiry is the search for one demand's reason.
 type inquiry struct {
 	*Fleet
 	*model.Demand
-	part   model.Quantity
-	whole  bool // some eligible vehicle holds part, so that no smaller one counts
-	place  model.Place
+	instance.Division
+	drops  []model.Drop
 	window model.Period
 	ready  model.Time
 }
 
 // Why returns the reason why a demand is not served in full, and a sentence for the dispatcher.
-// Part is the smallest piece of it that is left.
-func (f *Fleet) Why(d *model.Demand, part model.Quantity) (model.Reason, string) {
+func (f *Fleet) Why(d *model.Demand) (model.Reason, string) {
 	p := f.problem
-	q := inquiry{
-		Fleet: f, Demand: d, part: part, place: p.Travel.Place(d.Order.Location),
-		window: p.Window(d.Order), ready: d.Order.ReadyAt.Or(0, p.Zone),
+	q := inquiry{Fleet: f, Demand: d, window: p.Window(d.Order), ready: d.Order.ReadyAt.Or(0, p.Zone), drops: []model.Drop{{Order: d.Order}}}
+	if d.Order.Pickup != nil {
+		q.drops = []model.Drop{{Order: d.Order, PickUp: true}, {Order: d.Order}}
 	}
-	for i := 0; i < len(f.candidates) && !q.whole; i++ {
-		c := &f.candidates[i]
-		q.whole = instance.Eligible(d, c.Shift) && instance.Holds(p, c.Type, part)
-	}
+	q.Division = instance.DivisionOf(d, slices.ContainsFunc(f.candidates, func(c candidate) bool {
+		return instance.Eligible(d, c.Shift) && instance.Load(p, c.Type, d) == instance.UnitsOf(d, d.Quantity)
+	}))
 	var best trial
 	for i := 0; i < len(f.candidates) && best.hurdle < later; i++ {
 		if c := &f.candidates[i]; d.Pin == "" || d.Pin == c.Vehicle {
@@ -122,40 +117,47 @@ func (f *Fleet) Why(d *model.Demand, part model.Quantity) (model.Reason, string)
 			}
 		}
 	}
-	return q.verdict(&best)
+	reason, detail := q.verdict(&best)
+	switch price := d.Order.OutsourceCost; {
+	case price == nil || reason == model.BeyondHorizon:
+		return reason, detail
+	case reason == model.CrowdedOut:
+		return model.Outsourced, fmt.Sprintf("give it to a carrier for %v; the fleet has no place for it at less", *price)
+	default:
+		return model.Outsourced, fmt.Sprintf("give it to a carrier for %v; %s", *price, detail)
+	}
 }
 
 func (q *inquiry) try(c *candidate) trial {
-	p, t := q.problem, trial{candidate: c}
-	switch {
+	t := trial{candidate: c}
+	switch load := instance.Load(q.problem, c.Type, q.Demand); {
 	case !instance.FromDepot(q.Order, c.Shift):
 		t.hurdle = depot
 	case !instance.Skilled(q.Order, c.Shift):
 		t.hurdle = skills
-	case q.whole && !instance.Holds(p, c.Type, q.part), !q.whole && !instance.Divisible(p, c.Type, q.part):
+	case load == 0 && len(c.Type.Compartments) > 0 && !slices.ContainsFunc(c.Type.Compartments, q.taken):
+		t.hurdle = product
+	case !q.Suffices(load):
 		t.hurdle = size
 	default:
-		t.out, t.back = p.Travel.Leg(&c.depot, &q.place), p.Travel.Leg(&q.place, &c.depot)
-		t.hurdle = road
-		if t.out.Road == model.Open && t.back.Road == model.Open {
-			q.drive(&t, c.free, c.end)
-		}
+		q.drive(&t, &c.route)
 	}
-	if t.hurdle == shiftEnd && c.standing == later {
+	if t.hurdle == limit && c.standing == later {
 		q.tryFollowingDays(&t)
 	}
 	return t
 }
 
-func (q *inquiry) drive(t *trial, free, end model.Time) {
-	t.arrive, t.due = max(free, q.ready).Add(t.out.Duration), end
-	start := max(t.arrive, q.window.Start)
-	t.home = start.Add(q.Order.Service + t.back.Duration)
-	switch {
-	case start > q.window.End:
+func (q *inquiry) taken(c model.Compartment) bool { return c.Takes(q.Order.Product) }
+
+func (q *inquiry) drive(t *trial, route *timetable.Route) {
+	switch t.Trial = route.Try(q.drops); {
+	case t.Road != model.Open:
+		t.hurdle = road
+	case t.Missed != nil:
 		t.hurdle = window
-	case t.home > end:
-		t.hurdle = shiftEnd
+	case t.Return > t.Deadline || t.Limit != "":
+		t.hurdle = limit
 	default:
 		t.hurdle = t.standing
 	}
@@ -166,8 +168,9 @@ func (q *inquiry) drive(t *trial, free, end model.Time) {
 func (q *inquiry) tryFollowingDays(t *trial) {
 	tried := 0
 	for period := range t.Type.Hours.Periods(max(t.End+1, q.ready, q.window.Start), q.problem.Zone) {
-		next := *t
-		if q.drive(&next, period.Start, period.End); q.closer(&next, t) {
+		next, shift := *t, *t.Shift
+		shift.Period, shift.Rests = period, t.Type.Rests(period, period.Start, q.problem.Zone)
+		if q.drive(&next, new(future(q.problem, &shift).route)); q.closer(&next, t) {
 			*t = next
 		}
 		if tried++; tried == 2 {
@@ -184,17 +187,14 @@ func (q *inquiry) closer(t, other *trial) bool {
 	case t.hurdle == skills:
 		return len(q.lacking(t)) < len(q.lacking(other))
 	case t.hurdle == size:
-		return instance.Larger(q.problem, t.Type, other.Type, q.part)
+		return instance.Load(q.problem, t.Type, q.Demand) > instance.Load(q.problem, other.Type, q.Demand)
 	case t.hurdle == road:
-		return t.unmeasured() && !other.unmeasured()
+		return t.Road == model.Unknown && other.Road != model.Unknown // more travel data could open the way
 	case t.hurdle == window:
-		return t.arrive < other.arrive
-	case t.hurdle == shiftEnd:
-		return t.home-t.due < other.home-other.due
+		return t.Earliest-t.Closes < other.Earliest-other.Closes
+	case t.hurdle == limit:
+		return t.Return-t.Deadline < other.Return-other.Deadline
 	default:
 		return false
 	}
 }
-
-// unmeasured reports whether more travel data could open the way.
-func (t *trial) unmeasured() bool { return t.out.Road != model.Closed && t.back.Road != model.Closed }

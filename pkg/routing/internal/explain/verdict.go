@@ -18,15 +18,16 @@ func (q *inquiry) verdict(t *trial) (model.Reason, string) {
 		return model.NoVehicle, q.noVehicle(t)
 	case skills:
 		return model.MissingSkills, q.missingSkills(t)
+	case product:
+		return model.WrongProduct, q.wrongProduct()
 	case size:
 		return model.TooLarge, q.tooLarge(t)
 	case road:
 		return q.noRoad(t)
 	case window:
 		return model.WindowUnreachable, q.tooLate(t)
-	case shiftEnd:
-		return model.RouteLimit, fmt.Sprintf("%s would be back at %s at the earliest; it must be back by %s",
-			t.Vehicle, q.clock(t.home), q.clock(t.due))
+	case limit:
+		return model.RouteLimit, q.overLimit(t)
 	default:
 		return q.notChosen(t)
 	}
@@ -71,42 +72,66 @@ func (q *inquiry) atDepots() string {
 	return " at " + list(q.Order.Depots, "or")
 }
 
+func (q *inquiry) wrongProduct() string {
+	if q.Order.Product == "" {
+		return "it names no product, and every compartment that may carry it takes only certain ones"
+	}
+	return fmt.Sprintf("no vehicle that may serve it has a compartment for %s", q.Order.Product)
+}
+
 func (q *inquiry) tooLarge(t *trial) string {
 	for _, dimension := range q.problem.Dimensions {
 		if amount := q.Quantity.Of(dimension); amount > 0 && t.Type.Capacity.Of(dimension) == 0 {
 			return fmt.Sprintf("no vehicle that may serve it has room for all of %v; %s has no capacity in %s", q.Quantity, t.Vehicle, dimension)
 		}
 	}
+	load := instance.Goods(q.Demand, 0, instance.Load(q.problem, t.Type, q.Demand))
+	if q.Order.Split != nil {
+		return fmt.Sprintf("%s, the largest vehicle that may serve it, takes %v of its %v at a time; raise split.max_parts or lower split.min_share",
+			t.Vehicle, load, q.Quantity)
+	}
 	return fmt.Sprintf("%v is more than %d loads of %s, the largest vehicle that may serve it, which carries %v",
-		q.Quantity, instance.MaxParts, t.Vehicle, t.Type.Capacity)
+		q.Quantity, model.MaxParts, t.Vehicle, load)
 }
 
 func (q *inquiry) noRoad(t *trial) (model.Reason, string) {
-	failing := model.Closed
-	if t.unmeasured() {
-		failing = model.Unknown
+	way, hub := fmt.Sprintf("from %v to %v", *t.From, *t.To), &t.Depot.Location
+	if t.From == hub {
+		way = fmt.Sprintf("from depot %s to %v", t.Depot.ID, *t.To)
+	} else if t.To == hub {
+		way = fmt.Sprintf("from %v back to depot %s", *t.From, t.Depot.ID)
 	}
-	way := fmt.Sprintf("from depot %s to %v", t.Depot.ID, q.Order.Location)
-	if t.out.Road != failing {
-		way = fmt.Sprintf("from %v back to depot %s", q.Order.Location, t.Depot.ID)
+	if t.Type.Profile != "" {
+		way += " for the profile " + string(t.Type.Profile)
 	}
-	if failing == model.Closed {
+	if t.Road == model.Closed {
 		return model.Unreachable, "no road leads " + way + "; check the location"
 	}
 	return model.TravelUnknown, "the travel time " + way + " is unknown; measure it, or check the location"
 }
 
 func (q *inquiry) tooLate(t *trial) string {
-	switch closes := q.clock(q.window.End); {
-	case q.window.Start > q.window.End:
-		return fmt.Sprintf("the window closes at %s, before it opens at %s", closes, q.clock(q.window.Start))
-	case q.window.End < q.problem.Now:
-		return fmt.Sprintf("the window closed at %s; give the order a new one", closes)
-	case q.ready > q.window.End:
-		return fmt.Sprintf("it is not ready until %s; the window closes at %s", q.clock(q.ready), closes)
-	default:
-		return fmt.Sprintf("earliest arrival %s by %s; the window closes at %s", q.clock(t.arrive), t.Vehicle, closes)
+	window, closes := "the window", q.clock(t.Closes)
+	if t.Missed.PickUp {
+		window = "the pickup's window"
 	}
+	switch {
+	case t.Opens > t.Closes:
+		return fmt.Sprintf("%s closes at %s, before it opens at %s", window, closes, q.clock(t.Opens))
+	case t.Closes < q.problem.Now:
+		return fmt.Sprintf("%s closed at %s; give the order a new one", window, closes)
+	case q.ready > t.Closes:
+		return fmt.Sprintf("it is not ready until %s; %s closes at %s", q.clock(q.ready), window, closes)
+	default:
+		return fmt.Sprintf("earliest arrival %s by %s; %s closes at %s", q.clock(t.Earliest), t.Vehicle, window, closes)
+	}
+}
+
+func (q *inquiry) overLimit(t *trial) string {
+	if t.Return > t.Deadline {
+		return fmt.Sprintf("%s would be back at %s at the earliest; it must be back by %s", t.Vehicle, q.clock(t.Return), q.clock(t.Deadline))
+	}
+	return fmt.Sprintf("even with no other order, %s could not keep to its %s", t.Vehicle, t.Limit)
 }
 
 func (q *inquiry) notChosen(t *trial) (model.Reason, string) {
@@ -115,6 +140,8 @@ func (q *inquiry) notChosen(t *trial) (model.Reason, string) {
 		return model.BeyondHorizon, fmt.Sprintf("it is not ready until %s, and will be planned once the horizon reaches that", q.clock(q.ready))
 	case q.window.Start >= horizon:
 		return model.BeyondHorizon, fmt.Sprintf("its window opens at %s, and it will be planned once the horizon reaches that", q.clock(q.window.Start))
+	case !q.problem.Due(q.Order):
+		return model.BeyondHorizon, "its pickup's window opens after the horizon, and it will be planned once the horizon reaches that"
 	case t.hurdle == later:
 		return model.BeyondHorizon, fmt.Sprintf("no shift within the horizon can serve it; %s could, from %s", t.Vehicle, q.clock(t.Start))
 	case t.hurdle == spent:

@@ -1,6 +1,7 @@
 package instance
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/waybill-planner/waybill/pkg/model"
@@ -36,6 +37,11 @@ func (in *Instance) Money(cost int64) model.Money {
 	return model.Money(min(float64(cost)*in.unit, 1<<62))
 }
 
+// Cost converts money, and caps it at MaxChange.
+func (in *Instance) Cost(money model.Money) int64 {
+	return int64(min(float64(money)/in.unit, MaxChange))
+}
+
 // A rate per hour is a rate per millisecond in money ÷ hour, and a rate per kilometre becomes one
 // per metre in that unit when multiplied by hourPerKm.
 const (
@@ -54,7 +60,7 @@ func (in *Instance) scaleCosts() {
 		divisor = gcd(gcd(gcd(divisor, int64(r.PerKm)*hourPerKm), int64(r.PerDrivingHour)), int64(r.PerHour))
 		most = model.Rates{
 			Fixed: max(most.Fixed, r.Fixed), PerKm: max(most.PerKm, r.PerKm),
-			PerDrivingHour: max(most.PerDrivingHour, r.PerDrivingHour), PerHour: max(most.PerHour, r.PerHour),
+			PerDrivingHour: max(most.PerDrivingHour, r.PerDrivingHour), PerHour: max(most.PerHour, r.PerHour+in.Classes[c].Kind.Overtime.PerHour),
 		}
 	}
 	divisor = max(divisor, 1)
@@ -62,6 +68,11 @@ func (in *Instance) scaleCosts() {
 	scale := func(rate float64) int64 { return int64(math.Round(math.Ldexp(rate/float64(divisor), -exponent))) }
 	in.unit = math.Ldexp(float64(divisor), exponent) / float64(hour)
 	in.MoveCost = scale(float64(in.Problem.MoveCost) * float64(hour))
+	for i := range in.Jobs {
+		if j := &in.Jobs[i]; j.Priced() {
+			j.Price = in.Cost(*in.Problem.Demands[j.Demand].Order.OutsourceCost)
+		}
+	}
 	for c := range in.Classes {
 		r := in.ratesOf(in.Classes[c].Shifts[0])
 		rates := Rates{
@@ -93,14 +104,18 @@ func (in *Instance) dearestChange(most model.Rates) float64 {
 		}
 	}
 	var service int64
+	var price, late model.Money
 	for i := range in.Jobs {
 		last, service = max(last, in.Jobs[i].Open, in.Jobs[i].Ready), max(service, in.Jobs[i].Service)
+		if order := in.Problem.Demands[in.Jobs[i].Demand].Order; order.OutsourceCost != nil || order.LateCost != nil {
+			price, late = max(price, *cmp.Or(order.OutsourceCost, &price)), max(late, *cmp.Or(order.LateCost, &late))
+		}
 	}
 	span := max(last-first, 0) + legs + service + pause
-	one := float64(float64(most.Fixed+in.Problem.MoveCost+1)*float64(hour)) +
+	one := float64(float64(most.Fixed+in.Problem.MoveCost+price+1)*float64(hour)) +
 		float64(float64(int64(most.PerKm)*hourPerKm+int64(most.PerDrivingHour))*legs) +
-		float64(float64(most.PerHour)*float64(span))
-	return float64(one * float64(len(in.Jobs)/128+1))
+		float64(float64(most.PerHour+late)*float64(span))
+	return float64(one * float64(in.Visits/128+1))
 }
 
 func gcd(a, b int64) int64 {

@@ -1,98 +1,127 @@
 package instance
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
-
-// MaxParts is the most parts that one demand is cut into.
-const MaxParts = 200
 
 // WholeShare is the [Share] of a whole demand.
 const WholeShare = 1 << 12
 
-// Share returns how much of a whole a part is, from 1 to WholeShare, in the dimension where it is
-// most.
-func Share(part, whole model.Quantity) int32 {
-	if whole.Empty() {
+// Share returns how much of a whole a part is, from 1 to WholeShare.
+func Share(part, whole int64) int64 {
+	if part >= whole {
 		return WholeShare
 	}
-	share := model.Amount(1)
-	for _, m := range whole {
-		if m.Amount > 0 {
-			share = max(share, min(part.Of(m.Dimension), m.Amount)*WholeShare/m.Amount)
-		}
-	}
-	return int32(share)
+	return max(integer.Share(WholeShare, part, whole), 1)
 }
 
-// Holds reports whether a vehicle has room for a quantity on one trip.
-func Holds(p *model.Problem, kind *model.Vehicle, quantity model.Quantity) bool {
+// UnitsOf returns the units of some of a demand's goods.
+func UnitsOf(d *model.Demand, part model.Quantity) int64 {
+	var most model.Measure
+	for _, m := range d.Quantity {
+		if m.Amount > most.Amount {
+			most = m
+		}
+	}
+	if most.Amount == 0 {
+		return 1
+	}
+	return int64(part.Of(most.Dimension))
+}
+
+// Goods returns the goods that lie between two counts of a demand's units. Rounding the running
+// total, not each part, makes the parts add up.
+func Goods(d *model.Demand, from, to int64) model.Quantity {
+	units := UnitsOf(d, d.Quantity)
+	if to-from == units {
+		return d.Quantity
+	}
+	part := slices.Clone(d.Quantity)
+	for i, m := range part {
+		part[i].Amount = model.Amount(integer.Share(int64(m.Amount), to, units) - integer.Share(int64(m.Amount), from, units))
+	}
+	return part
+}
+
+// Load returns how many units of a demand a vehicle takes on a trip with nothing else.
+func Load(p *model.Problem, kind *model.Vehicle, d *model.Demand) int64 {
+	j := Job{Units: UnitsOf(d, d.Quantity)}
+	load := j.Units
 	for _, dimension := range p.Dimensions {
-		if quantity.Of(dimension) > kind.Capacity.Of(dimension) {
-			return false
+		room, named, stowable := kind.Capacity.Of(dimension), false, model.Amount(0)
+		for _, c := range kind.Compartments {
+			named = named || slices.ContainsFunc(c.Capacity, func(m model.Measure) bool { return m.Dimension == dimension })
+			if c.Takes(d.Order.Product) {
+				stowable += c.Capacity.Of(dimension)
+			}
+		}
+		if named {
+			room = min(room, stowable)
+		}
+		load = min(load, j.Fitting(int64(d.Quantity.Of(dimension)), int64(room)))
+	}
+	return load
+}
+
+// Division is how a demand may be divided.
+type Division struct {
+	Units, Least int64
+	MostParts    int32
+}
+
+// DivisionOf returns the division of a demand, given whether some vehicle could carry it whole.
+func DivisionOf(d *model.Demand, whole bool) Division {
+	most, least := d.Parts()
+	if d.Order.Split == nil && !whole {
+		most = model.MaxParts
+	}
+	v := Division{Units: UnitsOf(d, d.Quantity), Least: 1, MostParts: int32(most)}
+	for _, m := range least {
+		// So many units are enough however their goods are rounded.
+		if amount := int64(d.Quantity.Of(m.Dimension)); m.Amount > 0 && amount <= int64(m.Amount) {
+			v.Least = v.Units
+		} else if m.Amount > 0 {
+			v.Least = max(v.Least, v.Units-integer.Share(v.Units, amount-int64(m.Amount), amount))
 		}
 	}
-	return true
-}
-
-// Larger reports whether a takes more of a quantity on one trip than b.
-func Larger(p *model.Problem, a, b *model.Vehicle, quantity model.Quantity) bool {
-	return fullLoad(p, b, quantity).less(fullLoad(p, a, quantity))
-}
-
-// Divisible reports whether a vehicle can carry a quantity in at most MaxParts trips.
-func Divisible(p *model.Problem, kind *model.Vehicle, quantity model.Quantity) bool {
-	load := fullLoad(p, kind, quantity)
-	return load.part*MaxParts >= load.whole
-}
-
-// Cut divides a quantity into full loads of a vehicle and a remainder, each in the proportions of
-// the whole. It returns nil if that takes more than MaxParts.
-func Cut(p *model.Problem, kind *model.Vehicle, quantity model.Quantity) []model.Quantity {
-	if !Divisible(p, kind, quantity) {
-		return nil
+	if v.MostParts = int32(min(int64(v.MostParts), v.Units/v.Least)); v.MostParts == 1 {
+		v.Least = v.Units
 	}
-	load := fullLoad(p, kind, quantity)
-	var parts []model.Quantity
-	// Rounding the running total, not each part, makes the parts add up and keeps each within the
-	// capacity.
-	for done := uint64(0); done < load.whole; done += load.part {
-		before, after := fraction{done, load.whole}, fraction{min(done+load.part, load.whole), load.whole}
-		part := slices.Clone(quantity)
-		for i, m := range quantity {
-			part[i].Amount = after.of(m.Amount) - before.of(m.Amount)
-		}
-		parts = append(parts, part)
-	}
-	return parts
+	return v
 }
 
-// fraction is a number from 0 to 1, kept exactly.
-type fraction struct{ part, whole uint64 }
+// Suffices reports whether vehicles that take so many units can carry all of them.
+func (v Division) Suffices(load int64) bool {
+	if load >= v.Units || load < v.Least {
+		return load >= v.Units
+	}
+	return (v.Units+load-1)/load <= int64(v.MostParts)
+}
 
-// fullLoad returns how much of a quantity one trip takes.
-func fullLoad(p *model.Problem, kind *model.Vehicle, quantity model.Quantity) fraction {
-	least := fraction{1, 1}
-	for _, dimension := range p.Dimensions {
-		f := fraction{uint64(kind.Capacity.Of(dimension)), uint64(quantity.Of(dimension))}
-		if f.part < f.whole && f.less(least) {
-			least = f
+// spareVisits are those that a job has beyond what the smallest vehicle needs.
+const spareVisits = 4
+
+// divide sets how a job may be divided, and reports whether the fleet can carry it.
+func (in *Instance) divide(job *Job, d *model.Demand) bool {
+	p, units := in.Problem, UnitsOf(d, d.Quantity)
+	largest, smallest := int64(0), units
+	for c := 0; c < len(in.Classes) && (largest < units || d.Order.Split != nil); c++ {
+		if job.Allowed == nil || job.Allowed[c] {
+			if load := Load(p, in.Classes[c].Kind, d); load > 0 {
+				largest, smallest = max(largest, load), min(smallest, load)
+			}
 		}
 	}
-	return least
-}
-
-func (f fraction) less(other fraction) bool {
-	high, low := bits.Mul64(f.part, other.whole)
-	otherHigh, otherLow := bits.Mul64(other.part, f.whole)
-	return high < otherHigh || high == otherHigh && low < otherLow
-}
-
-func (f fraction) of(amount model.Amount) model.Amount {
-	high, low := bits.Mul64(f.part, uint64(amount))
-	quotient, _ := bits.Div64(high, low, f.whole)
-	return model.Amount(quotient)
+	// An order is not cut up just because the vehicle that could take it whole is busy.
+	whole := largest == units
+	for i := 0; i < len(p.Shifts) && !whole; i++ {
+		whole = in.Shifts[i].Class == None && Eligible(d, &p.Shifts[i]) && Load(p, p.Shifts[i].Type, d) == units
+	}
+	v := DivisionOf(d, whole)
+	job.Units, job.Due, job.Least, job.MostParts, job.Divided = units, units, v.Least, v.MostParts, v.MostParts > 1
+	job.Visits = int32(min(int64(v.MostParts), units/smallest+spareVisits))
+	return v.Suffices(largest)
 }

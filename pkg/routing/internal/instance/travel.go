@@ -1,6 +1,7 @@
 package instance
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -65,34 +66,76 @@ type travel struct {
 	Tabulated          bool
 	Lengths, Durations Matrix
 
+	// Directed is set if a leg may differ from the way back.
+	Directed bool
+	// OneWay is set if all classes travel alike. Otherwise a leg is the least of theirs.
+	OneWay bool
+
 	byDistance bool // lengths are distances
-	source     *model.Travel
-	places     []model.Place
+	ways       []*model.Travel
+	places     []model.Place // of the jobs
+	bases      []Base
 }
 
-func (in *Instance) addPlaces(depots []*model.Depot) {
+func (in *Instance) addPlaces() {
 	p := in.Problem
 	// Only a table has no answer for a point without an id.
 	point := p.Travel.Place(model.XY(0, 0))
-	in.source, in.Measured, in.Holes = p.Travel, p.Travel.Leg(&point, &point).Road != model.Open, true
-	in.places = make([]model.Place, 0, len(in.Jobs)+len(depots))
+	in.Measured, in.Holes = p.Travel.Leg(&point, &point).Road != model.Open, true
+	in.Directed, in.places = in.Measured, make([]model.Place, len(in.Jobs))
 	for i := range in.Jobs {
-		in.places = append(in.places, p.Travel.Place(p.Demands[in.Jobs[i].Demand].Order.Location))
+		in.places[i] = p.Travel.Place(p.Demands[in.Jobs[i].Demand].Order.Site(in.Jobs[i].Action).Location)
 	}
-	for _, depot := range depots {
-		in.places = append(in.places, p.Travel.Place(depot.Location))
+	for i := range in.Classes {
+		c := &in.Classes[i]
+		base := slices.Index(in.bases, c.Base)
+		if base < 0 {
+			base, in.bases = len(in.bases), append(in.bases, c.Base)
+		}
+		c.Depot, in.Directed = int32(len(in.Jobs)+base), in.Directed || c.Base.Own()
+		in.byDistance = in.byDistance || c.Kind.Cost.PerKm > 0 || c.Kind.MaxDistance != nil
 	}
-	for c := range in.Classes {
-		in.Classes[c].Depot += int32(len(in.Jobs))
-		in.byDistance = in.byDistance || in.ratesOf(in.Classes[c].Shifts[0]).PerKm > 0
+	in.addWays()
+}
+
+// addWays finds the fastest travel of each profile. If classes differ in travel, all are odd.
+func (in *Instance) addWays() {
+	type way struct {
+		profile model.ID
+		factor  float64
+	}
+	wayOf := func(v *model.Vehicle) way {
+		if !in.Measured {
+			return way{"", *cmp.Or(v.SpeedFactor, new(1.0))}
+		}
+		return way{v.Profile, *cmp.Or(v.SpeedFactor, new(1.0))}
+	}
+	var fastest []way
+	in.OneWay = true
+	for i := range in.Classes {
+		w := wayOf(in.Classes[i].Kind)
+		in.OneWay = in.OneWay && w == wayOf(in.Classes[0].Kind)
+		if at := slices.IndexFunc(fastest, func(other way) bool { return other.profile == w.profile }); at < 0 {
+			fastest, in.ways = append(fastest, w), append(in.ways, in.Classes[i].Travel)
+		} else if w.factor > fastest[at].factor {
+			fastest[at], in.ways[at] = w, in.Classes[i].Travel
+		}
+	}
+	for i := 0; i < len(in.Classes) && !in.OneWay; i++ {
+		in.Classes[i].Odd, in.Odd = true, true
 	}
 }
 
-// Places returns the number of jobs and depots.
-func (t *travel) Places() int { return len(t.places) }
+// Places returns the number of jobs and bases.
+func (t *travel) Places() int { return len(t.places) + len(t.bases) }
 
-// Road returns the drive between two places as a plan shows it.
-func (t *travel) Road(from, to int32) model.Leg { return t.source.Leg(&t.places[from], &t.places[to]) }
+// Place returns where a job is.
+func (t *travel) Place(job int32) *model.Place { return &t.places[job] }
+
+// unknown reports whether nothing has been measured of a job's place.
+func (t *travel) unknown(job int32) bool {
+	return len(t.ways) == 0 || t.ways[0].Leg(&t.places[job], &t.places[job]).Road == model.Unknown
+}
 
 // Leg returns the drive between two places.
 func (t *travel) Leg(from, to int32) Leg {
@@ -103,27 +146,54 @@ func (t *travel) Leg(from, to int32) Leg {
 }
 
 func (t *travel) compute(from, to int32) Leg {
-	if from == to {
+	jobs := int32(len(t.places))
+	switch {
+	case from == to || from >= jobs && to >= jobs:
 		return Leg{}
-	}
-	switch leg := t.Road(from, to); {
-	case leg.Road != model.Open:
-		return Leg{NoRoad, NoRoad}
-	case t.byDistance:
-		return Leg{int32(leg.Distance), int32(leg.Duration)}
+	case from >= jobs:
+		b := &t.bases[from-jobs]
+		if b.Reloads {
+			return t.drive(&b.Start, &t.places[to]).least(t.drive(&b.Depot, &t.places[to]))
+		}
+		return t.drive(&b.Start, &t.places[to])
+	case to >= jobs:
+		switch b := &t.bases[to-jobs]; {
+		case b.Open:
+			return Leg{}
+		case b.Reloads:
+			return t.drive(&t.places[from], &b.End).least(t.drive(&t.places[from], &b.Depot))
+		default:
+			return t.drive(&t.places[from], &b.End)
+		}
 	default:
-		return Leg{int32(leg.Duration), int32(leg.Duration)}
+		return t.drive(&t.places[from], &t.places[to])
 	}
+}
+
+func (t *travel) drive(from, to *model.Place) Leg {
+	best := Leg{NoRoad, NoRoad}
+	for _, way := range t.ways {
+		if leg := way.Leg(from, to); leg.Road == model.Open && t.byDistance {
+			best = best.least(Leg{int32(leg.Distance), int32(leg.Duration)})
+		} else if leg.Road == model.Open {
+			best = best.least(Leg{int32(leg.Duration), int32(leg.Duration)})
+		}
+	}
+	return best
+}
+
+func (l Leg) least(other Leg) Leg {
+	return Leg{min(l.Length, other.Length), min(l.Duration, other.Duration)}
 }
 
 // Symmetric reports whether every leg is known to be as long as the way back.
 func (t *travel) Symmetric() bool {
-	return !t.Measured || t.Tabulated && &t.Lengths.in[0] == &t.Lengths.out[0]
+	return !t.Directed || t.Tabulated && &t.Lengths.in[0] == &t.Lengths.out[0]
 }
 
 // Tabulate stores all legs, unless stop says to give up.
 func (in *Instance) Tabulate(stop func() bool) {
-	n := len(in.places)
+	n := in.Places()
 	if n == 0 || in.Tabulated {
 		return
 	}
@@ -139,7 +209,7 @@ func (in *Instance) Tabulate(stop func() bool) {
 		for b := range a {
 			there := in.compute(int32(a), int32(b))
 			back := there
-			if in.Measured {
+			if in.Measured || a >= len(in.places) {
 				back = in.compute(int32(b), int32(a))
 			}
 			durations[a*n+b], durations[b*n+a] = there.Duration, back.Duration
@@ -147,8 +217,8 @@ func (in *Instance) Tabulate(stop func() bool) {
 			holes = holes || there.Closed() || back.Closed()
 		}
 	}
-	in.Tabulated, in.Holes, in.Lengths = true, holes, newMatrix(lengths, n, !in.Measured)
+	in.Tabulated, in.Holes, in.Lengths = true, holes, newMatrix(lengths, n, !in.Directed)
 	if in.Durations = in.Lengths; !slices.Equal(durations, lengths) {
-		in.Durations = newMatrix(durations, n, !in.Measured)
+		in.Durations = newMatrix(durations, n, !in.Directed)
 	}
 }

@@ -46,25 +46,20 @@ type Annealer struct {
 }
 
 // Suits reports whether a tabulated instance is plain, and an assignment serves all of it.
-func Suits(in *instance.Instance, a *instance.Assignment) bool {
+func Suits(in *instance.Instance, a instance.Assignment) bool {
 	if !in.Simple() || in.Timed || !in.Symmetric() || len(in.Classes) != 1 || len(in.Jobs) >= slots {
 		return false
 	}
-	c, served := &in.Classes[0], 0
-	for _, shift := range c.Shifts {
-		for range a.Jobs(shift) {
-			served++
-		}
-	}
-	return c.Trips == 1 && c.PerLength > 0 && c.Fixed/c.PerLength < barred>>8 && served == len(in.Jobs)
+	c := &in.Classes[0]
+	return c.Trips == 1 && c.PerLength > 0 && c.Fixed/c.PerLength < barred>>8 && len(a) == len(in.Jobs)
 }
 
 // New starts from a feasible assignment that suits.
-func New(in *instance.Instance, near *instance.Neighbours, from *instance.Assignment, seed uint64) *Annealer {
+func New(in *instance.Instance, near *instance.Neighbours, from instance.Assignment, seed uint64) *Annealer {
 	c := &in.Classes[0]
 	a := &Annealer{in: in, class: c, places: len(in.Jobs) + 1, fixed: c.Fixed / c.PerLength, random: integer.Random(seed)}
-	for _, shift := range c.Shifts {
-		a.trips += integer.Count(from.First[shift] != instance.None)
+	for range from.Routes() {
+		a.trips++
 	}
 	a.trips = min(2*a.trips+8, len(c.Shifts), len(in.Jobs))
 	a.tabulate(near)
@@ -117,18 +112,15 @@ func (a *Annealer) row(s id) *[slots]int32 { return (*[slots]int32)(a.lengths[in
 func (a *Annealer) length(from, to id) int32 { return a.lengths[int(from)*a.places+int(to)] }
 
 // Adopt goes on from another assignment that a search of the same start has reached.
-func (a *Annealer) Adopt(from *instance.Assignment) {
+func (a *Annealer) Adopt(from instance.Assignment) {
 	now, used := &a.now, noTrip
 	now.tally, now.trips[noTrip].room = tally{}, -1<<60
-	for _, shift := range a.class.Shifts {
-		if from.First[shift] == instance.None {
-			continue
-		}
+	for route := range from.Routes() {
 		used++
 		now.trips[used] = trip{room: a.class.Capacity[0]}
 		now.cost += a.fixed
-		for job := range from.Jobs(shift) {
-			a.insert(id(job+1), gap{used, now.trips[used].last, depot})
+		for _, stop := range route {
+			a.insert(id(stop.Job+1), gap{used, now.trips[used].last, depot})
 		}
 	}
 	for t := id(a.trips); t > used; t-- {
@@ -161,18 +153,17 @@ func (a *Annealer) Costs() (now, best int64) {
 }
 
 // Assignment returns the present routes.
-func (a *Annealer) Assignment() *instance.Assignment { return a.export(&a.now) }
+func (a *Annealer) Assignment() instance.Assignment { return a.export(&a.now) }
 
 // Best returns the best routes so far.
-func (a *Annealer) Best() *instance.Assignment { return a.export(&a.best) }
+func (a *Annealer) Best() instance.Assignment { return a.export(&a.best) }
 
-func (a *Annealer) export(from *layout) *instance.Assignment {
-	to := a.in.NewAssignment()
+func (a *Annealer) export(from *layout) instance.Assignment {
+	to := make(instance.Assignment, 0, len(a.in.Jobs))
 	for t, shift := range a.class.Shifts[:a.trips] {
-		last := int32(instance.None)
 		for s := from.trips[t+1].first; s != depot; s = from.stops[s].next {
-			to.Append(shift, last, int32(s)-1, false)
-			last = int32(s) - 1
+			job := int32(s) - 1
+			to = append(to, instance.Stop{Shift: shift, Job: job, Units: a.in.Jobs[job].Due, Opens: from.stops[s].prev == depot})
 		}
 	}
 	return to

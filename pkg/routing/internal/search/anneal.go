@@ -26,17 +26,21 @@ type annealer struct {
 	leg         int64 // the mean cost of one
 	pressure
 
-	best      *instance.Assignment
+	best      instance.Assignment
 	bestScore Score
-	drifted   []int32 // the shifts that differ from best
-	isDrifted []bool
 
 	// The step under way.
 	ruins    int64
 	ruinedIn []int64 // by trip: the ruin that last cut it
-	removed  []int32
+	removed  []int32 // jobs, pickups aside
 	retried  int     // leftovers among those
 	belated  bool    // one of those might be served on an earlier day
+	priced   bool    // one of those may be outsourced
+	reshaped bool    // a route has changed its vehicle
+	eager    bool    // the first job is served even if a carrier is cheaper
+	nearby   []int32 // trips
+	listedIn []int64 // by trip: the listing of nearby that last had it
+	listings int64
 	cuts     []int32 // the node before each string
 	opening  int32   // an idle shift that the first job must take, or none
 	keys     []int64
@@ -44,14 +48,15 @@ type annealer struct {
 }
 
 // newAnnealer starts from a feasible assignment of a tabulated instance.
-func newAnnealer(in *instance.Instance, near *instance.Neighbours, from *instance.Assignment, seed uint64) *annealer {
+func newAnnealer(in *instance.Instance, near *instance.Neighbours, from instance.Assignment, seed uint64) *annealer {
 	s, jobs := New(in), len(in.Jobs)
 	s.journal = make([]edit, 0, 8*len(s.nodes))
 	a := &annealer{
 		Solution: s, near: near, random: integer.Random(seed), varied: len(in.Classes) > 1 || in.MoveCost > 0,
 		left: make([]int32, 0, jobs), leftAt: make([]int32, jobs),
-		pressure: pressure{urgency: make([]int64, jobs), unpressed: in.NewAssignment()}, best: in.NewAssignment(),
-		drifted: make([]int32, 0, len(in.Shifts)), isDrifted: make([]bool, len(in.Shifts)),
+		pressure: pressure{urgency: make([]int64, jobs), unpressed: make(instance.Assignment, 0, in.Visits)},
+		best:     append(make(instance.Assignment, 0, in.Visits), from...),
+		nearby:   make([]int32, 0, len(s.trips)), listedIn: make([]int64, len(s.trips)),
 		ruinedIn: make([]int64, len(s.trips)), removed: make([]int32, 0, jobs),
 		cuts: make([]int32, 0, len(s.trips)), keys: make([]int64, jobs),
 		moving: [2][]int32{make([]int32, 0, len(s.nodes)), make([]int32, 0, len(s.nodes))},
@@ -62,17 +67,19 @@ func newAnnealer(in *instance.Instance, near *instance.Neighbours, from *instanc
 		a.mixed = a.mixed || in.Classes[c].Rates != in.Classes[0].Rates
 	}
 	a.Adopt(from)
-	a.leg = a.meanLeg()
-	a.best.Copy(from)
+	a.leg, a.stranded = a.meanLeg(), a.score.ordersShort()
+	for _, job := range a.left {
+		a.stranded -= integer.Count(!in.Jobs[job].Priced())
+	}
 	a.bestScore.set(&a.score)
 	return a
 }
 
 // Adopt goes on from a feasible assignment.
-func (a *annealer) Adopt(from *instance.Assignment) {
+func (a *annealer) Adopt(from instance.Assignment) {
 	a.load(from)
 	a.left, a.members = a.leftovers(a.left[:0]), a.members[:0]
-	for job := range a.jobs {
+	for job := range int32(len(a.in.Jobs)) {
 		if a.leftAt[job] = none; a.served(job) || !a.in.Jobs[job].Stranded {
 			a.members = append(a.members, job)
 		}
@@ -81,17 +88,10 @@ func (a *annealer) Adopt(from *instance.Assignment) {
 		a.leftAt[job] = int32(i)
 	}
 	a.current.set(&a.score)
-	a.drifted = a.drifted[:0]
-	for shift := range int32(len(a.routes)) {
-		if a.isDrifted[shift] = a.routes[shift].trips > 0 || a.best.First[shift] != none; a.isDrifted[shift] {
-			a.drifted = append(a.drifted, shift)
-		}
-	}
 }
 
 // step ruins and recreates once, and keeps the result if annealing accepts it.
 func (a *annealer) step() {
-	a.opening = none
 	limit := a.score.Cost + a.random.Exponential(a.temperature)
 	if !a.ruin() || !a.recreate(limit) {
 		a.undo()
@@ -112,34 +112,25 @@ func (a *annealer) step() {
 }
 
 func (a *annealer) keep() {
-	if !slices.Equal(a.score.Shortfall, a.current.Shortfall) || a.retried > 0 {
+	if a.retried > 0 || a.priced || !slices.Equal(a.score.Shortfall, a.current.Shortfall) {
 		for _, job := range a.removed {
 			a.list(job)
-		}
-	}
-	for _, shift := range a.touched {
-		if !a.isDrifted[shift] {
-			a.isDrifted[shift], a.drifted = true, append(a.drifted, shift)
 		}
 	}
 	a.commit()
 	a.current.set(&a.score)
 	if a.score.Compare(&a.bestScore) < 0 {
 		a.bestScore.set(&a.score)
-		for _, shift := range a.drifted {
-			a.write(a.best, shift)
-			a.isDrifted[shift] = false
-		}
-		a.drifted = a.drifted[:0]
+		a.best = a.appendRoutes(a.best[:0])
 	}
 }
 
 // list adds a job to the leftovers or takes it off them, as its state demands.
 func (a *annealer) list(job int32) {
 	switch at := a.leftAt[job]; {
-	case at == none && !a.served(job):
+	case at == none && !a.complete(job):
 		a.leftAt[job], a.left = int32(len(a.left)), append(a.left, job)
-	case at != none && a.served(job):
+	case at != none && a.complete(job):
 		last := a.left[len(a.left)-1]
 		a.left[at], a.leftAt[last] = last, at
 		a.left, a.leftAt[job] = a.left[:len(a.left)-1], none
@@ -158,6 +149,6 @@ func (a *annealer) advance(steps, temperature, done int64) (made int64) {
 func (a *annealer) scores() (now, best *Score) { return &a.score, &a.bestScore }
 
 // Best returns the best routes so far.
-func (a *annealer) Best() *instance.Assignment { return a.best }
+func (a *annealer) Best() instance.Assignment { return slices.Clone(a.best) }
 
 func (a *annealer) size() int { return len(a.members) }

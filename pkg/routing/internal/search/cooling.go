@@ -59,9 +59,9 @@ const (
 // is, and not what a change to a route costs.
 func (s *Solution) meanLeg() int64 {
 	var sum, legs [2]int64
-	for job := range s.jobs {
-		if n := &s.nodes[job]; s.served(job) {
-			home := integer.Count(n.next >= s.jobs)
+	for visit := range s.visits {
+		if n := &s.nodes[visit]; s.served(visit) {
+			home := integer.Count(n.next >= s.visits)
 			sum[home] += s.trips[n.trip].class.Pass(n.leg)
 			legs[home]++
 		}
@@ -69,7 +69,13 @@ func (s *Solution) meanLeg() int64 {
 	if sum[0] > 0 {
 		return sum[0] / legs[0]
 	}
-	return sum[1] / max(legs[1], 1)
+	if legs[1] > 0 {
+		return sum[1] / legs[1]
+	}
+	for i := range s.in.Jobs { // all is outsourced
+		sum[1] += s.in.Jobs[i].Price / int64(4*len(s.in.Jobs))
+	}
+	return sum[1]
 }
 
 // temperature starts lower the fewer steps there are for each job, since what heat melts must be

@@ -8,8 +8,9 @@ import (
 // edit is an entry of the journal.
 type edit struct {
 	kind    editKind
-	subject int32 // a job or a trip; the shift of a closed trip
+	subject int32 // a visit or a trip; the shift of a closed trip
 	after   int32 // the node or trip that it followed
+	units   int64 // of a visit that was unlinked
 }
 
 type editKind uint8
@@ -21,30 +22,52 @@ const (
 	closed
 )
 
-// link puts a job after a node. Times are stale until the route is retimed.
-func (s *Solution) link(job, after int32) {
-	s.attach(job, after)
-	s.note(edit{linked, job, after}, s.shiftOf(job))
+// link puts a visit after a node. Times are stale until the route is retimed.
+func (s *Solution) link(visit, after int32) {
+	s.attach(visit, after)
+	s.note(edit{linked, visit, after, 0}, s.shiftOf(visit))
 }
 
-// unlink takes a job off its trip, which may then be empty.
-func (s *Solution) unlink(job int32) {
-	s.note(edit{unlinked, job, s.nodes[job].prev}, s.shiftOf(job))
-	s.detach(job)
+// unlink takes a visit off its trip, which may then be empty.
+func (s *Solution) unlink(visit int32) {
+	s.note(edit{unlinked, visit, s.nodes[visit].prev, s.goods[visit].units}, s.shiftOf(visit))
+	s.detach(visit)
+}
+
+// withdraw unlinks a visit and the pickup or delivery that goes with it.
+func (s *Solution) withdraw(visit int32) {
+	t := s.nodes[visit].trip
+	if s.unlink(visit); s.job(visit).Mate != none {
+		s.unlink(s.visitOn(t, s.job(visit).Mate))
+	}
+}
+
+// linkAll puts visits after a node, in sequence.
+func (s *Solution) linkAll(visits []int32, after int32) {
+	for _, visit := range visits {
+		s.link(visit, after)
+		after = visit
+	}
+}
+
+func (s *Solution) unlinkAll(visits []int32) {
+	for _, visit := range visits {
+		s.unlink(visit)
+	}
 }
 
 // open adds an empty trip to a route, after another or, given noTrip, first.
 func (s *Solution) open(shift, after int32) int32 {
 	t := s.attachTrip(shift, after)
-	s.note(edit{opened, t, after}, shift)
+	s.note(edit{opened, t, after, 0}, shift)
 	return t
 }
 
-// closeEmpty removes the trips of a route that have no jobs.
+// closeEmpty removes the trips of a route that have no visits.
 func (s *Solution) closeEmpty(shift int32) {
 	for t := s.routes[shift].first; t != noTrip; t = s.trips[t].next {
 		if s.trips[t].size == 0 {
-			s.note(edit{closed, shift, s.trips[t].prev}, shift)
+			s.note(edit{closed, shift, s.trips[t].prev, 0}, shift)
 			s.detachTrip(t)
 		}
 	}
@@ -67,11 +90,16 @@ func (s *Solution) commit() {
 
 // undo returns to the last commit.
 func (s *Solution) undo() {
-	s.rewind(0)
+	s.revert(0)
+	s.commit()
+}
+
+// revert is rewind to a feasible state, with its times.
+func (s *Solution) revert(keep int) {
+	s.rewind(keep)
 	for _, shift := range s.touched {
 		s.retime(shift)
 	}
-	s.commit()
 }
 
 // rewind reverts all but the first edits of the journal, and leaves times stale.
@@ -81,6 +109,9 @@ func (s *Solution) rewind(keep int) {
 		case linked:
 			s.detach(e.subject)
 		case unlinked:
+			if s.goods[e.subject].units != e.units {
+				s.resize(e.subject, e.units)
+			}
 			s.attach(e.subject, e.after)
 		case opened:
 			s.detachTrip(e.subject)
@@ -92,22 +123,22 @@ func (s *Solution) rewind(keep int) {
 	s.journal = s.journal[:keep]
 }
 
-func (s *Solution) attach(job, after int32) {
-	n, a := &s.nodes[job], &s.nodes[after]
+func (s *Solution) attach(visit, after int32) {
+	n, a := &s.nodes[visit], &s.nodes[after]
 	direct := a.leg
 	if in := s.in; in.Tabulated {
-		a.leg = instance.Leg{Length: in.Lengths.To(job, a.place), Duration: in.Durations.To(job, a.place)}
-		n.leg = instance.Leg{Length: in.Lengths.At(job, a.to), Duration: in.Durations.At(job, a.to)}
+		a.leg = instance.Leg{Length: in.Lengths.To(n.place, a.place), Duration: in.Durations.To(n.place, a.place)}
+		n.leg = instance.Leg{Length: in.Lengths.At(n.place, a.to), Duration: in.Durations.At(n.place, a.to)}
 	} else {
-		a.leg, n.leg = in.Leg(a.place, job), in.Leg(job, a.to)
+		a.leg, n.leg = in.Leg(a.place, n.place), in.Leg(n.place, a.to)
 	}
+	s.account(visit, a.trip, a.leg, n.leg, direct, 1)
 	n.prev, n.next, n.trip, n.to = after, a.next, a.trip, a.to
-	s.nodes[a.next].prev, a.next, a.to = job, job, job
-	s.account(job, n.trip, a.leg, n.leg, direct, 1)
+	s.nodes[a.next].prev, a.next, a.to = visit, visit, n.place
 }
 
-func (s *Solution) detach(job int32) {
-	n := &s.nodes[job]
+func (s *Solution) detach(visit int32) {
+	n := &s.nodes[visit]
 	a, t := &s.nodes[n.prev], n.trip
 	to := a.leg
 	if in := s.in; in.Tabulated {
@@ -116,25 +147,32 @@ func (s *Solution) detach(job int32) {
 		a.leg = in.Leg(a.place, n.to)
 	}
 	a.next, a.to, s.nodes[n.next].prev, n.trip = n.next, n.to, n.prev, noTrip
-	s.account(job, t, to, n.leg, a.leg, -1)
+	s.account(visit, t, to, n.leg, a.leg, -1)
 }
 
-// account books a job, and the detour to it, onto a trip if sign is 1 or off it if sign is -1.
-func (s *Solution) account(job, t int32, to, from, direct instance.Leg, sign int64) {
-	j, tr := &s.in.Jobs[job], &s.trips[t]
-	tr.size += int32(sign)
-	tr.room -= sign * j.Size
+// account books a visit that is on no trip, and the detour to it, onto a trip if sign is 1 or off it
+// if sign is -1.
+func (s *Solution) account(visit, t int32, to, from, direct instance.Leg, sign int64) {
+	job, tr, goods := s.nodes[visit].place, &s.trips[t], &s.goods[visit]
+	j := &s.in.Jobs[job]
+	tr.size, tr.room = tr.size+int32(sign), tr.room-sign*goods.size
 	s.score.Cost += sign * detour(&tr.class.Rates, to, from, direct)
-	s.score.Days += sign * tr.class.Day
-	s.countMissing(j, int32(-sign))
 	if s.simple {
+		s.score.Days += sign * tr.class.Day
+		s.score.Shortfall[j.Level] -= sign * (instance.OrderShort + instance.WholeShare)
 		return
 	}
 	for d, size := range s.in.MoreSizes(job) {
-		s.roomOf(t)[d] -= sign * size
+		s.roomOf(t)[d] -= sign * j.Of(size, goods.units)
 	}
-	s.score.Cost += sign * s.moveCost(j, tr.vehicle)
 	s.holes += int(sign) * (integer.Count(to.Closed()) + integer.Count(from.Closed()) - integer.Count(direct.Closed()))
+	s.routes[tr.shift].odd += int32(sign) * int32(integer.Count(j.Odd))
+	var without standing
+	if j.Divided {
+		without = s.standing(job)
+	}
+	s.book(j, without, -sign)
+	s.book(j, without.with(j, tr, goods.units), sign)
 }
 
 // detour returns the cost of driving two legs in place of one, without that of the span.

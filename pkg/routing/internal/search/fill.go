@@ -2,7 +2,11 @@ package search
 
 import (
 	"cmp"
+	"math"
 	"slices"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // Fill serves every job that fits anywhere, highest priority first and each at its best cost. It
@@ -24,24 +28,24 @@ type filler struct {
 	hurry   func() bool
 	hurried bool
 	recent  int32 // the shift that took the last job
+	scratch []int32
 	polled  int
 }
 
 // pass tries each leftover once, and reports whether another pass could serve more.
 func (f *filler) pass() (again bool) {
-	failed := false
+	failed, in := false, f.in
 	for _, job := range f.queue() {
 		if !f.hurried && f.scanned-f.polled > pollWork {
 			f.hurried, f.polled = f.hurry(), f.scanned
 		}
-		switch {
-		case f.insert(job):
-			again = again || failed && f.in.Measured
-		case f.in.Jobs[job].Level < int32(f.in.Levels)-1 && f.eject(job):
-			again = true
-		default:
-			failed = true
+		served := f.insert(job)
+		again = again || failed && len(f.journal) > 0 && (in.Measured || in.Odd || in.Outsourcing)
+		f.commit()
+		if !served && int(in.Jobs[job].Level) < in.Levels-integer.Count(!in.Outsourcing) && f.eject(job) {
+			served, again = true, true
 		}
+		failed = failed || !served
 		f.commit()
 	}
 	return again
@@ -59,13 +63,13 @@ func (f *filler) queue() []int32 {
 	return jobs
 }
 
-// Leftovers returns the number of jobs that are on no trip, but might be.
+// Leftovers returns the number of jobs that are not served in full, but might be.
 func (s *Solution) Leftovers() int { return len(s.leftovers(nil)) }
 
-// leftovers adds to a list the jobs that are on no trip, but might be.
+// leftovers adds to a list the jobs that are not served in full, but might be.
 func (s *Solution) leftovers(list []int32) []int32 {
-	for job := range s.jobs {
-		if !s.served(job) && !s.in.Jobs[job].Stranded {
+	for job := range int32(len(s.in.Jobs)) {
+		if j := &s.in.Jobs[job]; !s.complete(job) && !j.Stranded && j.Action != model.PickUp {
 			list = append(list, job)
 		}
 	}
@@ -73,52 +77,42 @@ func (s *Solution) leftovers(list []int32) []int32 {
 }
 
 func (f *filler) insert(job int32) bool {
-	best := noOffer()
-	if f.hurried {
-		if f.recent != none {
-			best = f.bestOn(f.recent, job)
-		}
-		if !best.found() {
-			f.tryNewTrips(job, &best)
-		}
+	most := ceiling(&f.in.Jobs[job])
+	served := f.hurried && (f.recent != none && f.serve(job, f.on(f.recent), most) || f.serve(job, scope{shift: none}, most))
+	if served = served || f.serve(job, f.everywhere(), most); served && f.served(job) {
+		f.recent = f.shiftOf(job)
 	}
-	if !best.found() {
-		if best = f.bestAnywhere(job); !best.found() {
-			return false
-		}
-	}
-	f.accept(job, best)
-	f.recent = f.shiftOf(job)
-	return true
+	return served
 }
 
-// bestOn tries a job in every spot of one shift.
-func (s *Solution) bestOn(shift, job int32) offer {
-	best := noOffer()
-	s.trySpots(job, s.routeSpots(shift), &best)
-	s.tryNewTrip(job, shift, &best)
-	return best
+// on returns the scope of one shift, valid until the next call.
+func (f *filler) on(shift int32) scope {
+	f.scratch = f.scratch[:0]
+	for t := f.routes[shift].first; t != noTrip; t = f.trips[t].next {
+		f.scratch = append(f.scratch, t)
+	}
+	return scope{f.scratch, shift}
 }
 
 // ejections is how many ways to make room are compared.
 const ejections = 4
 
 // eject serves a job at the expense of some of lower priority, if any route allows that.
-func (s *Solution) eject(job int32) bool {
+func (f *filler) eject(job int32) bool {
 	chosen, tried := int32(none), 0
 	var least Score
-	for _, shift := range s.hosts(job) {
-		if s.displace(shift, job) {
-			if tried++; chosen == none || s.score.Compare(&least) < 0 {
+	for _, shift := range f.hosts(job) {
+		if f.displace(shift, job) {
+			if tried++; chosen == none || f.score.Compare(&least) < 0 {
 				chosen = shift
-				least.set(&s.score)
+				least.set(&f.score)
 			}
 		}
-		if s.undo(); tried == ejections {
+		if f.undo(); tried == ejections {
 			break
 		}
 	}
-	return chosen != none && s.displace(chosen, job)
+	return chosen != none && f.displace(chosen, job)
 }
 
 // hosts lists the shifts that could carry a job and serve one of lower priority: first those with
@@ -126,7 +120,7 @@ func (s *Solution) eject(job int32) bool {
 func (s *Solution) hosts(job int32) []int32 {
 	var victims []int32
 	for _, t := range s.pool[:s.used] {
-		if tr := &s.trips[t]; tr.prev == noTrip && s.in.Carries(tr.classID, job) {
+		if tr := &s.trips[t]; tr.prev == noTrip && s.in.Carries(tr.classID, job) >= s.in.Jobs[job].Least {
 			if lower := s.lowerThan(job, tr.shift); len(lower) > 0 {
 				victims = append(victims, slices.MinFunc(lower, s.expendable(job)))
 			}
@@ -139,41 +133,39 @@ func (s *Solution) hosts(job int32) []int32 {
 	return victims
 }
 
-// lowerThan lists the jobs of a route that have a lower priority than one, in scratch space.
+// lowerThan lists the visits of a route that have a lower priority than a job, in scratch space.
 func (s *Solution) lowerThan(job, shift int32) []int32 {
-	return slices.DeleteFunc(s.appendJobs(s.spots[:0], shift), func(other int32) bool {
-		return s.in.Jobs[other].Level <= s.in.Jobs[job].Level
+	return slices.DeleteFunc(s.appendVisits(s.spots[:0], shift), func(other int32) bool {
+		return s.job(other).Level <= s.in.Jobs[job].Level || s.job(other).Action == model.PickUp
 	})
 }
 
-// expendable orders jobs by how readily they give way to one.
+// expendable orders visits by how readily they give way to a job.
 func (s *Solution) expendable(job int32) func(a, b int32) int {
 	return func(a, b int32) int {
-		if order := cmp.Compare(s.in.Jobs[b].Level, s.in.Jobs[a].Level); order != 0 {
+		if order := cmp.Compare(s.job(b).Level, s.job(a).Level); order != 0 {
 			return order
 		}
-		return cmp.Or(cmp.Compare(s.in.Leg(job, a).Length, s.in.Leg(job, b).Length), cmp.Compare(a, b))
+		return cmp.Or(cmp.Compare(s.in.Leg(job, s.nodes[a].place).Length, s.in.Leg(job, s.nodes[b].place).Length), cmp.Compare(a, b))
 	}
 }
 
-// displace takes jobs of lower priority off a route until one fits, and then puts back those that
+// displace takes visits of lower priority off a route until a job fits, and then puts back those that
 // still do. If it fails, the caller must undo.
-func (s *Solution) displace(shift, job int32) bool {
-	victims := slices.Clone(s.lowerThan(job, shift))
-	slices.SortFunc(victims, s.expendable(job))
+func (f *filler) displace(shift, job int32) bool {
+	victims := slices.Clone(f.lowerThan(job, shift))
+	slices.SortFunc(victims, f.expendable(job))
 	for taken, victim := range victims {
-		s.unlink(victim)
-		if !s.settle(shift) {
+		if f.withdraw(victim); !f.settle(shift) {
 			continue
 		}
-		best := s.bestOn(shift, job)
-		if !best.found() {
+		if edits := len(f.journal); !f.serve(job, f.on(shift), math.MaxInt64) {
+			f.revert(edits)
 			continue
 		}
-		s.accept(job, best)
 		for _, back := range slices.Backward(victims[:taken]) {
-			if best = s.bestOn(shift, back); best.found() {
-				s.accept(back, best)
+			if other := f.nodes[back].place; !f.complete(other) {
+				f.serve(other, f.on(shift), ceiling(&f.in.Jobs[other]))
 			}
 		}
 		return true

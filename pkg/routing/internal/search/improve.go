@@ -40,7 +40,7 @@ const neighbours = 64
 
 // Improve searches from a feasible solution, and replaces it by the best one found.
 func (s *Solution) Improve(budget Budget) {
-	if s.used == 0 {
+	if s.used == 0 && (!s.in.Outsourcing || s.Leftovers() == 0) {
 		return // Fill served nothing, so there is nothing to rearrange
 	}
 	budget.Threads = max(budget.Threads, 1)
@@ -68,12 +68,12 @@ type run struct {
 	time    time.Duration
 	steps   int64 // made so far
 
-	best      *instance.Assignment
+	best      instance.Assignment
 	bestScore Score
 }
 
 // prepare returns an annealer for an instance, or nil if the search has ended before it is ready.
-func (r *run) prepare(in *instance.Instance, from *instance.Assignment, seed uint64, stop func() bool) searcher {
+func (r *run) prepare(in *instance.Instance, from instance.Assignment, seed uint64, stop func() bool) searcher {
 	if in.Tabulate(stop); !in.Tabulated {
 		return nil
 	}

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"iter"
 	"math"
 	"math/bits"
 
@@ -8,14 +9,18 @@ import (
 	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
-// offer is the best way found so far to serve a job.
+// offer is the best way found so far to place a visit.
 type offer struct {
-	cost  int64 // with that of the day
-	after int32 // a node or, for a new trip, the trip that it follows
-	shift int32 // of a new trip; none for a spot on a trip that exists
+	cost   int64 // with that of the day
+	after  int32 // a node or, for a new trip, the trip that it follows
+	shift  int32 // of a new trip; none for a spot on a trip that exists
+	pickup int32 // the node that its pickup follows, if it has one and the trip exists
 }
 
-func noOffer() offer { return offer{math.MaxInt64, none, none} }
+func noOffer() offer { return offerBelow(math.MaxInt64) }
+
+// offerBelow returns no offer, which only a cheaper one than some cost improves.
+func offerBelow(cost int64) offer { return offer{cost, none, none, none} }
 
 func (o *offer) found() bool { return o.after != none }
 
@@ -25,47 +30,40 @@ func dayCost(rank int32) int64 { return int64(rank) * 4 * instance.MaxChange }
 // late reports whether a job might be served on an earlier day than the offer's, or has no offer.
 func (o *offer) late(j *instance.Job) bool { return o.cost > dayCost(j.FirstDay)+2*instance.MaxChange }
 
-// accept serves a job as offered.
-func (s *Solution) accept(job int32, o offer) {
+// accept places a visit as offered, with its pickup.
+func (s *Solution) accept(visit int32, o offer) {
 	if o.shift != none {
 		o.after = s.depot(s.open(o.shift, o.after))
+		o.pickup = o.after
 	}
-	s.link(job, o.after)
-	s.retimeAround(job)
+	s.link(visit, o.after)
+	mate := s.job(visit).Mate
+	if mate == none {
+		s.retimeAround(visit)
+		return
+	}
+	pickup := s.visitOn(noTrip, mate)
+	s.resize(pickup, s.goods[visit].units)
+	s.link(pickup, o.pickup)
+	s.retime(s.shiftOf(visit))
 }
 
-// bestAnywhere tries a job in every spot of every vehicle.
-func (s *Solution) bestAnywhere(job int32) offer {
-	best := noOffer()
-	s.trySpots(job, s.allSpots(job), &best)
-	s.tryNewTrips(job, &best)
-	return best
-}
+// A spot is named by the node that a visit would follow.
 
-// A spot is named by the node that a job would follow.
-
-// allSpots lists the spots of every trip that admits a job.
-func (s *Solution) allSpots(job int32) []int32 {
-	spots, size := s.spots[:0], s.in.Jobs[job].Size
-	for _, t := range s.pool[:s.used] {
-		if s.trips[t].room >= size && s.admits(t, job) {
+// spotsOn lists the spots of those of some trips that admit a visit.
+func (s *Solution) spotsOn(trips []int32, visit int32) []int32 {
+	spots, size := s.spots[:0], s.goods[visit].size
+	for _, t := range trips {
+		if s.trips[t].room >= size && s.admits(t, visit) {
 			spots = s.appendTail(append(spots, s.depot(t)), s.depot(t))
 		}
 	}
-	s.scanned += int(s.used)
+	s.scanned += len(trips)
 	return spots
 }
 
-// routeSpots lists the spots of one route.
-func (s *Solution) routeSpots(shift int32) []int32 {
-	spots := s.spots[:0]
-	for t := s.routes[shift].first; t != noTrip; t = s.trips[t].next {
-		spots = s.appendTail(append(spots, s.depot(t)), s.depot(t))
-	}
-	return spots
-}
-
-// besideJobs adds the spots on both sides of some jobs, if their trips have so much room.
+// besideJobs adds the spots on both sides of the first visits of some jobs, if their trips have so
+// much room.
 func (s *Solution) besideJobs(spots, jobs []int32, room int64) []int32 {
 	nodes, trips, found := s.nodes, s.trips, len(spots)
 	spots = spots[:cap(spots)]
@@ -77,31 +75,12 @@ func (s *Solution) besideJobs(spots, jobs []int32, room int64) []int32 {
 	return spots[:found]
 }
 
-// legRows holds the legs to a job and from it, by their other place.
-type legRows struct{ lengthTo, lengthFrom, driveTo, driveFrom []int32 }
-
-// legsFor returns the legs of a job, at least for the given spots.
-func (s *Solution) legsFor(job int32, spots []int32) (r legRows) {
-	r = legRows{s.rows[0], s.rows[1], s.rows[2], s.rows[3]}
-	known := int32(none) // along a trip, the leg on to one place is the way back from it
-	for _, after := range spots {
-		a, b := s.nodes[after].place, s.nodes[after].to
-		to := instance.Leg{Length: r.lengthFrom[a], Duration: r.driveFrom[a]}
-		if a != known || s.in.Measured {
-			to = s.in.Leg(a, job)
-		}
-		from := s.in.Leg(job, b)
-		r.lengthTo[a], r.driveTo[a], r.lengthFrom[b], r.driveFrom[b], known = to.Length, to.Duration, from.Length, from.Duration, b
-	}
-	return r
-}
-
 // trySpots improves an offer. It prices in full only the spots that a cheap bound leaves a chance,
 // the most promising first, since that one mostly settles it.
-func (s *Solution) trySpots(job int32, spots []int32, best *offer) {
+func (s *Solution) trySpots(visit int32, spots []int32, best *offer) {
 	s.scanned += len(spots)
 	// The low bits of a bound give way to its index, so that finding the least takes no branch.
-	index := int64(1)<<bits.Len(uint(len(spots))) - 1
+	index, job := int64(1)<<bits.Len(uint(len(spots)))-1, s.nodes[visit].place
 	var least int64
 	if s.head == nil {
 		least = s.bound(job, spots, index)
@@ -112,129 +91,80 @@ func (s *Solution) trySpots(job int32, spots []int32, best *offer) {
 		return
 	}
 	if s.simple && s.head == nil {
-		*best = offer{s.bounds[least&index], spots[least&index], none}
+		*best = offer{s.bounds[least&index], spots[least&index], none, none}
 		return
 	}
-	if s.trySpot(job, spots[least&index], best); best.cost <= least|index {
+	if s.trySpot(visit, spots[least&index], best); best.cost <= least|index {
 		return
 	}
 	s.bounds[least&index] = math.MaxInt64
 	for i, after := range spots {
-		if s.bounds[i] < min(best.cost, hopeless) {
-			s.trySpot(job, after, best)
+		if s.bounds[i] < min(best.cost, hopeless) && after != spots[least&index] {
+			s.trySpot(visit, after, best)
 		}
 	}
 }
 
-// hopeless is above the bound of every feasible spot.
-const hopeless = 1 << 62
-
-// bound notes the least that a job can cost in each spot, and returns the least of those.
-func (s *Solution) bound(job int32, spots []int32, index int64) int64 {
-	var to, from []int32
-	if s.in.Tabulated {
-		to, from = s.in.Lengths.Rows(job)
-	} else {
-		r := s.legsFor(job, spots)
-		to, from = r.lengthTo, r.lengthFrom
-	}
-	nodes, trips, bounds, least := s.nodes, s.trips, s.bounds[:len(spots)], int64(math.MaxInt64)
-	for i, after := range spots {
-		a := &nodes[after]
-		tr := &trips[a.trip]
-		bound := tr.floor + tr.perLength*(int64(to[a.place])+int64(from[a.to])-int64(a.leg.Length))
-		bounds[i], least = bound, min(least, bound&^index|int64(i))
-	}
-	return least
-}
-
-// boundInTime is bound for a timed instance, where it is hopeless if a window forbids the spot.
-func (s *Solution) boundInTime(job int32, spots []int32, index int64) int64 {
-	var r legRows
-	if s.in.Tabulated {
-		r.lengthTo, r.lengthFrom = s.in.Lengths.Rows(job)
-		r.driveTo, r.driveFrom = s.in.Durations.Rows(job)
-	} else {
-		r = s.legsFor(job, spots)
-	}
-	j, nodes, heads, tails := &s.in.Jobs[job], s.nodes, s.head, s.tail
-	bounds, least := s.bounds[:len(spots)], int64(math.MaxInt64)
-	for i, after := range spots {
-		a := &nodes[after]
-		to, from := int64(r.driveTo[a.place]), int64(r.driveFrom[a.to])+j.Service
-		bounds[i] = hopeless
-		if max(heads[after].end+to, j.Open) > min(j.Close, tails[a.next].latest-from) {
-			continue
-		}
-		tr := &s.trips[a.trip]
-		bound := tr.floor + tr.perMilli*(to+from-j.Service-int64(a.leg.Duration)) + tr.perSpan*j.Service +
-			tr.perLength*(int64(r.lengthTo[a.place])+int64(r.lengthFrom[a.to])-int64(a.leg.Length))
-		bounds[i], least = bound, min(least, bound&^index|int64(i))
-	}
-	return least
-}
-
-func (s *Solution) trySpot(job, after int32, best *offer) {
-	a := &s.nodes[after]
-	if cost, ok := s.price(job, after, s.in.Leg(a.place, job), s.in.Leg(job, a.to)); ok && cost < best.cost {
-		*best = offer{cost, after, none}
-	}
-}
-
-// price returns what a job costs in a spot, given the legs to it and from it, if it may go there.
-func (s *Solution) price(job, after int32, to, from instance.Leg) (cost int64, ok bool) {
-	j, a := &s.in.Jobs[job], &s.nodes[after]
+func (s *Solution) trySpot(visit, after int32, best *offer) {
+	job, a := s.nodes[visit].place, &s.nodes[after]
+	j, tr, to, from := &s.in.Jobs[job], &s.trips[a.trip], s.in.Leg(a.place, job), s.in.Leg(job, a.to)
+	cost, ok := int64(0), true
 	if s.head != nil {
-		if cost, ok = s.timeDetour(j, after, int64(to.Duration), int64(from.Duration)); !ok {
-			return 0, false
-		}
+		cost, ok = s.timeDetour(j, after, int64(to.Duration), int64(from.Duration))
 	}
-	if to.Closed() || from.Closed() || !s.admits(a.trip, job) {
-		return 0, false
+	if !ok || to.Closed() || from.Closed() || !s.admits(a.trip, visit) {
+		return
 	}
-	tr := &s.trips[a.trip]
-	return cost + dayCost(tr.class.DayRank) + detour(&tr.class.Rates, to, from, a.leg) + s.moveCost(j, tr.vehicle), true
+	if s.walks(tr.shift, j) {
+		s.tryWalked(tr.shift, proposal{visit, offer{0, after, none, none}}, best)
+	} else if cost += dayCost(tr.class.DayRank) + detour(&tr.class.Rates, to, from, a.leg) + s.moveCost(j, tr.vehicle); cost < best.cost {
+		*best = offer{cost, after, none, none}
+	}
 }
 
-// tryNewTrips improves an offer by a trip for the job alone: on an idle shift of each class, on the
-// job's published vehicle, or among the trips of a route.
-func (s *Solution) tryNewTrips(job int32, best *offer) {
-	for class := range int32(len(s.in.Classes)) {
-		if c := &s.in.Classes[class]; c.Fixed+dayCost(c.DayRank) < best.cost {
-			if shift := s.idle(class); shift != none {
-				s.tryNewTrip(job, shift, best)
+// openings yields the shifts that could take a new trip for a job: an idle one of each class, those
+// of its published vehicle, and every route if a route may have several trips.
+func (s *Solution) openings(j *instance.Job) iter.Seq[int32] {
+	return func(yield func(int32) bool) {
+		for class := range int32(len(s.in.Classes)) {
+			if shift := s.idle(class); shift != none && !yield(shift) {
+				return
 			}
 		}
-	}
-	if home := s.in.Jobs[job].Home; home != none {
-		for shift := home; int(shift) < len(s.routes) && s.in.Shifts[shift].Vehicle == home; shift++ {
-			if r := &s.routes[shift]; r.trips == 0 && s.in.Shifts[shift].Class != none {
-				s.tryNewTrip(job, shift, best)
+		for shift := j.Home; shift != none && int(shift) < len(s.routes) && s.in.Shifts[shift].Vehicle == j.Home; shift++ {
+			if s.routes[shift].trips == 0 && s.in.Shifts[shift].Class != none && !yield(shift) {
+				return
 			}
 		}
-	}
-	if s.in.Reloads {
-		for _, t := range s.pool[:s.used] {
-			if tr := &s.trips[t]; tr.prev == noTrip {
-				s.tryNewTrip(job, tr.shift, best)
+		for i := int32(0); s.in.Reloads && i < s.used; i++ {
+			if tr := &s.trips[s.pool[i]]; tr.prev == noTrip && !yield(tr.shift) {
+				return
 			}
 		}
 	}
 }
 
-// tryNewTrip improves an offer by a trip for the job alone, anywhere among the trips of one shift.
-func (s *Solution) tryNewTrip(job, shift int32, best *offer) {
-	j, r, info := &s.in.Jobs[job], &s.routes[shift], &s.in.Shifts[shift]
-	c := &s.in.Classes[info.Class]
-	if r.trips >= c.Trips || r.trips == 0 && s.routesUsed >= s.mostRoutes {
+// tryNewTrips improves an offer by a trip for a visit alone.
+func (s *Solution) tryNewTrips(visit int32, best *offer) {
+	for shift := range s.openings(s.job(visit)) {
+		s.tryNewTrip(visit, shift, best)
+	}
+}
+
+// tryNewTrip improves an offer by a trip for a visit alone, anywhere among the trips of one shift.
+func (s *Solution) tryNewTrip(visit, shift int32, best *offer) {
+	job, r, info := s.nodes[visit].place, &s.routes[shift], &s.in.Shifts[shift]
+	j, c := &s.in.Jobs[job], &s.in.Classes[info.Class]
+	cost := dayCost(c.DayRank) + c.Fixed*int64(integer.Count(r.trips == 0))
+	if cost >= best.cost || r.trips >= c.Trips || r.trips == 0 && s.routesUsed >= s.mostRoutes {
 		return
 	}
 	out, back := s.in.Leg(c.Depot, job), s.in.Leg(job, c.Depot)
-	cost := dayCost(c.DayRank) + c.Drive(out) + c.Drive(back) + s.moveCost(j, info.Vehicle)
-	if r.trips == 0 {
-		cost += c.Fixed
+	if j.Mate != none {
+		out = s.in.Leg(c.Depot, j.Mate)
 	}
-	if cost >= best.cost || out.Closed() || back.Closed() || !s.in.Carries(info.Class, job) {
+	cost += c.Drive(out) + c.Drive(back) + s.moveCost(j, info.Vehicle)
+	if cost >= best.cost || out.Closed() || back.Closed() || s.in.Carries(info.Class, job) < s.goods[visit].units {
 		return
 	}
 	for after, next := int32(noTrip), r.first; ; after, next = next, s.trips[next].next {
@@ -242,8 +172,10 @@ func (s *Solution) tryNewTrip(job, shift int32, best *offer) {
 		if s.head != nil {
 			span, ok = s.timeTrip(j, shift, after, int64(out.Duration), int64(back.Duration))
 		}
-		if ok && cost+span < best.cost {
-			*best = offer{cost + span, after, shift}
+		if ok && s.walks(shift, j) {
+			s.tryWalked(shift, proposal{visit, offer{0, after, shift, none}}, best)
+		} else if ok && cost+span < best.cost {
+			*best = offer{cost + span, after, shift, none}
 		}
 		if next == noTrip {
 			return

@@ -10,17 +10,19 @@ import (
 
 // Mend gives an empty solution the routes of an assignment, less the jobs that no longer fit. The
 // assignment must keep to what each class may carry and to its number of trips.
-func (s *Solution) Mend(a *instance.Assignment) {
-	for shift := range int32(len(s.routes)) {
-		if a.First[shift] == none {
-			continue
-		}
-		s.lay(a, shift)
-		for !s.settle(shift) {
-			s.unlink(s.culprit(shift))
-		}
-		s.commit()
+func (s *Solution) Mend(a instance.Assignment) {
+	for route := range a.Routes() {
+		s.lay(route)
+		s.trim(route[0].Shift)
 	}
+}
+
+// trim takes visits off a route until it is feasible, and commits.
+func (s *Solution) trim(shift int32) {
+	for !s.settle(shift) {
+		s.withdraw(s.culprit(shift))
+	}
+	s.commit()
 }
 
 // settle tidies a route after edits and reports whether it is feasible. Even taking a job out can
@@ -28,15 +30,12 @@ func (s *Solution) Mend(a *instance.Assignment) {
 // route fails this one too.
 func (s *Solution) settle(shift int32) bool {
 	s.closeEmpty(shift)
-	if !s.retime(shift) || s.holes > 0 {
-		return false
-	}
 	for t := s.routes[shift].first; t != noTrip; t = s.trips[t].next {
 		if s.overloaded(t) {
 			return false
 		}
 	}
-	return true
+	return s.holes == 0 && s.retime(shift)
 }
 
 // harm says how badly a route breaks the rules.
@@ -44,32 +43,34 @@ type harm struct {
 	holes    int
 	lateness int64
 	overload int64
+	rejected int // 1 if it is infeasible for any other reason
 }
 
 func (h harm) compare(other harm) int {
-	return cmp.Or(cmp.Compare(h.holes, other.holes), cmp.Compare(h.lateness, other.lateness), cmp.Compare(h.overload, other.overload))
+	return cmp.Or(cmp.Compare(h.holes, other.holes), cmp.Compare(h.lateness, other.lateness), cmp.Compare(h.overload, other.overload),
+		cmp.Compare(h.rejected, other.rejected))
 }
 
 // suspects bounds the jobs that culprit tries, as each costs a pass over the route.
 const suspects = 48
 
-// culprit returns the job without which an infeasible route does the least harm. One changed order
+// culprit returns the visit without which an infeasible route does the least harm. One changed order
 // can make all stops after it late, and it is that one which should go. Of equals it takes the
 // lowest priority, and then the last.
 func (s *Solution) culprit(shift int32) int32 {
-	jobs := s.appendJobs(s.spots[:0], shift)
-	if _, first := s.harm(shift); len(jobs) > suspects {
-		end := max(slices.Index(jobs, first)+1, suspects)
-		jobs = jobs[end-suspects : end]
+	visits := s.appendVisits(s.spots[:0], shift)
+	if _, first := s.harm(shift); len(visits) > suspects {
+		end := max(slices.Index(visits, first)+1, suspects)
+		visits = visits[end-suspects : end]
 	}
-	worst, least := int32(none), harm{}
-	for _, job := range jobs {
-		after := s.nodes[job].prev
-		s.detach(job)
+	worst, least, edits := int32(none), harm{}, len(s.journal)
+	for _, visit := range visits {
+		s.withdraw(visit)
 		left, _ := s.harm(shift)
-		s.attach(job, after)
-		if worst == none || cmp.Or(left.compare(least), cmp.Compare(s.in.Jobs[worst].Level, s.in.Jobs[job].Level)) <= 0 {
-			worst, least = job, left
+		left.rejected = integer.Count(left != harm{} || !s.settle(shift))
+		s.rewind(edits)
+		if worst == none || cmp.Or(left.compare(least), cmp.Compare(s.job(worst).Level, s.job(visit).Level)) <= 0 {
+			worst, least = visit, left
 		}
 	}
 	return worst
@@ -93,10 +94,10 @@ func (s *Solution) harm(shift int32) (h harm, first int32) {
 		clock = max(clock+c.Reload, s.readyAt(t))
 		for n := &s.nodes[s.depot(t)]; ; n = &s.nodes[n.next] {
 			h.holes += integer.Count(n.leg.Closed())
-			if clock += int64(n.leg.Duration); n.next >= s.jobs {
+			if clock += int64(n.leg.Duration); n.next >= s.visits {
 				break
 			}
-			j := &s.in.Jobs[n.next]
+			j := &s.in.Jobs[n.to]
 			h.lateness += max(clock-j.Close, 0)
 			clock, last = min(max(clock, j.Open), j.Close)+j.Service, n.next
 			blame()

@@ -29,10 +29,11 @@ const (
 type pressure struct {
 	pressing  bool
 	squeezing bool
+	stranded  int     // orders that are short, and that no search can serve
 	turn      int64   // the fraction of the budget at which a squeeze begins or is given up
 	urgency   []int64 // by job: what its price has risen by
 	// What to return to if pressing ends with worse service.
-	unpressed      *instance.Assignment
+	unpressed      instance.Assignment
 	unpressedScore Score
 }
 
@@ -42,10 +43,10 @@ func (a *annealer) regulate(done int64) {
 	case a.squeezing && (a.score.compareService(&a.unpressedScore) <= 0 || done >= a.turn):
 		a.relent()
 		a.turn = done + squeezeEvery
-	case a.pressing && !a.squeezing && (len(a.left) == 0 || done >= pressUntil):
+	case a.pressing && !a.squeezing && (a.score.ordersShort() == a.stranded || done >= pressUntil):
 		a.relent()
 	case a.pressing || done >= pressUntil:
-	case len(a.left) > 0:
+	case a.score.ordersShort() > a.stranded:
 		// Prices know no priorities.
 		if a.pressing = a.in.Levels == 1; a.pressing {
 			a.remember()
@@ -60,9 +61,7 @@ func (a *annealer) regulate(done int64) {
 }
 
 func (a *annealer) remember() {
-	for shift := range int32(len(a.routes)) {
-		a.write(a.unpressed, shift)
-	}
+	a.unpressed = a.appendRoutes(a.unpressed[:0])
 	a.unpressedScore.set(&a.score)
 }
 
@@ -84,7 +83,7 @@ func (a *annealer) weakest() int32 {
 			chosen, least = t, jobs
 		}
 	}
-	if chosen == none || a.used == 1 {
+	if chosen == none || a.used == 1 || a.in.Outsourcing {
 		return none
 	}
 	tr, depot := &a.trips[chosen], &a.nodes[a.depot(chosen)]
@@ -98,9 +97,11 @@ func (a *annealer) weakest() int32 {
 // squeeze makes leftovers of the jobs of a route, and lets no route take its place.
 func (a *annealer) squeeze(shift int32) {
 	a.remember()
-	a.removed = a.appendJobs(a.removed[:0], shift)
-	a.unlinkAll(a.removed)
-	a.settle(shift)
+	a.begin()
+	if a.dissolve(shift); !a.conclude() {
+		a.undo()
+		return
+	}
 	a.keep()
 	a.pressing, a.squeezing, a.mostRoutes = true, true, a.routesUsed
 }
@@ -109,7 +110,10 @@ func (a *annealer) squeeze(shift int32) {
 // left out.
 func (a *annealer) relief() (relief int64) {
 	for _, job := range a.removed {
-		was, is := a.leftAt[job] != none, !a.served(job)
+		was, is := a.leftAt[job] != none, !a.complete(job)
+		if a.in.Jobs[job].Priced() {
+			continue
+		}
 		relief += int64(integer.Count(was)-integer.Count(is)) * min(integer.Times(a.leg, firstPrice)+a.urgency[job], instance.MaxChange)
 		if was {
 			a.urgency[job] = min(a.urgency[job]+integer.Times(a.leg, priceRise), instance.MaxChange)

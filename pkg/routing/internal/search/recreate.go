@@ -1,6 +1,8 @@
 package search
 
 import (
+	"math"
+
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
@@ -10,36 +12,89 @@ import (
 func (a *annealer) recreate(limit int64) bool {
 	a.sortRemoved()
 	// Cost decides only if service cannot improve, and only grows if no vehicle gets cheaper.
-	bounded := a.retried == 0 && !a.belated && !a.mixed
+	thrifty := a.mixed && (a.reshaped || a.random.Percent(thriftPercent))
+	bounded := a.retried == 0 && !a.belated && !a.priced && !thrifty
 	failed := 0
 	for _, job := range a.removed {
-		best := noOffer()
+		j := &a.in.Jobs[job]
+		most := ceiling(j)
 		if bounded {
-			best.cost = dayCost(a.in.Jobs[job].FirstDay) + min(limit-a.score.Cost+1, instance.MaxChange)
+			most = dayCost(j.FirstDay) + min(limit-a.score.Cost+1, instance.MaxChange)
+		} else if a.eager {
+			most = math.MaxInt64
 		}
-		if a.tryNear(job, &best); best.found() {
-			a.accept(job, best)
-		} else if failed++; bounded || failed > a.retried+integer.Count(a.pressing) && a.in.Levels == 1 {
-			return false
+		switch a.eager = false; {
+		case a.insert(job, most):
+			if bounded && a.score.Cost > limit {
+				return false
+			}
+		case j.Priced():
+		default:
+			if failed++; bounded || failed > a.retried+integer.Count(a.pressing) && a.in.Levels == 1 {
+				return false
+			}
 		}
 	}
-	if a.mixed {
+	if thrifty {
 		a.economise()
 	}
 	return true
 }
 
+// insert serves a job below a ceiling.
+func (a *annealer) insert(job int32, ceiling int64) bool {
+	j := &a.in.Jobs[job]
+	if shift := a.opening; shift != none {
+		if a.opening = none; a.serve(job, scope{shift: shift}, math.MaxInt64) {
+			return true
+		}
+	}
+	if j.Compound() {
+		return a.serve(job, a.around(job), ceiling)
+	}
+	best := offerBelow(ceiling)
+	if a.tryNear(job, &best); best.found() {
+		a.accept(job, best)
+	}
+	return best.found()
+}
+
+// around returns the scope of the trips that the step has changed or that serve a job's neighbours.
+func (a *annealer) around(job int32) scope {
+	if a.used <= fewTrips {
+		return a.everywhere()
+	}
+	a.listings++
+	a.nearby, a.listedIn[noTrip] = a.nearby[:0], a.listings
+	list := func(t int32) {
+		if a.listedIn[t] != a.listings {
+			a.listedIn[t], a.nearby = a.listings, append(a.nearby, t)
+		}
+	}
+	for _, shift := range a.touched {
+		for t := a.routes[shift].first; t != noTrip; t = a.trips[t].next {
+			list(t)
+		}
+	}
+	neighbours := a.near.Of(job)
+	for _, other := range neighbours[:min(len(neighbours), aroundJobs)] {
+		list(a.nodes[other].trip)
+		for nth := int32(1); nth < a.in.Jobs[other].Visits && a.served(a.in.Visit(other, nth)); nth++ {
+			list(a.nodes[a.in.Visit(other, nth)].trip)
+		}
+	}
+	return scope{a.nearby, none}
+}
+
+const (
+	fewTrips      int32 = 8
+	aroundJobs    int   = 24
+	thriftPercent int32 = 20
+)
+
 // tryNear improves an offer in widening rings of neighbours, until those left are too far away to
 // promise better.
 func (a *annealer) tryNear(job int32, best *offer) {
-	if shift := a.opening; shift != none {
-		a.opening = none
-		forced := noOffer()
-		if a.tryNewTrip(job, shift, &forced); forced.found() {
-			*best = forced
-			return
-		}
-	}
 	j, neighbours, spots := &a.in.Jobs[job], a.near.Of(job), a.spots[:0]
 	// The long legs to and from the depot pass jobs that are near neither of their ends.
 	for _, shift := range a.touched {
@@ -60,7 +115,7 @@ func (a *annealer) tryNear(job int32, best *offer) {
 		}
 	}
 	if a.tryNewTrips(job, best); best.shift != none || best.late(j) || !best.found() {
-		a.trySpots(job, a.allSpots(job), best)
+		a.trySpots(job, a.spotsOn(a.pool[:a.used], job), best)
 	}
 }
 
@@ -68,7 +123,7 @@ func (a *annealer) tryNear(job int32, best *offer) {
 func (a *annealer) sortRemoved() {
 	jobs, keys := a.removed, a.keys[:len(a.removed)]
 	kind := a.random.Below(11 + 4*int32(integer.Count(a.in.Timed)))
-	byLevel := a.in.Levels > 1 && (a.retried > 0 || len(a.left) > 0)
+	byLevel := (a.in.Levels > 1 || a.in.Outsourcing) && (a.retried > 0 || len(a.left) > 0)
 	leftFirst := a.retried > 0 && a.random.Percent(50)
 	if kind < 4 {
 		if a.random.Shuffle(jobs); !byLevel && !leftFirst {

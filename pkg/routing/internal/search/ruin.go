@@ -1,15 +1,23 @@
 package search
 
-import "github.com/waybill-planner/waybill/pkg/routing/internal/ruin"
+import (
+	"slices"
 
-// ruin takes strings of jobs off the trips around a random job, and gathers the leftovers there. It
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/ruin"
+)
+
+// ruin takes strings of visits off the trips around a random job, and gathers the leftovers there. It
 // reports whether what remains is feasible.
 func (a *annealer) ruin() bool {
-	a.removed, a.cuts = a.removed[:0], a.cuts[:0]
-	a.ruins++
+	a.begin()
 	seed := a.seed()
-	strings, length := ruin.Strings(&a.random, int32(len(a.members)-len(a.left))/max(a.used, 1))
-	a.retried, a.belated = 0, false
+	strings, length := ruin.Strings(&a.random, max(int32(len(a.members)-len(a.left)), 0)/max(a.used, 1))
+	rally := a.in.Jobs[seed].Priced() && a.leftAt[seed] != none && a.random.Percent(rallyPercent)
+	if a.eager = rally || a.in.Outsourcing && a.random.Percent(eagerPercent); rally {
+		a.rally(seed)
+	}
 	a.strike(seed, length)
 	for _, job := range a.near.Of(seed) {
 		if len(a.cuts) >= strings {
@@ -21,8 +29,29 @@ func (a *annealer) ruin() bool {
 		x := a.random.Below(cuts)
 		a.swapTails(a.cuts[x], a.cuts[(x+1+a.random.Below(cuts-1))%cuts])
 	}
-	if len(a.cuts) > 0 {
+	if len(a.cuts) > 0 && !rally {
 		a.varyFleet()
+	}
+	return a.conclude()
+}
+
+func (a *annealer) begin() {
+	a.ruins++
+	a.removed, a.cuts, a.opening = a.removed[:0], a.cuts[:0], none
+	a.retried, a.belated, a.priced, a.reshaped = 0, false, false, false
+}
+
+// conclude takes off the other visits of the removed jobs, so that those are divided and paired
+// anew, and reports whether what remains is feasible.
+func (a *annealer) conclude() bool {
+	for i := 0; a.in.Compound && i < len(a.removed); i++ {
+		for _, job := range [...]int32{a.removed[i], a.in.Jobs[a.removed[i]].Mate} {
+			for nth := int32(0); job != none && nth < a.in.Jobs[job].Visits; nth++ {
+				if visit := a.in.Visit(job, nth); a.served(visit) {
+					a.remove(visit)
+				}
+			}
+		}
 	}
 	feasible := true
 	for _, shift := range a.touched {
@@ -33,85 +62,115 @@ func (a *annealer) ruin() bool {
 
 // seed picks the job around which to ruin. Leftovers get more than their share.
 func (a *annealer) seed() int32 {
-	if len(a.left) > 0 && a.random.Percent(50) {
+	if len(a.left) > 0 && a.current.ordersShort() > a.stranded && a.random.Percent(50) {
 		return a.random.Pick(a.left)
 	}
 	return a.random.Pick(a.members)
 }
 
-// retries bounds the leftovers that one step tries again.
-const retries = 5
+const (
+	retries = 5 // bounds the leftovers that a ruin comes across
+	// So many steps in a hundred serve their first job whatever a carrier takes for it, since the
+	// next ones may make it pay. Of those around an outsourced job, so many rally.
+	eagerPercent = 25
+	rallyPercent = 10
+)
+
+// rally tries the outsourced jobs around one on a vehicle of their own.
+func (a *annealer) rally(seed int32) {
+	a.opening = a.idle(a.random.Below(int32(len(a.in.Classes))))
+	a.enlist(seed)
+	neighbours := a.near.Of(seed)
+	for _, job := range neighbours[:a.random.Below(int32(len(neighbours)+1))] {
+		if a.leftAt[job] != none && a.in.Jobs[job].Priced() {
+			a.enlist(job)
+		}
+	}
+}
 
 // strike cuts a string around a job, unless its trip has lost one already.
 func (a *annealer) strike(job, length int32) {
-	switch t := a.nodes[job].trip; {
-	case t != noTrip && a.ruinedIn[t] != a.ruins:
+	visit := job
+	if a.in.Compound && a.in.Jobs[job].Divided {
+		visit = a.in.Visit(job, a.random.Below(max(a.standing(job).parts, 1)))
+	}
+	if t := a.nodes[visit].trip; t != noTrip && a.ruinedIn[t] != a.ruins {
 		a.ruinedIn[t] = a.ruins
-		a.cut(job, ruin.Draw(&a.random, length, a.trips[t].size))
-	case t == noTrip && a.leftAt[job] != none && a.retried < retries && (a.retried == 0 || a.random.Percent(50)):
-		a.removed = append(a.removed, job)
-		a.retried++
+		a.cut(visit, ruin.Draw(&a.random, length, a.trips[t].size))
+	}
+	if a.leftAt[job] != none && a.retried < retries && (a.retried == 0 || a.random.Percent(50)) {
+		a.enlist(job)
 	}
 }
 
-// cut removes a string that holds a job.
-func (a *annealer) cut(job int32, shape ruin.String) {
+// cut removes a string that holds a visit.
+func (a *annealer) cut(visit int32, shape ruin.String) {
 	// Go on to where the string ends, or the trip does, and from there back by the string's length.
 	nodes, ahead := a.nodes, int32(0)
-	for last := job; ahead < shape.Length()-1-shape.Back && nodes[last].next < a.jobs; ahead++ {
+	for last := visit; ahead < shape.Length()-1-shape.Back && nodes[last].next < a.visits; ahead++ {
 		last = nodes[last].next
 	}
-	for back := shape.Length() - 1 - ahead; back > 0 && nodes[job].prev < a.jobs; back-- {
-		job = nodes[job].prev
+	for back := shape.Length() - 1 - ahead; back > 0 && nodes[visit].prev < a.visits; back-- {
+		visit = nodes[visit].prev
 	}
-	a.cuts = append(a.cuts, nodes[job].prev)
+	a.cuts = append(a.cuts, nodes[visit].prev)
 	for i := range shape.Length() {
-		next := nodes[job].next
+		next := nodes[visit].next
 		if i < shape.Head || i >= shape.Head+shape.Spared {
-			a.remove(job)
+			a.remove(visit)
 		}
-		job = next
+		visit = next
 	}
 }
 
-func (a *annealer) remove(job int32) {
-	a.belated = a.belated || a.trips[a.nodes[job].trip].class.DayRank > a.in.Jobs[job].FirstDay
-	a.unlink(job)
+func (a *annealer) remove(visit int32) {
+	a.belated = a.belated || a.trips[a.nodes[visit].trip].class.DayRank > a.job(visit).FirstDay
+	a.unlink(visit)
+	a.enlist(a.nodes[visit].place)
+}
+
+// enlist adds a job, or the delivery of a pickup, to those that the step inserts.
+func (a *annealer) enlist(job int32) {
+	if j := &a.in.Jobs[job]; !a.simple || a.leftAt[job] != none {
+		if j.Mate != none && j.Action == model.PickUp {
+			job = j.Mate
+		}
+		if (j.Compound() || a.leftAt[job] != none) && slices.Contains(a.removed, job) {
+			return
+		}
+		a.retried, a.priced = a.retried+integer.Count(a.leftAt[job] != none), a.priced || a.in.Jobs[job].Priced()
+	}
 	a.removed = append(a.removed, job)
 }
 
 // swapTails exchanges what follows two nodes on their trips, if the loads allow it.
-func (a *annealer) swapTails(x, y int32) {
+func (a *annealer) swapTails(x, y int32) bool {
 	tx, ty := a.nodes[x].trip, a.nodes[y].trip
 	xs, ys := a.appendTail(a.moving[0][:0], x), a.appendTail(a.moving[1][:0], y)
 	gain := a.weigh(ys) - a.weigh(xs)
 	if gain > a.trips[tx].room || -gain > a.trips[ty].room || !a.allowed(xs, ty) || !a.allowed(ys, tx) {
-		return
+		return false
 	}
 	a.unlinkAll(xs)
 	a.unlinkAll(ys)
 	a.linkAll(ys, x)
 	a.linkAll(xs, y)
+	return true
 }
 
-func (s *Solution) unlinkAll(jobs []int32) {
-	for _, job := range jobs {
-		s.unlink(job)
-	}
-}
-
-// weigh returns the load of some jobs in the first dimension.
-func (s *Solution) weigh(jobs []int32) (load int64) {
-	for _, job := range jobs {
-		load += s.in.Jobs[job].Size
+// weigh returns the load of some visits in the first dimension.
+func (s *Solution) weigh(visits []int32) (load int64) {
+	for _, visit := range visits {
+		load += s.goods[visit].size
 	}
 	return load
 }
 
-// allowed reports whether a trip's vehicle is eligible for all of some jobs.
-func (s *Solution) allowed(jobs []int32, t int32) bool {
-	for _, job := range jobs {
-		if allowed := s.in.Jobs[job].Allowed; allowed != nil && !allowed[s.trips[t].classID] {
+// allowed reports whether a trip is eligible for all of some visits, and has no part of their jobs.
+func (s *Solution) allowed(visits []int32, t int32) bool {
+	for i := 0; !s.simple && i < len(visits); i++ {
+		j := s.job(visits[i])
+		if j.Allowed != nil && !j.Allowed[s.trips[t].classID] || j.Divided && s.visitOn(t, s.nodes[visits[i]].place) != none {
 			return false
 		}
 	}

@@ -13,7 +13,7 @@ const savingsWidth = 20
 // Save puts leftovers onto idle shifts by Clarke and Wright's savings: each begins as a trip of its
 // own, and trips are joined end to end, greatest saving first. It leaves to Fill what finds no shift.
 func (s *Solution) Save(near *instance.Neighbours, stop func() bool) {
-	c := chains{Solution: s, of: make([]*chain, s.jobs), reversible: s.in.Symmetric() && !s.in.Timed}
+	c := chains{Solution: s, of: make([]*chain, len(s.in.Jobs)), reversible: s.in.Symmetric() && !s.in.Timed}
 	for _, job := range s.leftovers(nil) {
 		c.begin(job)
 	}
@@ -55,7 +55,7 @@ func (c *chains) begin(job int32) {
 	j, chosen, nearest := &c.in.Jobs[job], int32(none), int32(0)
 	for class := range int32(len(c.in.Classes)) {
 		k := &c.in.Classes[class]
-		if k.DayRank != j.FirstDay || c.idle(class) == none || !c.in.Carries(class, job) {
+		if k.DayRank != j.FirstDay || c.idle(class) == none || c.in.Carries(class, job) < j.Due {
 			continue
 		}
 		out := c.in.Leg(k.Depot, job)
@@ -65,8 +65,8 @@ func (c *chains) begin(job int32) {
 			chosen, nearest = class, out.Length
 		}
 	}
-	if chosen != none {
-		c.of[job] = &chain{[]int32{job}, chosen, append([]int64{j.Size}, c.in.MoreSizes(job)...), j.Ready, visit(j)}
+	if chosen != none && j.Mate == none && c.standing(job).parts == 0 {
+		c.of[job] = &chain{[]int32{job}, chosen, slices.Clone(c.in.Amounts(job)), j.Ready, serving(j)}
 	}
 }
 
@@ -78,7 +78,7 @@ type saving struct {
 
 func (c *chains) savings(near *instance.Neighbours) []saving {
 	var all []saving
-	for from := range c.jobs {
+	for from := range int32(len(c.of)) {
 		if c.of[from] == nil {
 			continue
 		}
@@ -149,7 +149,8 @@ func (c *chains) fits(a, b *chain, saved int64) bool {
 	first := start.then(out, a.time)
 	both := first.then(between, b.time)
 	return start.meets(out, a.time) && first.meets(between, b.time) && both.meets(drive(b.last(), class.Depot), closing(class)) &&
-		class.PerSpan*(both.span()-both.busy) <= saved
+		class.PerSpan*(both.span()-both.busy) <= saved &&
+		(!class.Limited || both.span()+drive(b.last(), class.Depot) <= class.MaxSpan)
 }
 
 // assign makes a chain the route of an idle shift, if its class still has one.
@@ -158,15 +159,9 @@ func (c *chains) assign(ch *chain) {
 	if shift == none {
 		return
 	}
-	c.linkAll(ch.jobs, c.depot(c.open(shift, noTrip)))
-	c.retime(shift)
-	c.commit()
-}
-
-// linkAll puts jobs after a node, in sequence.
-func (s *Solution) linkAll(jobs []int32, after int32) {
-	for _, job := range jobs {
-		s.link(job, after)
-		after = job
+	for _, job := range ch.jobs {
+		c.resize(job, c.in.Jobs[job].Due)
 	}
+	c.linkAll(ch.jobs, c.depot(c.open(shift, noTrip)))
+	c.trim(shift)
 }

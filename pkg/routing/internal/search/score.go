@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
 )
 
@@ -12,12 +13,9 @@ type Score struct {
 	// Shortfall has an entry for each priority, highest first: OrderShort for every order that is
 	// not served in full, plus the shares that are left.
 	Shortfall []int64
-	Days      int64 // summed over the stops
+	Days      int64 // summed over the orders, each by its last part
 	Cost      int64
 }
-
-// OrderShort outweighs the shares of any number of orders.
-const OrderShort = 1 << 36
 
 // Compare returns a negative number if s is the better score, and zero if neither is.
 func (s *Score) Compare(other *Score) int {
@@ -37,18 +35,52 @@ func (s *Score) set(to *Score) {
 // ordersShort returns the number of orders that are not served in full.
 func (s *Score) ordersShort() (orders int) {
 	for _, shortfall := range s.Shortfall {
-		orders += int(shortfall / OrderShort)
+		orders += int(shortfall / instance.OrderShort)
 	}
 	return orders
 }
 
-// countMissing notes that a job lost its trip, if change is 1, or got one, if it is -1.
-func (s *Solution) countMissing(j *instance.Job, change int32) {
-	before := s.missing[j.Demand]
-	s.missing[j.Demand] += change
-	weight := int64(j.Share)
-	if before == 0 || before+change == 0 {
-		weight += OrderShort
+// standing is how far a job is served.
+type standing struct {
+	units, day int64
+	parts      int32
+	home       bool // some part is on its published vehicle
+}
+
+func (s *Solution) standing(job int32) (st standing) {
+	j := &s.in.Jobs[job]
+	for nth := range j.Visits {
+		if visit := s.in.Visit(job, nth); s.served(visit) {
+			st = st.with(j, &s.trips[s.nodes[visit].trip], s.goods[visit].units)
+		}
 	}
-	s.score.Shortfall[j.Level] += int64(change) * weight
+	return st
+}
+
+func (st standing) with(j *instance.Job, tr *trip, units int64) standing {
+	return standing{st.units + units, max(st.day, tr.class.Day), st.parts + 1, st.home || j.Home == tr.vehicle}
+}
+
+// complete reports whether all that is due of a job is served.
+func (s *Solution) complete(job int32) bool {
+	if j := &s.in.Jobs[job]; j.Divided {
+		return s.standing(job).units == j.Due
+	}
+	return s.served(job)
+}
+
+// book adds what a job counts for to the score, or takes it off if sign is -1.
+func (s *Solution) book(j *instance.Job, st standing, sign int64) {
+	if j.Action == model.PickUp {
+		return // its delivery speaks for both
+	}
+	if owed := j.Due - st.units; owed > 0 {
+		st.day, s.score.Cost = max(st.day, j.Day), s.score.Cost+sign*j.Price
+		if j.Weight > 0 {
+			s.score.Shortfall[j.Level] += sign * (j.Weight + instance.Share(owed, j.Units))
+		}
+	}
+	if s.score.Days += sign * st.day; st.parts > 0 && j.Home != none && !st.home {
+		s.score.Cost += sign * s.in.MoveCost
+	}
 }

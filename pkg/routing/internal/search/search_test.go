@@ -35,7 +35,7 @@ func TestCachedScoresEqualRecomputedOnes(t *testing.T) {
 			for done := int64(0); a != nil && done < integer.One; done += integer.One / 32 {
 				a.advance(10, leg, done)
 				now, best := a.scores()
-				for cached, assignment := range map[*Score]*instance.Assignment{now: a.Assignment(), best: a.Best()} {
+				for cached, assignment := range map[*Score]instance.Assignment{now: a.Assignment(), best: a.Best()} {
 					fresh := New(in)
 					if fresh.Mend(assignment); fresh.score.Cost != cached.Cost || cached.Shortfall != nil && fresh.score.Compare(cached) != 0 {
 						t.Fatalf("the search has %+v, but its routes come to %+v", *cached, fresh.score)
@@ -53,7 +53,10 @@ func TestInsertionTestsAgreeWithInserting(t *testing.T) {
 		in := instance.New(sample.Mixed(seed, 25, 3))
 		s := New(in)
 		s.Fill(never)
-		for job := range s.jobs {
+		for job := range int32(len(in.Jobs)) {
+			if in.Jobs[job].Compound() {
+				continue
+			}
 			if s.served(job) {
 				shift := s.shiftOf(job)
 				if s.unlink(job); !s.settle(shift) {
@@ -63,8 +66,8 @@ func TestInsertionTestsAgreeWithInserting(t *testing.T) {
 			}
 			want, edits := noOffer().cost, len(s.journal)
 			for _, after := range s.everySpot() {
-				before, shift := s.score.Cost, s.shiftOf(after)
-				if s.link(job, after); s.settle(shift) && in.Carries(in.Shifts[shift].Class, job) {
+				before, shift := s.score.Cost-in.Jobs[job].Price, s.shiftOf(after)
+				if s.link(job, after); s.settle(shift) && in.Carries(in.Shifts[shift].Class, job) > 0 {
 					want = min(want, s.score.Cost-before+dayCost(s.classOf(shift).DayRank))
 					fitting++
 				}
@@ -72,8 +75,13 @@ func TestInsertionTestsAgreeWithInserting(t *testing.T) {
 				s.retime(shift)
 			}
 			got := noOffer()
-			// The lowest bits of a cost may give way to an index.
-			if s.trySpots(job, s.allSpots(job), &got); got.cost < want || got.cost-want > int64(len(s.spots)) {
+			// The lowest bits of a cost may give way to an index. Where routes are walked, a bound is
+			// only an estimate, but any spot that fits must still be found.
+			slack := int64(len(s.spots))
+			if in.Odd {
+				slack = instance.MaxChange
+			}
+			if s.trySpots(job, s.spotsOn(s.pool[:s.used], job), &got); got.cost < want || got.cost-want > slack {
 				t.Fatalf("seed %d: job %d is offered at %d, but costs %d at least", seed, job, got.cost, want)
 			}
 			s.undo()

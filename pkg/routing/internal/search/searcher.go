@@ -11,12 +11,12 @@ type searcher interface {
 	advance(steps, temperature, done int64) int64
 	size() int // the jobs that it can move
 	scores() (now, best *Score)
-	Adopt(*instance.Assignment)
-	Assignment() *instance.Assignment
-	Best() *instance.Assignment
+	Adopt(instance.Assignment)
+	Assignment() instance.Assignment
+	Best() instance.Assignment
 }
 
-func newSearcher(in *instance.Instance, near *instance.Neighbours, from *instance.Assignment, seed uint64) searcher {
+func newSearcher(in *instance.Instance, near *instance.Neighbours, from instance.Assignment, seed uint64) searcher {
 	if plain.Suits(in, from) {
 		return plainSearcher{plain.New(in, near, from, seed), len(in.Jobs)}
 	}

@@ -1,28 +1,29 @@
 // Package search builds, mends and improves the routes of an instance.
 //
-// A [Solution] keeps each trip as a ring of nodes, its jobs and one for the depot, and each route
-// as a list of trips. Four edits change it: link and unlink a job, open and close a trip. They keep
+// A [Solution] keeps each trip as a ring of nodes, its visits and one for the depot, and each route
+// as a list of trips. Four edits change it: link and unlink a visit, open and close a trip. They keep
 // loads and costs current and are written to a journal, so that any move made of them can be undone.
 // Times are cached for each node as segments, from which an insertion is tested in constant time.
+// A route with a constraint that segments cannot express is also walked, once they allow a change.
 //
-// [Solution.Mend], [Solution.Save] and [Solution.Fill] make a feasible solution. [Improve] then
-// ruins and recreates it under simulated annealing, after Christiaens and Vanden Berghe's slack
-// induction by string removals. A constraint is one more test in price and one more in settle.
+// [Solution.Mend], [Solution.Save] and [Solution.Fill] make a feasible solution. [Solution.Improve]
+// then ruins and recreates it under simulated annealing.
 //
 // Every decision is taken in integers, and the search loop allocates nothing.
 package search
 
 import (
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/walk"
 )
 
 const none = instance.None
 
-// noTrip is the trip of a job that has none. It exists, and has no room, so that scans of
+// noTrip is the trip of a visit that has none. It exists, and has no room, so that scans of
 // neighbours need no test for it.
 const noTrip = 0
 
-// node is a job or, from the number of jobs on, the depot of one trip.
+// node is a visit or, from the number of visits on, the depot of one trip.
 type node struct {
 	prev, next int32
 	trip       int32
@@ -30,6 +31,9 @@ type node struct {
 	leg        instance.Leg // to next
 	_          int32        // makes the size a power of two
 }
+
+// goods are what a visit carries. They change only while it is on no trip.
+type goods struct{ units, size int64 }
 
 type trip struct {
 	room int64 // in the first dimension
@@ -51,17 +55,19 @@ type trip struct {
 type route struct {
 	first   int32 // trip
 	trips   int32
-	span    int64 // its cost, as of the last retiming
+	odd     int32 // visits
+	extra   int64 // what it costs beyond its legs and its fixed cost, as of the last retiming
 	touched bool
 }
 
 // Solution is a plan under change. It is not safe for concurrent use.
 type Solution struct {
 	in     *instance.Instance
-	jobs   int32
+	visits int32
 	simple bool // the instance is
 
 	nodes                  []node
+	goods                  []goods // by visit
 	trips                  []trip
 	routes                 []route // by shift
 	moreRoom               []int64 // by trip and further dimension
@@ -72,47 +78,55 @@ type Solution struct {
 
 	head, tail []segment // by node; nil unless the instance is timed
 
-	score   Score
-	missing []int32 // by demand: its jobs that are on no trip
-	holes   int     // closed legs in use
+	score Score
+	holes int // closed legs in use
 
 	journal []edit
 	touched []int32 // shifts, since the last commit
 
 	// Scratch space for insertions.
 	spots   []int32
-	bounds  []int64    // by index in spots
-	rows    [4][]int32 // lengths and durations to a job and from it, if the instance has no matrix
-	scanned int        // spots, ever; a measure of work done
+	bounds  []int64      // by index in spots
+	rows    [4][]int32   // lengths and durations to a job and from it, if the instance has no matrix
+	walker  *walk.Walker // nil unless the instance is odd
+	stops   instance.Assignment
+	options []option
+	scanned int // spots, ever; a measure of work done
 }
 
 // New returns a solution that serves no job.
 func New(in *instance.Instance) *Solution {
-	jobs, trips := len(in.Jobs), 0
+	visits, trips := int(in.Visits), 0
 	for c := range in.Classes {
 		trips += len(in.Classes[c].Shifts) * int(in.Classes[c].Trips)
 	}
 	// A move may open two trips before it closes those that it emptied.
-	trips = min(trips, jobs) + 3
+	trips = min(trips, visits) + 3
 	s := &Solution{
-		in: in, jobs: int32(jobs), simple: in.Simple(), mostRoutes: int32(len(in.Shifts)),
-		nodes:    make([]node, jobs+trips),
+		in: in, visits: in.Visits, simple: in.Simple(), mostRoutes: int32(len(in.Shifts)),
+		nodes:    make([]node, visits+trips),
+		goods:    make([]goods, visits),
 		trips:    make([]trip, trips),
 		routes:   make([]route, len(in.Shifts)),
 		moreRoom: make([]int64, trips*in.MoreDimensions),
 		pool:     make([]int32, trips-1),
 		idleFrom: make([]int32, len(in.Classes)),
-		score:    Score{Shortfall: make([]int64, in.Levels)},
-		missing:  make([]int32, len(in.Problem.Demands)),
+		score:    Score{Shortfall: make([]int64, in.Levels+1)},
 		touched:  make([]int32, 0, len(in.Shifts)),
-		spots:    make([]int32, 2*(jobs+trips)),
-		bounds:   make([]int64, 2*(jobs+trips)),
+		spots:    make([]int32, 2*(visits+trips)),
+		bounds:   make([]int64, 2*(visits+trips)),
 	}
 	for i := range s.rows {
 		s.rows[i] = make([]int32, in.Places())
 	}
 	if in.Timed {
 		s.head, s.tail = make([]segment, len(s.nodes)), make([]segment, len(s.nodes))
+	}
+	if in.Odd {
+		s.walker, s.stops = walk.New(in), make(instance.Assignment, 0, visits+2)
+	}
+	if in.Compound {
+		s.options = make([]option, 0, 2*trips+len(in.Classes))
 	}
 	s.clear()
 	return s
@@ -121,24 +135,36 @@ func New(in *instance.Instance) *Solution {
 func (s *Solution) clear() {
 	clear(s.routes)
 	clear(s.idleFrom)
-	clear(s.missing)
 	clear(s.score.Shortfall)
-	s.score.Days, s.score.Cost, s.holes, s.used = 0, 0, 0, 0
-	s.routesUsed = 0
+	s.score.Days, s.score.Cost, s.holes, s.used, s.routesUsed = 0, 0, 0, 0, 0
 	s.trips[noTrip].room = -1 << 60
 	for i := range s.pool {
 		s.pool[i] = int32(i + 1)
 	}
-	for job := range s.jobs {
-		s.nodes[job] = node{trip: noTrip, place: job}
-		s.countMissing(&s.in.Jobs[job], 1)
+	for job := range int32(len(s.in.Jobs)) {
+		j := &s.in.Jobs[job]
+		for nth := range j.Visits {
+			visit := s.in.Visit(job, nth)
+			s.nodes[visit] = node{trip: noTrip, place: job}
+			s.resize(visit, j.Due)
+		}
+		s.book(j, standing{}, 1)
 	}
 }
 
-// depot returns a trip's own node.
-func (s *Solution) depot(t int32) int32 { return s.jobs + t }
+// job returns the job of a visit.
+func (s *Solution) job(visit int32) *instance.Job { return &s.in.Jobs[s.nodes[visit].place] }
 
-func (s *Solution) served(job int32) bool { return s.nodes[job].trip != noTrip }
+// resize sets the goods of a visit that is on no trip.
+func (s *Solution) resize(visit int32, units int64) {
+	j := s.job(visit)
+	s.goods[visit] = goods{units, j.Of(j.Size, units)}
+}
+
+// depot returns a trip's own node.
+func (s *Solution) depot(t int32) int32 { return s.visits + t }
+
+func (s *Solution) served(visit int32) bool { return s.nodes[visit].trip != noTrip }
 
 // shiftOf returns the shift of a node that is on a trip.
 func (s *Solution) shiftOf(at int32) int32 { return s.trips[s.nodes[at].trip].shift }
@@ -163,18 +189,33 @@ func (s *Solution) roomOf(t int32) []int64 {
 	return s.moreRoom[int(t)*s.in.MoreDimensions:][:s.in.MoreDimensions]
 }
 
-// admits reports whether a trip may serve a job and has room for it.
-func (s *Solution) admits(t, job int32) bool {
+// admits reports whether a trip may take a visit and has room for it.
+func (s *Solution) admits(t, visit int32) bool {
+	return s.goods[visit].size <= s.trips[t].room && (s.simple || s.roomFor(t, s.nodes[visit].place) >= s.goods[visit].units)
+}
+
+// roomFor returns how many units of a job a trip has room for: none if it may not serve the job, or
+// serves a part of it already.
+func (s *Solution) roomFor(t, job int32) int64 {
 	j, tr := &s.in.Jobs[job], &s.trips[t]
-	if j.Size > tr.room || j.Allowed != nil && !j.Allowed[tr.classID] {
-		return false
+	if j.Allowed != nil && !j.Allowed[tr.classID] || j.Divided && s.visitOn(t, job) != none {
+		return 0
 	}
+	units := j.Fitting(j.Size, tr.room)
 	for d, size := range s.in.MoreSizes(job) {
-		if size > s.roomOf(t)[d] {
-			return false
+		units = min(units, j.Fitting(size, s.roomOf(t)[d]))
+	}
+	return units
+}
+
+// visitOn returns a job's first visit that is on a trip, which may be noTrip, or none.
+func (s *Solution) visitOn(t, job int32) int32 {
+	for nth := range s.in.Jobs[job].Visits {
+		if visit := s.in.Visit(job, nth); s.nodes[visit].trip == t {
+			return visit
 		}
 	}
-	return true
+	return none
 }
 
 func (s *Solution) overloaded(t int32) bool {
@@ -186,64 +227,64 @@ func (s *Solution) overloaded(t int32) bool {
 	return s.trips[t].room < 0
 }
 
-// appendJobs adds the jobs of a route to a list, in sequence.
-func (s *Solution) appendJobs(list []int32, shift int32) []int32 {
+// appendVisits adds the visits of a route to a list, in sequence.
+func (s *Solution) appendVisits(list []int32, shift int32) []int32 {
 	for t := s.routes[shift].first; t != noTrip; t = s.trips[t].next {
 		list = s.appendTail(list, s.depot(t))
 	}
 	return list
 }
 
-// appendTail adds the jobs that follow a node on its trip to a list.
+// appendTail adds the visits that follow a node on its trip to a list.
 func (s *Solution) appendTail(list []int32, after int32) []int32 {
-	for job := s.nodes[after].next; job < s.jobs; job = s.nodes[job].next {
-		list = append(list, job)
+	for visit := s.nodes[after].next; visit < s.visits; visit = s.nodes[visit].next {
+		list = append(list, visit)
 	}
 	return list
 }
 
-// lay gives an idle shift the route that an assignment has for it, feasible or not.
-func (s *Solution) lay(a *instance.Assignment, shift int32) {
+// lay gives an idle shift its route, feasible or not.
+func (s *Solution) lay(route instance.Assignment) {
 	t, last := int32(noTrip), int32(none)
-	for job := range a.Jobs(shift) {
-		if a.Opens[job] {
-			t = s.open(shift, t)
+	for _, stop := range route {
+		if stop.Opens {
+			t = s.open(stop.Shift, t)
 			last = s.depot(t)
 		}
-		s.link(job, last)
-		last = job
+		visit := s.visitOn(noTrip, stop.Job)
+		s.resize(visit, stop.Units)
+		s.link(visit, last)
+		last = visit
 	}
 }
 
 // load replaces the solution by a feasible assignment.
-func (s *Solution) load(a *instance.Assignment) {
+func (s *Solution) load(a instance.Assignment) {
 	s.clear()
-	for shift := range int32(len(s.routes)) {
-		if a.First[shift] != none {
-			s.lay(a, shift)
-			s.retime(shift)
-			s.commit()
-		}
+	for route := range a.Routes() {
+		s.lay(route)
+		s.retime(route[0].Shift)
+		s.commit()
 	}
 }
 
-// write copies one route into an assignment.
-func (s *Solution) write(a *instance.Assignment, shift int32) {
-	a.First[shift] = none
-	last := int32(none)
-	for t := s.routes[shift].first; t != noTrip; t = s.trips[t].next {
-		for job := s.nodes[s.depot(t)].next; job < s.jobs; job = s.nodes[job].next {
-			a.Append(shift, last, job, s.nodes[job].prev >= s.jobs)
-			last = job
+// appendRoutes adds all routes to an assignment.
+func (s *Solution) appendRoutes(a instance.Assignment) instance.Assignment {
+	for _, first := range s.pool[:s.used] {
+		if s.trips[first].prev != noTrip {
+			continue
+		}
+		for t := first; t != noTrip; t = s.trips[t].next {
+			for visit := s.nodes[s.depot(t)].next; visit < s.visits; visit = s.nodes[visit].next {
+				n := &s.nodes[visit]
+				a = append(a, instance.Stop{Shift: s.trips[t].shift, Job: n.place, Units: s.goods[visit].units, Opens: n.prev >= s.visits})
+			}
 		}
 	}
+	return a
 }
 
 // Assignment returns a copy of the routes.
-func (s *Solution) Assignment() *instance.Assignment {
-	a := s.in.NewAssignment()
-	for shift := range int32(len(s.routes)) {
-		s.write(a, shift)
-	}
-	return a
+func (s *Solution) Assignment() instance.Assignment {
+	return s.appendRoutes(make(instance.Assignment, 0, len(s.in.Jobs)))
 }

@@ -13,7 +13,7 @@ type segment struct {
 // unbounded is later than any route can end, however many stops of a year it has.
 const unbounded = 1 << 60
 
-func visit(j *instance.Job) segment { return segment{j.Service, j.Open + j.Service, j.Close} }
+func serving(j *instance.Job) segment { return segment{j.Service, j.Open + j.Service, j.Close} }
 
 // opening is what comes before the first departure of a shift.
 func opening(c *instance.Class) segment {
@@ -44,14 +44,14 @@ func (a segment) span() int64 { return max(a.busy, a.end-a.latest) }
 // comes before the trip. The tail of a job runs from arriving there to the end of the route. That
 // of a depot node begins with the trip's return.
 
-// retime brings the times and the span cost of a route up to date, and reports whether it is on time.
+// retime brings the times and the cost of a route up to date, and reports whether it is feasible.
 func (s *Solution) retime(shift int32) bool {
 	if s.head == nil {
 		return true
 	}
 	r := &s.routes[shift]
 	if r.trips == 0 {
-		s.score.Cost, r.span = s.score.Cost-r.span, 0
+		s.score.Cost, r.extra = s.score.Cost-r.extra, 0
 		return true
 	}
 	c := s.trips[r.first].class
@@ -73,29 +73,28 @@ func (s *Solution) retime(shift int32) bool {
 		onTime = s.backward(s.depot(t)) && onTime
 		after = s.resumed(t)
 	}
-	s.priceSpan(shift, last)
-	return onTime
+	return s.priceRoute(shift, last) && onTime
 }
 
 // retimeAround is retime after one feasible link.
-func (s *Solution) retimeAround(job int32) {
+func (s *Solution) retimeAround(visit int32) {
 	if s.head == nil {
 		return
 	}
-	n := &s.nodes[job]
+	n := &s.nodes[visit]
 	tr := &s.trips[n.trip]
-	if tr.size == 1 || tr.prev != noTrip || tr.next != noTrip || s.in.Jobs[job].Ready > tr.ready {
+	if tr.size == 1 || tr.prev != noTrip || tr.next != noTrip || s.job(visit).Ready > tr.ready {
 		s.retime(tr.shift)
 		return
 	}
 	s.forward(n.prev)
 	s.backward(n.next)
-	s.priceSpan(tr.shift, n.trip)
+	s.priceRoute(tr.shift, n.trip)
 }
 
 func (s *Solution) readyAt(t int32) (ready int64) {
-	for job := s.nodes[s.depot(t)].next; job < s.jobs; job = s.nodes[job].next {
-		ready = max(ready, s.in.Jobs[job].Ready)
+	for visit := s.nodes[s.depot(t)].next; visit < s.visits; visit = s.nodes[visit].next {
+		ready = max(ready, s.job(visit).Ready)
 	}
 	return ready
 }
@@ -104,23 +103,23 @@ func (s *Solution) readyAt(t int32) (ready int64) {
 func (s *Solution) forward(from int32) {
 	nodes, jobs, heads := s.nodes, s.in.Jobs, s.head
 	head := heads[from]
-	for n := &nodes[from]; uint(n.next) < uint(len(jobs)); n = &nodes[n.next] {
-		head = head.then(int64(n.leg.Duration), visit(&jobs[n.next]))
+	for n := &nodes[from]; uint(n.to) < uint(len(jobs)); n = &nodes[n.next] {
+		head = head.then(int64(n.leg.Duration), serving(&jobs[n.to]))
 		heads[n.next] = head
 	}
 }
 
-// backward sets the tails of the jobs before a node, and reports whether those are on time.
+// backward sets the tails of the visits before a node, and reports whether those are on time.
 func (s *Solution) backward(from int32) bool {
 	nodes, jobs, tails := s.nodes, s.in.Jobs, s.tail
-	tail, job, slack := tails[from], nodes[from].prev, int64(0)
-	for ; uint(job) < uint(len(jobs)); job = nodes[job].prev {
-		stop, drive := visit(&jobs[job]), int64(nodes[job].leg.Duration)
+	tail, at, slack := tails[from], nodes[from].prev, int64(0)
+	for n := &nodes[at]; uint(n.place) < uint(len(jobs)); n = &nodes[at] {
+		stop, drive := serving(&jobs[n.place]), int64(n.leg.Duration)
 		slack = min(slack, tail.latest-drive-stop.end)
 		tail = stop.then(drive, tail)
-		tails[job] = tail
+		tails[at], at = tail, n.prev
 	}
-	return slack == 0 && s.head[job].meets(int64(nodes[job].leg.Duration), tail)
+	return slack == 0 && s.head[at].meets(int64(nodes[at].leg.Duration), tail)
 }
 
 // returned gives the segment from the beginning of a route to the return of a trip.
@@ -143,26 +142,31 @@ func (s *Solution) resumed(t int32) segment {
 	return segment{latest: unbounded}.then(s.trips[t].class.Reload, s.remaining(t))
 }
 
-// priceSpan books the span of a route, given its last trip.
-func (s *Solution) priceSpan(shift, last int32) {
+// priceRoute books the extra cost of a route, given its last trip, and reports whether it keeps to
+// its limits.
+func (s *Solution) priceRoute(shift, last int32) (ok bool) {
 	c, r := s.trips[last].class, &s.routes[shift]
-	if c.PerSpan == 0 {
-		return
+	extra, ok := int64(0), true
+	if c.PerSpan > 0 || c.Limited {
+		whole := s.returned(last)
+		extra, ok = c.PerSpan*whole.span(), !c.Limited || whole.span() <= c.MaxSpan
+		// A detour is free as far as it fills time that the route now spends waiting.
+		floor := dayCost(c.DayRank) - c.PerSpan*(whole.span()-whole.busy)
+		for t := r.first; t != noTrip; t = s.trips[t].next {
+			s.trips[t].floor = floor
+		}
 	}
-	whole := s.returned(last)
-	cost := c.PerSpan * whole.span()
-	s.score.Cost, r.span = s.score.Cost+cost-r.span, cost
-	// A detour is free as far as it fills time that the route now spends waiting.
-	floor := dayCost(c.DayRank) - c.PerSpan*(whole.span()-whole.busy)
-	for t := r.first; t != noTrip; t = s.trips[t].next {
-		s.trips[t].floor = floor
+	if ok && (c.Odd || r.odd > 0) {
+		extra, ok = s.walk(shift, nil)
 	}
+	s.score.Cost, r.extra = s.score.Cost+extra-r.extra, extra
+	return ok
 }
 
 // timeDetour tests a job between a node and the next, and returns what it adds to the cost of the span.
 func (s *Solution) timeDetour(j *instance.Job, after int32, to, from int64) (cost int64, onTime bool) {
 	a := &s.nodes[after]
-	tr, head, tail, stop := &s.trips[a.trip], s.head[after], s.tail[a.next], visit(j)
+	tr, head, tail, stop := &s.trips[a.trip], s.head[after], s.tail[a.next], serving(j)
 	if j.Ready > tr.ready {
 		if j.Ready > head.latest {
 			return 0, false
@@ -175,16 +179,21 @@ func (s *Solution) timeDetour(j *instance.Job, after int32, to, from int64) (cos
 	if head = head.then(to, stop); !head.meets(from, tail) {
 		return 0, false
 	}
-	if tr.perSpan == 0 {
+	if tr.perSpan == 0 && !tr.class.Limited {
 		return 0, true
 	}
-	return tr.perSpan*tr.before.then(0, head).then(from, tail).span() - s.routes[tr.shift].span, true
+	return s.priceSpan(tr.class, tr.shift, tr.before.then(0, head).then(from, tail))
+}
+
+// priceSpan returns what a route would add to the cost with another span, if it may have that.
+func (s *Solution) priceSpan(c *instance.Class, shift int32, whole segment) (cost int64, ok bool) {
+	return c.PerSpan*whole.span() - s.routes[shift].extra, !c.Limited || whole.span() <= c.MaxSpan
 }
 
 // timeTrip tests a new trip for one job, after a trip of a shift or first in it, and returns what
 // it adds to the cost of the span.
 func (s *Solution) timeTrip(j *instance.Job, shift, after int32, out, back int64) (cost int64, onTime bool) {
-	c, r, stop := s.classOf(shift), &s.routes[shift], visit(j)
+	c, r, stop := s.classOf(shift), &s.routes[shift], serving(j)
 	head, next := opening(c), r.first
 	if after != noTrip {
 		head, next = s.returned(after).then(c.Reload, segment{latest: unbounded}), s.trips[after].next
@@ -199,5 +208,5 @@ func (s *Solution) timeTrip(j *instance.Job, shift, after int32, out, back int64
 	if head = head.then(out, stop); !head.meets(back, tail) {
 		return 0, false
 	}
-	return c.PerSpan*head.then(back, tail).span() - r.span, true
+	return s.priceSpan(c, shift, head.then(back, tail))
 }

@@ -14,12 +14,13 @@ const (
 )
 
 // lessLate returns the drops of a trip on the road in a sequence with less total lateness, or nil
-// if it finds none. The first drop stays first, and its leg begins at clock.
-func lessLate(p *model.Problem, tour *Tour, drops []model.Drop, clock model.Time, depot *model.Depot) []model.Drop {
-	if len(drops) < 3 {
+// if it finds none. The first drop stays first, and its leg begins at start. It leaves breaks out of account.
+func (t *tour) lessLate(drops []model.Drop, start model.Time) []model.Drop {
+	// With goods to load on the way, another sequence could overload the vehicle.
+	if len(drops) < 3 || slices.ContainsFunc(drops, func(d model.Drop) bool { return d.Action() != model.Deliver }) {
 		return nil
 	}
-	s := sequencer{tour: tour, start: clock, sequence: make([]int, len(drops))}
+	s := sequencer{tour: t, start: start, sequence: make([]int, len(drops))}
 	for i := range s.sequence {
 		s.sequence[i] = i
 	}
@@ -27,7 +28,7 @@ func lessLate(p *model.Problem, tour *Tour, drops []model.Drop, clock model.Time
 	if given == 0 {
 		return nil
 	}
-	s.measure(p, depot)
+	s.measure()
 	if s.descend(given) == given {
 		return nil
 	}
@@ -39,28 +40,28 @@ func lessLate(p *model.Problem, tour *Tour, drops []model.Drop, clock model.Time
 }
 
 type sequencer struct {
-	tour     *Tour
+	tour     *tour
 	start    model.Time
 	sequence []int         // of positions in the tour
 	legs     [][]model.Leg // from each movable position to those and the one after them
 	timed    int
 }
 
-func (s *sequencer) measure(p *model.Problem, depot *model.Depot) {
-	calls := s.tour.Calls
-	places := make([]model.Place, min(len(calls), movableDrops)+1)
+func (s *sequencer) measure() {
+	travel, locations := s.tour.problem.TravelOf(s.tour.Kind), s.tour.places
+	places := make([]model.Place, min(len(s.sequence), movableDrops)+1)
 	for i := range places {
-		location := depot.Location
-		if i < len(calls) {
-			location = calls[i].Order.Location
+		if locations[i] != nil {
+			places[i] = travel.Place(*locations[i])
 		}
-		places[i] = p.Travel.Place(location)
 	}
 	s.legs = make([][]model.Leg, len(places)-1)
 	for from := range s.legs {
 		s.legs[from] = make([]model.Leg, len(places))
 		for to := range places {
-			s.legs[from][to] = p.Travel.Leg(&places[from], &places[to])
+			if locations[to] != nil {
+				s.legs[from][to] = travel.Leg(&places[from], &places[to])
+			}
 		}
 	}
 }
@@ -91,25 +92,23 @@ func (s *sequencer) move(from, to int) {
 // lateness returns the total of the present sequence. It returns limit if the total is no less, or
 // if the sequence needs a new leg that cannot be driven.
 func (s *sequencer) lateness(limit model.Duration) model.Duration {
-	calls := s.tour.Calls
-	clock, total, here := s.start, model.Duration(0), -1
+	t, last := s.tour, len(s.sequence)-1
+	c, total, here := clock{now: s.start}, model.Duration(0), -1
 	for _, next := range s.sequence {
 		s.timed++
-		call := &calls[next]
-		leg := call.Leg
+		call := t.calls[next]
 		if next != here+1 {
-			if leg = s.legs[here][next]; leg.Road != model.Open {
+			if call.Leg, call.Stays = s.legs[here][next], t.places[here].SamePlace(*t.places[next]); call.Leg.Road != model.Open {
 				return limit
 			}
 		}
-		clock = max(clock.Add(leg.Duration), call.Window.Start)
-		if total += max(clock.Sub(call.Window.End), 0); total >= limit {
+		if total += c.reach(&t.Terms, &call, call.Leg.Duration, 0); total+c.missed >= limit {
 			return limit
 		}
-		clock, here = clock.Add(call.Order.Service), next
+		here = next
 	}
-	if here != len(calls)-1 && s.legs[here][len(calls)].Road != model.Open {
+	if here != last && s.legs[here][last+1].Road != model.Open {
 		return limit
 	}
-	return total
+	return total + c.missed
 }
