@@ -13,7 +13,7 @@ import (
 )
 
 func checkCommand() *cobra.Command {
-	var round string
+	var flags fileFlags
 	command := &cobra.Command{
 		Use:   "check FILE PLAN",
 		Short: "Verify a plan against its problem and print its cost",
@@ -30,7 +30,7 @@ printed, one a line, and the exit status is 1. A plan that has a hash must match
 			if args[1] == "" {
 				return inputError{errors.New("PLAN must name a file")}
 			}
-			file, plan, err := readProblemAndPlan(command, args[0], args[1], round)
+			file, plan, err := flags.read(command, args[0], args[1])
 			if err != nil {
 				return err
 			}
@@ -45,7 +45,7 @@ printed, one a line, and the exit status is 1. A plan that has a hash must match
 			return fmt.Errorf("the plan has %s", format.Count(len(faults), "fault"))
 		},
 	}
-	command.Flags().StringVar(&round, "round", "", roundUsage)
+	flags.add(command)
 	return command
 }
 

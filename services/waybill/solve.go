@@ -21,9 +21,10 @@ import (
 )
 
 type solveFlags struct {
-	search                      routing.Options
-	method, from, round, output string
-	split, bound                bool
+	search               routing.Options
+	file                 fileFlags
+	method, from, output string
+	bound                bool
 }
 
 func solveCommand() *cobra.Command {
@@ -50,11 +51,10 @@ Ctrl-C ends the search and prints the best plan so far.`,
 	flags.Uint64Var(&f.search.Seed, "seed", 1, "seed of the search's random choices")
 	flags.StringVar(&f.method, "method", "search", "how to plan: search")
 	flags.StringVar(&f.from, "from", "", "start from this `PLAN` (JSON or a VRPLIB solution), mending what no longer fits")
-	flags.StringVar(&f.round, "round", "", roundUsage)
+	f.file.add(command)
 	flags.StringVar(&f.output, "format", "table", "what to print: table, json or vrplib")
-	flags.BoolVar(&f.split, "split", false, "")
 	flags.BoolVar(&f.bound, "bound", false, "")
-	flags.Lookup("split").Hidden, flags.Lookup("bound").Hidden = true, true // known only to be refused by name
+	flags.Lookup("bound").Hidden = true // known only to be refused by name
 	command.MarkFlagsMutuallyExclusive("time", "steps")
 	return command
 }
@@ -65,8 +65,6 @@ func (f *solveFlags) validate(given func(flag string) bool) error {
 		return fmt.Errorf("%s cannot be used: this version does not support it", flag)
 	}
 	switch {
-	case f.split:
-		return refuse("--split")
 	case f.bound:
 		return refuse("--bound")
 	case slices.Contains([]string{"exact", "threshold", "tabu", "fill"}, f.method):
@@ -91,7 +89,7 @@ func (f *solveFlags) run(command *cobra.Command, path string) error {
 	if err := f.validate(command.Flags().Changed); err != nil {
 		return inputError{err}
 	}
-	file, from, err := readProblemAndPlan(command, path, f.from, f.round)
+	file, from, err := f.file.read(command, path, f.from)
 	if err != nil {
 		return err
 	}
@@ -155,18 +153,24 @@ func solveWithProgress(ctx context.Context, p *model.Problem, options routing.Op
 	return routing.Solve(ctx, p, options)
 }
 
-const roundUsage = "how a benchmark's distances are rounded: nearest, trunc1 or none (default: as usual for its type)"
+// fileFlags say how solve and check understand their problem.
+type fileFlags format.Options
 
-// readProblemAndPlan reads the files of solve and check. The plan is nil if its path is empty.
-func readProblemAndPlan(command *cobra.Command, problemPath, planPath, round string) (*format.File, *model.Plan, error) {
-	rounding := model.Rounding(round)
-	if !slices.Contains([]model.Rounding{"", model.RoundNearest, model.RoundTrunc1, model.RoundNone}, rounding) {
-		return nil, nil, inputError{fmt.Errorf("--round must be nearest, trunc1 or none, not %q", round)}
+func (f *fileFlags) add(command *cobra.Command) {
+	command.Flags().StringVar((*string)(&f.Rounding), "round", "",
+		"how a benchmark's distances are rounded: nearest, trunc1 or none (default: as usual for its type)")
+	command.Flags().BoolVar(&f.Split, "split", false, "let every order be served in parts, unless it has a split of its own")
+}
+
+// read reads a problem and a plan. The plan is nil if its path is empty.
+func (f *fileFlags) read(command *cobra.Command, problemPath, planPath string) (*format.File, *model.Plan, error) {
+	if !slices.Contains([]model.Rounding{"", model.RoundNearest, model.RoundTrunc1, model.RoundNone}, f.Rounding) {
+		return nil, nil, inputError{fmt.Errorf("--round must be nearest, trunc1 or none, not %q", f.Rounding)}
 	}
 	if problemPath == "-" && planPath == "-" {
 		return nil, nil, inputError{errors.New("standard input can hold the problem or the plan, but not both")}
 	}
-	file, err := parseArgument(command, problemPath, func(data []byte) (*format.File, error) { return format.Read(data, rounding) })
+	file, err := parseArgument(command, problemPath, func(data []byte) (*format.File, error) { return format.Read(data, format.Options(*f)) })
 	if err != nil || planPath == "" {
 		return file, nil, err
 	}

@@ -24,19 +24,24 @@ var (
 	wrapperMark = regexp.MustCompile("^\\s*(//|/\\*|```)")
 )
 
-// Read reads a problem file, a VRPLIB file or a Solomon file. The rounding applies to the last two;
-// if it is empty, the one that is usual for the kind of instance is taken.
-func Read(data []byte, rounding model.Rounding) (*File, error) {
+// Options say what a file leaves open.
+type Options struct {
+	Rounding model.Rounding // of a benchmark's distances; if empty, as is usual for its type
+	Split    bool           // lets every order be split that does not say how
+}
+
+// Read reads a problem file, a VRPLIB file or a Solomon file.
+func Read(data []byte, options Options) (*File, error) {
 	text, err := content(data)
 	if err != nil {
 		return nil, err
 	}
 	var in *instance
 	switch {
-	case isJSON(text) && rounding != "":
+	case isJSON(text) && options.Rounding != "":
 		return nil, errors.New("--round applies to VRPLIB and Solomon files only, and this is a problem file")
 	case isJSON(text):
-		return readScenario(text)
+		return readScenario(text, options.Split)
 	case vrplibMark.Match(text):
 		in, err = readVRPLIB(rowsOf(text))
 	case solomonMark.Match(text):
@@ -49,12 +54,13 @@ func Read(data []byte, rounding model.Rounding) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	in.split = in.split || options.Split
 	if err := in.validate(); err != nil {
 		return nil, err
 	}
 	f := &File{benchmark: true}
 	if in.weights == nil {
-		f.rounding = cmp.Or(rounding, in.usualRounding)
+		f.rounding = cmp.Or(options.Rounding, in.usualRounding)
 	}
 	f.Problem = in.problem(f.rounding)
 	return f, nil

@@ -71,9 +71,9 @@ func TestABadFileIsRefusedWithItsCauseAndLine(t *testing.T) {
 		{capacitated, "1\n-1", "3\n-1", "line 17: the depots must be the first nodes"},
 		{capacitated, "CAPACITY : 10\n", "", "CAPACITY or CAPACITY_SECTION is missing"},
 		{capacitated, "CVRP", "VRPTW", "TIME_WINDOW_SECTION is missing"},
-		{capacitated, "CVRP", "SDVRP", "line 2: TYPE SDVRP cannot be used"},
+		{capacitated, "CVRP", "PDPTW", "line 2: TYPE PDPTW cannot be used"},
 		{capacitated, "EUC_2D", "GEO", "line 4: EDGE_WEIGHT_TYPE GEO cannot be used"},
-		{capacitated, "EOF", "DISTANCE : 50", "line 19: DISTANCE cannot be used"},
+		{capacitated, "EOF", "DISTANCE : -50", "line 19: DISTANCE must be between 0 and"},
 		{capacitated, "EOF", "PRIZE_SECTION", `line 19: "PRIZE_SECTION" is not a key or section`},
 		{capacitated, "EOF", "CAPACITY : 9", "line 19: CAPACITY is given twice, first on line 5"},
 		{capacitated, "EOF", "EOF\nNAME : next", "line 20: there is text after EOF"},
@@ -91,7 +91,7 @@ func TestABadFileIsRefusedWithItsCauseAndLine(t *testing.T) {
 		{problem, "{", "\n// Monday\n{", "line 2: JSON has no comments or code fences; remove what starts with //"},
 		{problem, "{", "```json\n{", "line 1: JSON has no comments or code fences"},
 	} {
-		_, err := format.Read([]byte(edit(t, c.file, c.old, c.new)), "")
+		_, err := format.Read([]byte(edit(t, c.file, c.old, c.new)), format.Options{})
 		refused(t, err, c.cause)
 	}
 }
@@ -105,7 +105,7 @@ func TestAFileOfAnotherKindIsNamed(t *testing.T) {
 		`{"jobs": [], "vehicles": []}`: "this is a VROOM file",
 		`{"type": "a", "data": {}}`:    "these are events",
 	} {
-		_, err := format.Read([]byte(text), "")
+		_, err := format.Read([]byte(text), format.Options{})
 		refused(t, err, cause)
 	}
 }
@@ -118,7 +118,7 @@ func TestAFileThatIsCutShortIsRefused(t *testing.T) {
 		problem:     len(problem),
 	} {
 		for length := range complete {
-			if _, err := format.Read([]byte(text[:length]), ""); err == nil {
+			if _, err := format.Read([]byte(text[:length]), format.Options{}); err == nil {
 				t.Errorf("took:\n%s", text[:length])
 			}
 		}

@@ -84,7 +84,7 @@ func edit(t *testing.T, text string, pairs ...string) string {
 
 func read(t *testing.T, text string, rounding model.Rounding) *format.File {
 	t.Helper()
-	file, err := format.Read([]byte(text), rounding)
+	file, err := format.Read([]byte(text), format.Options{Rounding: rounding})
 	if err != nil {
 		t.Fatal(err)
 	}

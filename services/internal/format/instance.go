@@ -16,6 +16,8 @@ type instance struct {
 	nodes         []node
 	depots        int // the first nodes
 	fleet         []truck
+	unlimited     bool // the fleet has as many of its one truck as a plan can use
+	split         bool
 	weights       [][]model.Distance // nil if distances come from coordinates
 	usualRounding model.Rounding
 }
@@ -35,6 +37,7 @@ type truck struct {
 	capacity model.Amount
 	rates    model.Rates
 	reloads  bool
+	limit    model.Duration // of its route; zero if there is none
 }
 
 // plainTruck has the costs of a file that names none: its objective is distance.
@@ -49,9 +52,9 @@ func (in *instance) validate() error {
 		switch {
 		case i < in.depots && (n.demand > 0 || n.service > 0 || n.release > 0):
 			return unsupported(n.line, "the depot", "a demand, service time or release time at a depot")
-		case n.demand > largest:
-			// The planner would split it, which the benchmark forbids and a solution cannot show.
-			return faultAt(n.line, "the demand of %v is above the largest capacity, %v", n.demand, largest)
+		case n.demand > largest && !in.split:
+			// The planner would split it, which the benchmark forbids.
+			return faultAt(n.line, "the demand of %v is above the largest capacity, %v; --split allows that", n.demand, largest)
 		}
 	}
 	return nil
@@ -90,6 +93,9 @@ func (in *instance) order(i int) *model.Order {
 			order.Windows[0].End = model.At(n.window.End)
 		}
 	}
+	if in.split {
+		order.Split = &model.Split{}
+	}
 	if n.release > 0 {
 		order.ReadyAt = model.At(n.release)
 	}
@@ -104,25 +110,45 @@ func (in *instance) shifts() []model.Shift {
 		depots[i] = model.Depot{ID: numberID(i), Location: in.location(i)}
 	}
 	types := map[truck]*model.Vehicle{}
-	shifts := make([]model.Shift, len(in.fleet))
-	for i, t := range in.fleet {
+	fleet, trips := in.fleet, in.directTrips()
+	if in.unlimited {
+		fleet = slices.Repeat(fleet, trips)
+	}
+	shifts := make([]model.Shift, len(fleet))
+	for i, t := range fleet {
 		id, open := numberID(i+1), in.nodes[t.depot].window
 		if types[t] == nil {
-			types[t] = t.vehicle(id, open, len(in.nodes)-in.depots)
+			types[t] = t.vehicle(id, open, trips)
 		}
 		shifts[i] = model.Shift{Vehicle: id, Type: types[t], Depot: &depots[t.depot], Period: open, FreeTrips: *types[t].MaxTrips}
 	}
 	return shifts
 }
 
-func (t truck) vehicle(id model.ID, open model.Period, customers int) *model.Vehicle {
+// directTrips counts the trips that would serve each customer on its own, and so bounds the trips
+// that a plan needs.
+func (in *instance) directTrips() int {
+	smallest := slices.MinFunc(in.fleet, func(a, b truck) int { return cmp.Compare(a.capacity, b.capacity) }).capacity
+	trips := 0
+	for _, n := range in.nodes[in.depots:] {
+		if trips++; in.split && n.demand > smallest {
+			trips += int(min((n.demand-1)/max(smallest, 1), model.MaxParts))
+		}
+	}
+	return min(max(trips, 1), maxNodes)
+}
+
+func (t truck) vehicle(id model.ID, open model.Period, trips int) *model.Vehicle {
 	v := &model.Vehicle{ID: id, Depot: numberID(t.depot), Capacity: load(t.capacity), Cost: &t.rates, MaxTrips: new(1)}
 	v.Hours.Start = model.On(open.Start)
 	if open.End != model.Never {
 		v.Hours.End = model.On(open.End)
 	}
 	if t.reloads {
-		v.MaxTrips = new(max(customers, 1))
+		v.MaxTrips = &trips
+	}
+	if t.limit > 0 {
+		v.MaxDuration = &t.limit
 	}
 	return v
 }

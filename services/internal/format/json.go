@@ -16,7 +16,7 @@ import (
 	"github.com/waybill-planner/waybill/pkg/model"
 )
 
-func readScenario(text []byte) (*File, error) {
+func readScenario(text []byte, split bool) (*File, error) {
 	var scenario model.Scenario
 	if err := event.Decode(text, &scenario); err != nil {
 		switch names := topNames(text); {
@@ -28,6 +28,11 @@ func readScenario(text []byte) (*File, error) {
 			return nil, errors.New("this is a plan, not a problem")
 		}
 		return nil, withLine(text, err)
+	}
+	for i := range scenario.Orders {
+		if order := &scenario.Orders[i]; split && order.Split == nil {
+			order.Split = &model.Split{}
+		}
 	}
 	p, err := scenario.Problem()
 	if err != nil {

@@ -48,32 +48,61 @@ func readSolution(p *model.Problem, rows []row) (*model.Plan, error) {
 	return plan, s.err
 }
 
+// visitMark matches a node and any quantity in brackets after it, or else a stray bracket.
+var visitMark = regexp.MustCompile(`([^ ()]+)(?: ?\( ?([^ ()]+) ?\))?|[()]`)
+
 // trips cuts a route's nodes at each reload, which is a 0 or the number of the vehicle's depot.
-func (s *scanner) trips(p *model.Problem, depot *model.Depot, r row) [][]*model.Order {
-	trips := [][]*model.Order{nil}
-	for at := range r.words {
-		id := numberID(s.whole(r, at, "a customer", 0, maxNodes))
-		i, known := slices.BinarySearchFunc(p.Demands, id, func(d model.Demand, id model.ID) int { return cmp.Compare(d.Order.ID, id) })
+func (s *scanner) trips(p *model.Problem, depot *model.Depot, r row) [][]model.Drop {
+	trips := [][]model.Drop{nil}
+	for _, match := range visitMark.FindAllStringSubmatch(strings.Join(r.words, " "), -1) {
+		if match[1] == "" {
+			s.fail(r.line, `a quantity stands in brackets after its customer, as in "Route #1: 4 2(30) 7"`)
+			break
+		}
+		visit, part := row{r.line, match[1:]}, match[2] != ""
+		id := numberID(s.whole(visit, 0, "a customer", 0, maxNodes))
+		i, known := demandOf(p, id)
 		switch last := &trips[len(trips)-1]; {
+		case known && part:
+			*last = append(*last, model.Drop{Order: p.Demands[i].Order, Quantity: load(s.load(visit, 1, "a quantity"))})
 		case known:
-			*last = append(*last, p.Demands[i].Order)
-		case id == "0" || id == depot.ID:
+			*last = append(*last, model.Drop{Order: p.Demands[i].Order, Quantity: p.Demands[i].Quantity})
+		case !part && (id == "0" || id == depot.ID):
 			trips = append(trips, nil)
 		default:
 			s.fail(r.line, "%s is not a customer of the problem; in a solution, nodes count from 0", id)
 		}
 	}
-	return slices.DeleteFunc(trips, func(orders []*model.Order) bool { return len(orders) == 0 })
+	return slices.DeleteFunc(trips, func(drops []model.Drop) bool { return len(drops) == 0 })
 }
 
-// timeRoute drives the trips as early as they can leave, whatever rules that breaks.
-func timeRoute(p *model.Problem, shift model.Shift, trips [][]*model.Order) (model.Route, model.Cost) {
-	route := model.Route{RouteKey: model.RouteKey{Vehicle: shift.Vehicle, ShiftStart: shift.Start.In(p.Zone)}}
-	clock, here := shift.Start, p.Travel.Place(shift.Depot.Location)
+func demandOf(p *model.Problem, order model.ID) (int, bool) {
+	return slices.BinarySearchFunc(p.Demands, order, func(d model.Demand, id model.ID) int { return cmp.Compare(d.Order.ID, id) })
+}
+
+// timeRoute drives the trips as early as they can leave, whatever rules that breaks. Under a limit
+// on its duration, the route leaves as much later as saves waiting.
+func timeRoute(p *model.Problem, shift model.Shift, trips [][]model.Drop) (model.Route, model.Cost) {
+	route, delay := driveRoute(p, shift, shift.Start, trips)
+	if shift.Type.MaxDuration != nil && delay > 0 {
+		route, _ = driveRoute(p, shift, shift.Start.Add(delay), trips)
+	}
 	var length model.Distance
-	for i, orders := range trips {
-		for _, o := range orders {
-			clock = max(clock, o.ReadyAt.Or(0, p.Zone))
+	for _, trip := range route.Trips {
+		length += trip.Distance
+	}
+	return route, shift.Type.Cost.Price(length, 0, 0) // no benchmark charges for time
+}
+
+// driveRoute also returns how much later the route could start, and be neither late nor back later.
+func driveRoute(p *model.Problem, shift model.Shift, clock model.Time, trips [][]model.Drop) (model.Route, model.Duration) {
+	route := model.Route{RouteKey: model.RouteKey{Vehicle: shift.Vehicle, ShiftStart: shift.Start.In(p.Zone)}}
+	here := p.Travel.Place(shift.Depot.Location)
+	waited, slack := model.Duration(0), model.Never.Sub(0)
+	waitUntil := func(t model.Time) { waited, clock = waited+max(t.Sub(clock), 0), max(clock, t) }
+	for i, drops := range trips {
+		for _, drop := range drops {
+			waitUntil(drop.Order.ReadyAt.Or(0, p.Zone))
 		}
 		trip := model.Trip{Number: i + 1, Depot: shift.Depot.ID, State: model.Planned, Depart: clock.In(p.Zone)}
 		drive := func(to model.Location) {
@@ -81,20 +110,23 @@ func timeRoute(p *model.Problem, shift model.Shift, trips [][]*model.Order) (mod
 			leg := p.Travel.Leg(&here, &there)
 			clock, here, trip.Distance = clock.Add(leg.Duration), there, trip.Distance+leg.Distance
 		}
-		for _, o := range orders {
+		for _, drop := range drops {
+			o, window := drop.Order, p.Window(drop.Order)
 			drive(o.Location)
-			arrive, start := clock, max(clock, p.Window(o).Start)
-			clock = start.Add(o.Service)
+			arrive := clock
+			waitUntil(window.Start)
+			slack = min(slack, waited+window.End.Sub(clock))
 			trip.Stops = append(trip.Stops, model.Stop{
-				Order: o.ID, Action: model.Deliver, Quantity: o.Quantity, Location: o.Location,
-				Arrive: arrive.In(p.Zone), Start: start.In(p.Zone), Leave: clock.In(p.Zone),
+				Order: o.ID, Action: model.Deliver, Quantity: drop.Quantity, Location: o.Location,
+				Arrive: arrive.In(p.Zone), Start: clock.In(p.Zone), Leave: clock.Add(o.Service).In(p.Zone),
 			})
+			clock = clock.Add(o.Service)
 		}
 		drive(shift.Depot.Location)
 		trip.Return = clock.In(p.Zone)
-		route.Trips, length = append(route.Trips, trip), length+trip.Distance
+		route.Trips = append(route.Trips, trip)
 	}
-	return route, shift.Type.Cost.Price(length, 0, 0) // no benchmark charges for time
+	return route, min(waited, slack)
 }
 
 // writeSolution numbers the routes of a uniform fleet without gaps. In a mixed fleet a route's
@@ -120,6 +152,9 @@ func (f *File) writeSolution(w io.Writer, plan *model.Plan) error {
 			}
 			for _, stop := range trip.Stops {
 				fmt.Fprint(&text, " ", stop.Order)
+				if f.isPart(stop.Order, stop.Quantity) {
+					fmt.Fprintf(&text, "(%v)", stop.Quantity.Of(dimension))
+				}
 			}
 		}
 		text.WriteByte('\n')
@@ -133,4 +168,10 @@ func (f *File) writeSolution(w io.Writer, plan *model.Plan) error {
 	}
 	_, err := fmt.Fprintf(w, "%sCost %v\n", &text, plan.Cost.Total)
 	return err
+}
+
+// isPart reports whether a quantity is less than all of an order.
+func (f *File) isPart(order model.ID, quantity model.Quantity) bool {
+	i, known := demandOf(f.Problem, order)
+	return known && !f.Problem.Demands[i].Quantity.Within(quantity)
 }

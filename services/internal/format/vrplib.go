@@ -13,6 +13,7 @@ import (
 // its best known costs are published.
 var usualRoundings = map[string]model.Rounding{
 	"CVRP": model.RoundNearest, "ACVRP": model.RoundNearest, "VRP": model.RoundNearest,
+	"DCVRP": model.RoundNearest, "SDVRP": model.RoundNearest,
 	"VRPTW": model.RoundTrunc1, "CVRPTW": model.RoundTrunc1,
 	"MTVRP": model.RoundTrunc1, "MTVRPTW": model.RoundTrunc1, "MTVRPTWR": model.RoundTrunc1,
 	"HFVRP": model.RoundNone, "MDVRP": model.RoundNone, "MDVRPTW": model.RoundNone,
@@ -24,12 +25,9 @@ func readVRPLIB(rows []row) (*instance, error) {
 		return nil, err
 	}
 	kind := cmp.Or(d.word("TYPE"), "CVRP")
-	in := &instance{usualRounding: usualRoundings[kind]}
-	switch line := d.keys["TYPE"].line; {
-	case kind == "SDVRP":
-		return nil, unsupported(line, "TYPE SDVRP", "split deliveries")
-	case in.usualRounding == "":
-		return nil, unsupported(line, "TYPE "+kind, "this type of problem")
+	in := &instance{usualRounding: usualRoundings[kind], split: kind == "SDVRP"}
+	if in.usualRounding == "" {
+		return nil, unsupported(d.keys["TYPE"].line, "TYPE "+kind, "this type of problem")
 	}
 	d.need("DIMENSION")
 	for _, read := range []func(*instance){d.readNodes, d.readDepots, d.readDistances, d.readFleet} {
@@ -141,7 +139,8 @@ func (d *document) readMatrix(in *instance) {
 }
 
 func (d *document) readFleet(in *instance) {
-	count := max(len(in.nodes)-in.depots, 1) // no plan needs more than a vehicle a customer
+	count := 1
+	in.unlimited = !d.has("VEHICLES")
 	if r, given := d.value("VEHICLES"); given {
 		count = d.whole(r, 0, "VEHICLES", 1, maxNodes)
 	}
@@ -166,7 +165,20 @@ func (d *document) readFleet(in *instance) {
 			}
 		}
 	})
+	for _, name := range []string{"DISTANCE", "VEHICLES_MAX_DURATION"} {
+		d.each(name, count, 1, func(i int, r row) { fleet[i].limit = d.limit(r, name, fleet[i].limit) })
+	}
 	in.fleet = fleet
+}
+
+// limit reads a bound on a route's time, and returns the tighter of it and an earlier one. Files
+// write no bound as zero or as some huge number.
+func (d *document) limit(r row, name string, earlier model.Duration) model.Duration {
+	if value := d.number(r, 0, name, 0, math.Inf(1)); value == 0 || value > maxService {
+		return earlier
+	}
+	limit := model.Duration(max(d.thousandths(r, 0, name, maxService), 1))
+	return min(limit, cmp.Or(earlier, limit))
 }
 
 // cents reads a cost. Files hold them times 100, so as to keep to integers.

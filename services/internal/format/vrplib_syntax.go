@@ -14,6 +14,7 @@ var vrplibKeys = []string{
 	"DEPOT_SECTION", "DEMAND_SECTION", "TIME_WINDOW_SECTION",
 	"SERVICE_TIME", "SERVICE_TIME_SECTION", "RELEASE_TIME_SECTION",
 	"CAPACITY", "CAPACITY_SECTION", "VEHICLES_DEPOT_SECTION", "VEHICLES_RELOAD_DEPOT_SECTION",
+	"DISTANCE", "VEHICLES_MAX_DURATION", "VEHICLES_MAX_DURATION_SECTION",
 	"VEHICLES_FIXED_COST", "VEHICLES_FIXED_COST_SECTION",
 	"VEHICLES_UNIT_DISTANCE_COST", "VEHICLES_UNIT_DISTANCE_COST_SECTION",
 }
@@ -41,8 +42,6 @@ func parseDocument(rows []row) (*document, error) {
 			return nil, faultAt(rows[i+1].line, "there is text after EOF")
 		case key == "EOF":
 			continue
-		case key == "DISTANCE" || strings.HasPrefix(key, "VEHICLES_MAX_DURATION"):
-			return nil, unsupported(r.line, key, "a limit on the duration of a route")
 		case !slices.Contains(vrplibKeys, key):
 			return nil, faultAt(r.line, "%.40q is not a key or section that this version supports", r.words[0])
 		case repeated && key != "COMMENT":
