@@ -1,7 +1,7 @@
 package verify
 
 import (
-	"slices"
+	"cmp"
 
 	"github.com/waybill-planner/waybill/pkg/model"
 )
@@ -50,7 +50,7 @@ func (c *checker) routes(routes []model.Route) (cost model.Cost, complete bool) 
 func (c *checker) creditStray(route model.Route) {
 	for _, trip := range route.Trips {
 		for _, stop := range trip.Stops {
-			if a := c.accounts[stop.Order]; a != nil {
+			if a := c.accounts[stop.Order]; a != nil && stop.Action != model.PickUp {
 				a.credit(stop.Quantity)
 			}
 		}
@@ -77,71 +77,63 @@ func (c *checker) route(shift *model.Shift, trips []model.Trip, returns map[mode
 		c.fault("vehicle %s: its route has %d trips, but may have at most %d", shift.Vehicle, len(trips), fixed+shift.FreeTrips)
 	}
 	var total odometer
+	began, travel := firstDeparture(shift, trips), c.p.TravelOf(shift.Type)
 	for i := range trips {
-		t := trip{checker: c, Trip: &trips[i], shift: shift, number: shift.TripsMade + i + 1, fixed: i < fixed}
+		t := trip{
+			checker: c, Trip: &trips[i], shift: shift, travel: travel,
+			number: shift.TripsMade + i + 1, fixed: i < fixed, last: i == len(trips)-1,
+		}
 		if i == 0 && shift.Underway != nil {
 			t.checkUnderway()
 		} else {
-			drops := t.fixedOrFreeDrops(i - (fixed - len(shift.Frozen)))
-			t.checkDeparture(drops, returns)
-			t.checkFromDepot(drops)
+			t.checkNotDeparted(i-(fixed-len(shift.Frozen)), returns)
 		}
 		returns[shift.Vehicle] = model.TimeOf(t.Return)
-		total = odometer{total.length + t.length, total.driving + t.driving, total.lost || t.lost}
+		total.add(t.odometer)
+		t.checkLimits(total, began)
 	}
-	begins := model.TimeOf(trips[0].Depart)
+	c.checkRests(shift, trips)
+	begins, back := model.TimeOf(trips[0].Depart), returns[shift.Vehicle]
 	if shift.Underway != nil {
 		begins = c.p.Now
 	}
-	return shift.Type.Cost.Price(total.length, total.driving, returns[shift.Vehicle].Sub(begins)), !total.lost
+	price := shift.Type.Cost.Price(total.length, total.driving, back.Sub(begins))
+	return price.Plus(total.lateness).Plus(overtime(shift, began, back)), !total.lost
 }
 
-// fixedOrFreeDrops returns what the problem says of each stop of the nth trip that has not left.
-func (t *trip) fixedOrFreeDrops(n int) []model.Drop {
-	if t.fixed {
-		frozen := t.shift.Frozen[n]
-		if !slices.EqualFunc(t.Stops, frozen, func(s model.Stop, d model.Drop) bool { return s.Order == d.Order.ID }) {
-			t.faultf("", "it is frozen, but its orders or their sequence have changed")
-		}
-		return t.matchDrops(frozen)
+// firstDeparture returns when the shift's first trip leaves, which may be one that is finished.
+func firstDeparture(shift *model.Shift, trips []model.Trip) model.Time {
+	if shift.Underway != nil {
+		return cmp.Or(shift.Spent.Began, shift.Underway.Departed)
 	}
-	drops := make([]model.Drop, len(t.Stops))
-	for i, stop := range t.Stops {
-		a := t.accounts[stop.Order]
-		if a == nil {
-			t.faultf(stop.Order, "the problem has no such order to plan")
-			continue
-		}
-		a.credit(stop.Quantity)
-		drops[i] = model.Drop{Order: a.Order, Quantity: stop.Quantity, Pin: a.Pin}
-		if max(a.Order.ReadyAt.Or(0, t.p.Zone), t.p.Window(a.Order).Start) >= t.p.Horizon {
-			t.faultf(stop.Order, "it is planned, but cannot be served before the horizon at %s", t.showTime(t.p.Horizon))
-		}
-	}
-	return drops
+	return cmp.Or(shift.Spent.Began, model.TimeOf(trips[0].Depart))
 }
 
-// matchDrops pairs the stops of a fixed trip with the drops bound to it. A stop without one gets
-// the zero Drop.
-func (t *trip) matchDrops(bound []model.Drop) []model.Drop {
-	left := slices.Clone(bound)
-	drops := make([]model.Drop, len(t.Stops))
-	for i, stop := range t.Stops {
-		// The sequence rarely changes, so the search mostly ends at the first drop.
-		at := slices.IndexFunc(left, func(d model.Drop) bool { return d.Order.ID == stop.Order })
-		if at < 0 {
-			t.faultf(stop.Order, "it is not among the goods that are bound to this trip")
-			continue
-		}
-		drops[i] = left[at]
-		copy(left[1:], left[:at])
-		left = left[1:]
-		if !equal(stop.Quantity, drops[i].Quantity) {
-			t.faultf(stop.Order, "the stop delivers %v, but %v is bound to this trip", stop.Quantity, drops[i].Quantity)
-		}
+func overtime(shift *model.Shift, began, back model.Time) model.Cost {
+	regularEnd, terms := shift.End, shift.Type.Overtime
+	if most := shift.Type.MaxDuration; most != nil {
+		regularEnd = min(regularEnd, began.Add(*most))
 	}
-	for _, drop := range left {
-		t.faultf(drop.Order.ID, "it is bound to this trip, but has no stop on it")
+	return model.Cost{Overtime: terms.PerHour.For(min(max(back.Sub(regularEnd), 0), terms.Max))}
+}
+
+// checkLimits holds the shift to its limits at the trip's end, when the route has come to total.
+func (t *trip) checkLimits(total odometer, began model.Time) {
+	kind, back := t.shift.Type, model.TimeOf(t.Return)
+	beyond := ""
+	if kind.Overtime.Max > 0 {
+		beyond = ", with overtime of at most " + exactly(kind.Overtime.Max).String()
 	}
-	return drops
+	if over := back.Sub(t.shift.End); over > kind.Overtime.Max && t.shift.End != model.Never {
+		t.breaks(model.PastShiftEnd, "", "it returns %v after the shift ends at %s%s", exactly(over), t.showTime(t.shift.End), beyond)
+	}
+	if span, most := back.Sub(began), kind.MaxDuration; most != nil && span > *most+kind.Overtime.Max {
+		t.breaks(model.OverLimit, "", "the route has taken %v, but max_duration_s allows %v%s", exactly(span), exactly(*most), beyond)
+	}
+	if length, most := t.shift.Spent.Distance+total.length, kind.MaxDistance; most != nil && length > *most {
+		t.breaks(model.OverLimit, "", "the route has covered %d m, but max_distance_m is %d", length, *most)
+	}
+	if stops, most := t.shift.Spent.Stops+total.visits, kind.MaxStops; most != nil && stops > *most {
+		t.breaks(model.OverLimit, "", "the route has made %d stops, but max_stops is %d", stops, *most)
+	}
 }

@@ -31,14 +31,6 @@ func (t *trip) breaks(rule model.Rule, order model.ID, format string, args ...an
 	}
 }
 
-func (t *trip) checkLoad(load model.Quantity) {
-	for _, dimension := range t.p.Dimensions {
-		if carried, most := load.Of(dimension), t.shift.Type.Capacity.Of(dimension); carried > most {
-			t.breaks(model.Overload, "", "it carries %v %s, but the capacity is %v", carried, dimension, most)
-		}
-	}
-}
-
 func (t *trip) checkEligibility(drop model.Drop) {
 	order := drop.Order
 	if skill := missingSkill(t.shift, order); skill != "" {

@@ -1,10 +1,10 @@
 package verify
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"time"
-
-	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/waybill-planner/waybill/pkg/model"
 )
@@ -14,15 +14,26 @@ type trip struct {
 	*checker
 	*model.Trip
 	odometer
-	shift  *model.Shift
-	number int
-	fixed  bool
+	shift       *model.Shift
+	travel      *model.Travel
+	number      int
+	fixed, last bool
 }
 
+// odometer sums what a trip or a route has used.
 type odometer struct {
-	length  model.Distance
-	driving model.Duration
-	lost    bool // a leg could not be driven, so the sums mean nothing
+	length   model.Distance
+	driving  model.Duration
+	visits   int
+	lateness model.Cost
+	lost     bool // a leg could not be driven, so the sums mean nothing
+}
+
+func (o *odometer) add(trip odometer) {
+	*o = odometer{
+		o.length + trip.length, o.driving + trip.driving, o.visits + trip.visits,
+		o.lateness.Plus(trip.lateness), o.lost || trip.lost,
+	}
 }
 
 func (t *trip) where(order model.ID) string {
@@ -46,31 +57,50 @@ func (t *trip) checkUnderway() {
 	underway := t.shift.Underway
 	t.checkLabels(model.Departed)
 	t.expectTime("", "depart", t.Depart, underway.Departed)
-	if len(t.Stops) > 0 && len(underway.Drops) > 0 && t.Stops[0].Order != underway.Drops[0].Order.ID {
+	next := slices.IndexFunc(t.Stops, isVisit)
+	if next >= 0 && len(underway.Drops) > 0 && !serves(&t.Stops[next], underway.Drops[0]) {
 		t.faultf("", "it is on its way to order %s, which must stay its next stop", underway.Drops[0].Order.ID)
 	}
-	t.checkLoad(underway.Load)
-	t.drive(t.matchDrops(underway.Drops), underway.At, underway.Since, t.p.Now)
+	drops := t.matchDrops(underway.Drops)
+	t.checkCargo(drops, underway)
+	t.drive(drops, position{location: &underway.At, left: underway.Since, notBefore: t.p.Now, setUp: true})
 }
 
-func (t *trip) checkFromDepot(drops []model.Drop) {
+// checkNotDeparted checks the nth of the route's trips that have not left.
+func (t *trip) checkNotDeparted(n int, returns map[model.ID]model.Time) {
+	var drops []model.Drop
+	if t.fixed {
+		drops = t.frozenDrops(t.shift.Frozen[n])
+	} else {
+		drops = t.freeDrops()
+	}
+	t.checkDeparture(drops, returns)
 	depart, state := model.TimeOf(t.Depart), model.Planned
 	if t.p.Freeze > 0 && depart <= t.p.Now.Add(t.p.Freeze) {
 		state = model.Frozen
 	}
 	t.checkLabels(state)
-	if len(t.Stops) == 0 {
+	if !slices.ContainsFunc(t.Stops, isVisit) {
 		t.faultf("", "it has no stops")
 	}
-	load := make(model.Quantity, len(t.p.Dimensions))
-	for i, dimension := range t.p.Dimensions {
-		load[i].Dimension = dimension
-		for s := range t.Stops {
-			load[i].Amount += t.Stops[s].Quantity.Of(dimension)
-		}
+	t.checkCargo(drops, nil)
+	t.drive(drops, position{location: cmp.Or(t.ownStart(), &t.shift.Depot.Location), left: depart})
+}
+
+// ownStart returns where the trip leaves from, or nil for the depot.
+func (t *trip) ownStart() *model.Location {
+	if t.number == 1 {
+		return t.shift.Type.Start
 	}
-	t.checkLoad(load)
-	t.drive(drops, t.shift.Depot.Location, depart, depart)
+	return nil
+}
+
+// ownEnd returns where the trip goes to, or nil for the depot.
+func (t *trip) ownEnd() *model.Terminus {
+	if t.last {
+		return t.shift.Type.End
+	}
+	return nil
 }
 
 func (t *trip) checkLabels(state model.TripState) {
@@ -82,6 +112,12 @@ func (t *trip) checkLabels(state model.TripState) {
 	}
 	if t.State != state {
 		t.faultf("", "its state is %q, but should be %q", t.State, state)
+	}
+	if own := t.ownStart(); (own == nil) != (t.Start == nil) || own != nil && !own.Equal(*t.Start) {
+		t.faultf("", "its start must be the vehicle's own on trip 1, and otherwise absent")
+	}
+	if own := t.ownEnd(); (own == nil) != (t.End == nil) || own != nil && (own.Open != t.End.Open || !own.Location.Equal(t.End.Location)) {
+		t.faultf("", "its end must be the vehicle's own on the route's last trip, and otherwise absent")
 	}
 	// FreeTrips is what limits the others.
 	if most := *t.shift.Type.MaxTrips; t.fixed && t.number > most {
@@ -106,81 +142,4 @@ func (t *trip) checkDeparture(drops []model.Drop, returns map[model.ID]model.Tim
 			notBefore(drop.Order.ID, drop.Order.ReadyAt.Or(0, t.p.Zone), "the order is ready")
 		}
 	}
-}
-
-// drive follows the trip from a place that it left at some time. Its next arrival is no earlier
-// than firstArrival. Each time is derived from the one that the plan states before it, so that one
-// wrong time does not make all the later ones faults.
-func (t *trip) drive(drops []model.Drop, from model.Location, left, firstArrival model.Time) {
-	here, known := t.p.Travel.Place(from), true
-	reach := func(order model.ID, field string, to *model.Location, stated time.Time) {
-		there := t.p.Travel.Place(*to)
-		if known {
-			if leg, timed := t.leg(&here, &there, to); timed {
-				t.expectTime(order, field, stated, max(left.Add(leg.Duration), firstArrival))
-			}
-		}
-		here, known, firstArrival = there, true, 0
-	}
-	for i := range t.Stops {
-		stop := &t.Stops[i]
-		if drops[i].Order == nil { // already reported
-			known, t.lost = false, true
-			continue
-		}
-		reach(stop.Order, "arrive", &drops[i].Order.Location, stop.Arrive)
-		t.checkStop(stop, drops[i])
-		left = model.TimeOf(stop.Leave)
-	}
-	reach("", "return", &t.shift.Depot.Location, t.Return)
-	if !t.lost && t.Distance != t.length {
-		t.faultf("", "distance_m is %d, but its legs come to %d", t.Distance, t.length)
-	}
-	if over := model.TimeOf(t.Return).Sub(t.shift.End); over > 0 && t.shift.End != model.Never {
-		t.breaks(model.PastShiftEnd, "", "it returns %v after the shift ends at %s", exactly(over), t.showTime(t.shift.End))
-	}
-}
-
-// leg adds one drive to the odometer, and reports whether the arrival follows from it.
-func (t *trip) leg(from, to *model.Place, destination *model.Location) (model.Leg, bool) {
-	leg := t.p.Travel.Leg(from, to)
-	if leg.Road != model.Open && t.fixed {
-		leg = t.p.Travel.Driven(from, to)
-	}
-	if leg.Road != model.Open {
-		t.breaks(model.UntimedLeg, "", "the road to %v is closed or unknown", *destination)
-		t.lost = t.lost || !t.fixed
-	}
-	t.length, t.driving = t.length+leg.Distance, t.driving+leg.Duration
-	return leg, leg.Road == model.Open || t.fixed
-}
-
-func (t *trip) checkStop(stop *model.Stop, drop model.Drop) {
-	order, window := drop.Order, t.p.Window(drop.Order)
-	start := model.TimeOf(stop.Start)
-	t.expectTime(order.ID, "start", stop.Start, max(model.TimeOf(stop.Arrive), window.Start))
-	t.expectTime(order.ID, "leave", stop.Leave, start.Add(order.Service))
-	if start > window.End {
-		t.breaks(model.LateStop, order.ID, "service starts %v after the window closes at %s",
-			exactly(start.Sub(window.End)), t.showTime(window.End))
-	}
-	t.checkEligibility(drop)
-	if stop.Action != model.Deliver {
-		t.faultf(order.ID, "its action is %q, but should be %q", stop.Action, model.Deliver)
-	}
-	if !stop.Location.Equal(order.Location) {
-		t.faultf(order.ID, "its location differs from the order's, which is %v", order.Location)
-	}
-	if !sameMeta(stop.Meta, order.Meta) {
-		t.faultf(order.ID, "its meta differs from the order's")
-	}
-}
-
-// sameMeta allows for a plan that was saved again by a tool that sorts or respells JSON.
-func sameMeta(a, b model.Meta) bool {
-	if a == b {
-		return true
-	}
-	first, second := jsontext.Value(a), jsontext.Value(b)
-	return first.Canonicalize() == nil && second.Canonicalize() == nil && string(first) == string(second)
 }

@@ -30,10 +30,10 @@ func Plan(p *model.Problem, plan *model.Plan) error {
 	if !same(plan.Now, p.Now) {
 		c.fault("the plan is made at %s, but the problem at %s", c.show(plan.Now), c.showTime(p.Now))
 	}
-	if cost, complete := c.routes(plan.Routes); complete {
+	cost, complete := c.routes(plan.Routes)
+	if cost = cost.Plus(c.unassigned(plan.Unassigned)); complete {
 		c.cost(plan.Cost, cost)
 	}
-	c.unassigned(plan.Unassigned)
 	c.closeAccounts()
 	c.violations(plan.Violations)
 	return errors.Join(c.faults...)
@@ -59,6 +59,9 @@ func (c *checker) cost(stated, actual model.Cost) {
 		{"distance", stated.Distance, actual.Distance},
 		{"driving", stated.Driving, actual.Driving},
 		{"time", stated.Time, actual.Time},
+		{"overtime", stated.Overtime, actual.Overtime},
+		{"late", stated.Late, actual.Late},
+		{"outsourced", stated.Outsourced, actual.Outsourced},
 		{"total", stated.Total, actual.Total},
 	} {
 		if part.stated != part.actual {
