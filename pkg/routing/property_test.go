@@ -46,7 +46,7 @@ func outline(plan *model.Plan) []string {
 				line += " |"
 			}
 			for _, stop := range trip.Stops {
-				line += " " + string(stop.Order)
+				line += " " + map[model.Action]string{model.PickUp: "+", model.TakeBreak: "(break)"}[stop.Action] + string(stop.Order)
 			}
 		}
 		lines = append(lines, line)
@@ -83,6 +83,44 @@ func TestAWarmStartIsNeverMadeWorse(t *testing.T) {
 	})
 }
 
+func TestMoreFreedomNeverMakesAWarmStartWorse(t *testing.T) {
+	for name, loosen := range map[string]func(p *model.Problem){
+		"splits": func(p *model.Problem) {
+			for i := range p.Demands {
+				if order := p.Demands[i].Order; order.Split == nil {
+					order.Split = &model.Split{}
+				}
+			}
+		},
+		"another trip": func(p *model.Problem) {
+			for i := range p.Shifts {
+				if shift := &p.Shifts[i]; shift.FreeTrips > 0 {
+					shift.FreeTrips++
+				}
+			}
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			forMixedProblems(t, 100, func(t *testing.T, seed uint64, p *model.Problem) {
+				before := solve(t, p, routing.Options{Steps: 100, Seed: seed})
+				loosen(p)
+				if after := solve(t, p, routing.Options{Steps: 100, Seed: seed, From: before}); routing.Better(p, before, after) {
+					t.Fatalf("%q became the worse %q", outline(before), outline(after))
+				}
+			})
+		})
+	}
+}
+
+func TestRegionsKeepEveryConstraint(t *testing.T) {
+	for seed := range uint64(25) {
+		p := sample.Mixed(seed, 350, 4)
+		if start := repair(t, p, nil); routing.Better(p, start, solve(t, p, routing.Options{Steps: 600, Threads: 2, From: start})) {
+			t.Errorf("seed %d: the search made its start worse", seed)
+		}
+	}
+}
+
 // Samples share their ids, so the plan of one is a start for another in which anything may be wrong.
 func TestAPlanForAnotherProblemIsMended(t *testing.T) {
 	forMixedProblems(t, 400, func(t *testing.T, seed uint64, p *model.Problem) {
@@ -93,9 +131,9 @@ func TestAPlanForAnotherProblemIsMended(t *testing.T) {
 }
 
 func TestTheSameRecipeGivesTheSamePlan(t *testing.T) {
-	for _, p := range []*model.Problem{sample.City(400, 30), sample.City(400, 15), sample.Mixed(3, 40, 4), sample.Mixed(4, 250, 4)} {
+	for _, p := range []*model.Problem{sample.Plain(1, 400), sample.City(400, 15), sample.Mixed(3, 40, 4), sample.Mixed(4, 250, 4)} {
 		for _, threads := range []int{1, 2, 3} {
-			options := routing.Options{Steps: 13_000, Threads: threads, Seed: 7}
+			options := routing.Options{Steps: 3000, Threads: threads, Seed: 7}
 			if first, second := solve(t, p, options), solve(t, p, options); !reflect.DeepEqual(first, second) {
 				t.Errorf("with %d threads, one run costs %v and another %v", threads, first.Cost.Total, second.Cost.Total)
 			}

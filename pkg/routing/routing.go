@@ -71,7 +71,7 @@ func Solve(ctx context.Context, p *model.Problem, options Options) (*model.Plan,
 	in := instance.New(p)
 	tree := in.Arrange()
 	solution, former := search.New(in), resume(in, options.From)
-	solution.Strand()
+	solution.Survey()
 	solution.Mend(former)
 	warm := !mostlyNew(p, options.From)
 	if !warm {
@@ -90,9 +90,10 @@ func Solve(ctx context.Context, p *model.Problem, options Options) (*model.Plan,
 			Steps: options.Steps, Deadline: deadline, Threads: options.Threads, Seed: options.Seed,
 			Warm: warm && options.From != nil, Stop: cancelled, Report: options.reporter(in),
 		})
-		solution.Fill(stop)
 	}
-	plan := writePlan(in, relabel(in, solution.Assignment(), former))
+	solution.Load(relabel(in, solution.Assignment(), former))
+	solution.Fill(stop)
+	plan := writePlan(in, solution.Assignment())
 	// The search rounds costs otherwise than a plan does, so it can mistake a tie for a gain.
 	if options.From != nil {
 		if mended := writePlan(in, start); !Better(p, plan, mended) {

@@ -39,6 +39,7 @@ type Job struct {
 	Odd      bool // only a walk along its route can tell whether it fits, and what it costs
 	Divided  bool // it may be served in parts
 	Stranded bool // no class could serve it alone, and no detour can change that
+	Unlikely bool // a walk finds that no class could serve it alone
 }
 
 // Absence is what an order adds to a score while it is not served in full.

@@ -11,11 +11,12 @@ import (
 // annealer is one thread's search.
 type annealer struct {
 	*Solution
-	near   *instance.Neighbours
-	rates  instance.Rates
-	random integer.Random
-	varied bool // a change of vehicles can pay
-	mixed  bool // vehicles differ in their rates
+	near       *instance.Neighbours
+	rates      instance.Rates
+	random     integer.Random
+	varied     bool // a change of vehicles can pay
+	reversible bool // a trip costs the same either way round
+	mixed      bool // vehicles differ in their rates
 
 	members []int32 // the jobs that it may move, served or not
 	left    []int32 // those that are not served
@@ -61,6 +62,8 @@ func newAnnealer(in *instance.Instance, near *instance.Neighbours, from instance
 		cuts: make([]int32, 0, len(s.trips)), keys: make([]int64, jobs),
 		moving: [2][]int32{make([]int32, 0, len(s.nodes)), make([]int32, 0, len(s.nodes))},
 	}
+	s.flows, a.reversible = in.Compound && !in.Odd && in.MoreDimensions == 0, in.Symmetric() && !in.Timed
+	s.blinks = &a.random
 	a.rates = in.Classes[0].Rates
 	for c := range in.Classes {
 		a.varied = a.varied || in.Classes[c].Fixed > 0
@@ -77,10 +80,10 @@ func newAnnealer(in *instance.Instance, near *instance.Neighbours, from instance
 
 // Adopt goes on from a feasible assignment.
 func (a *annealer) Adopt(from instance.Assignment) {
-	a.load(from)
-	a.left, a.members = a.leftovers(a.left[:0]), a.members[:0]
+	a.Load(from)
+	a.left, a.members = a.prospects(a.left[:0]), a.members[:0]
 	for job := range int32(len(a.in.Jobs)) {
-		if a.leftAt[job] = none; a.served(job) || !a.in.Jobs[job].Stranded {
+		if a.leftAt[job] = none; a.anyVisit(job) != none || !a.in.Jobs[job].Stranded && !a.in.Jobs[job].Unlikely {
 			a.members = append(a.members, job)
 		}
 	}

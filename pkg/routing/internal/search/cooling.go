@@ -40,20 +40,32 @@ func (s *stint) pace(steps, done int64) int64 {
 // cooling is the schedule of temperatures. They fall geometrically, and are measured in the mean
 // cost of a leg between two stops.
 type cooling struct {
-	leg  int64
-	warm bool
+	leg     int64
+	brevity int64 // how many times the stops of a trip would have to double to make it a long one
+	warm    bool
 }
 
 // Temperatures are given as the number of times that the cost of sixteen legs is halved.
 const (
 	hottest int64 = 7 * integer.One / 4
-	coldest int64 = 19 * integer.One / 2
+	coldest int64 = 10 * integer.One
+	// Short trips have less to untangle. Each halving from so many stops lowers the start by so much.
+	longTrip   int64 = 12
+	briefSlope int64 = integer.One
 	// From this many steps a job on, a search starts at its hottest. Each halving of the budget
 	// lowers the start by so much.
 	ampleSteps int64 = 4096
 	coldSlope  int64 = integer.One / 3
 	warmSlope  int64 = integer.One / 2
 )
+
+func newCooling(s *Solution, warm bool) cooling {
+	var stops uint64
+	for _, t := range s.pool[:s.used] {
+		stops += uint64(s.trips[t].size)
+	}
+	return cooling{s.meanLeg(), max(integer.Log2(uint64(longTrip)*uint64(s.used)+1)-integer.Log2(stops+1), 0), warm}
+}
 
 // meanLeg leaves out legs at the depot, unless there are no others: they say how remote the depot
 // is, and not what a change to a route costs.
@@ -86,6 +98,6 @@ func (c *cooling) temperature(done, steps, jobs int64) int64 {
 		slope = warmSlope
 	}
 	scarcity := max(integer.Log2(uint64(ampleSteps*jobs))-integer.Log2(uint64(steps)+1), 0)
-	start := min(hottest+integer.Times(scarcity, slope), coldest)
+	start := min(hottest+integer.Times(c.brevity, briefSlope)+integer.Times(scarcity, slope), coldest)
 	return integer.Halved(16*c.leg, start+integer.Times(coldest-start, done))
 }

@@ -21,7 +21,7 @@ func (r *run) divide(regions int) []region {
 	for i := range all {
 		r.apportion(&all[i], owners)
 	}
-	for _, job := range s.leftovers(nil) {
+	for _, job := range s.prospects(nil) {
 		if owners[job] == nil {
 			g := r.nearest(anchors, job, len(all))
 			for _, job := range [...]int32{job, s.in.Jobs[job].Mate} {

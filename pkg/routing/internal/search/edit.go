@@ -10,7 +10,7 @@ type edit struct {
 	kind    editKind
 	subject int32 // a visit or a trip; the shift of a closed trip
 	after   int32 // the node or trip that it followed
-	units   int64 // of a visit that was unlinked
+	units   int64 // that a visit had when it was unlinked, or was given more
 }
 
 type editKind uint8
@@ -18,6 +18,7 @@ type editKind uint8
 const (
 	linked editKind = iota
 	unlinked
+	adjusted
 	opened
 	closed
 )
@@ -32,6 +33,21 @@ func (s *Solution) link(visit, after int32) {
 func (s *Solution) unlink(visit int32) {
 	s.note(edit{unlinked, visit, s.nodes[visit].prev, s.goods[visit].units}, s.shiftOf(visit))
 	s.detach(visit)
+}
+
+// adjust adds some units to a visit of a fluid job that is on a trip.
+func (s *Solution) adjust(visit int32, units int64) {
+	s.regrade(visit, units)
+	s.journal = append(s.journal, edit{adjusted, visit, none, units})
+}
+
+func (s *Solution) regrade(visit int32, units int64) {
+	job, goods := s.nodes[visit].place, &s.goods[visit]
+	st := s.standing(job)
+	s.book(&s.in.Jobs[job], st, -1)
+	goods.units, goods.size, st.units = goods.units+units, goods.size+units, st.units+units
+	s.book(&s.in.Jobs[job], st, 1)
+	s.trips[s.nodes[visit].trip].room -= units
 }
 
 // withdraw unlinks a visit and the pickup or delivery that goes with it.
@@ -113,6 +129,8 @@ func (s *Solution) rewind(keep int) {
 				s.resize(e.subject, e.units)
 			}
 			s.attach(e.subject, e.after)
+		case adjusted:
+			s.regrade(e.subject, -e.units)
 		case opened:
 			s.detachTrip(e.subject)
 		case closed:
@@ -169,10 +187,33 @@ func (s *Solution) account(visit, t int32, to, from, direct instance.Leg, sign i
 	s.routes[tr.shift].odd += int32(sign) * int32(integer.Count(j.Odd))
 	var without standing
 	if j.Divided {
-		without = s.standing(job)
+		without, tr.shared = s.entwine(visit, sign), tr.shared+int32(sign)
 	}
 	s.book(j, without, -sign)
 	s.book(j, without.with(j, tr, goods.units), sign)
+}
+
+// entwine adds a visit that is on no trip to the ring of its job's, or takes it out if sign is -1. It
+// returns the standing of the others.
+func (s *Solution) entwine(visit int32, sign int64) (others standing) {
+	n := &s.nodes[visit]
+	j, other := &s.in.Jobs[n.place], n.twin
+	if sign > 0 {
+		other = s.anyVisit(n.place)
+	}
+	if other == none || other == visit {
+		return others
+	}
+	last := other
+	for at := other; at != visit && (at != other || others.parts == 0); at = s.nodes[at].twin {
+		others, last = others.with(j, &s.trips[s.nodes[at].trip], s.goods[at].units), at
+	}
+	if sign > 0 {
+		s.nodes[last].twin, n.twin = visit, other
+	} else {
+		s.nodes[last].twin, n.twin = other, visit
+	}
+	return others
 }
 
 // detour returns the cost of driving two legs in place of one, without that of the span.

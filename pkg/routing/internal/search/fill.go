@@ -76,6 +76,11 @@ func (s *Solution) leftovers(list []int32) []int32 {
 	return list
 }
 
+// prospects is leftovers, less those that are not worth a search.
+func (s *Solution) prospects(list []int32) []int32 {
+	return slices.DeleteFunc(s.leftovers(list), func(job int32) bool { return s.in.Jobs[job].Unlikely })
+}
+
 func (f *filler) insert(job int32) bool {
 	most := ceiling(&f.in.Jobs[job])
 	served := f.hurried && (f.recent != none && f.serve(job, f.on(f.recent), most) || f.serve(job, scope{shift: none}, most))

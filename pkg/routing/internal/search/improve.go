@@ -40,11 +40,11 @@ const neighbours = 64
 
 // Improve searches from a feasible solution, and replaces it by the best one found.
 func (s *Solution) Improve(budget Budget) {
-	if s.used == 0 && (!s.in.Outsourcing || s.Leftovers() == 0) {
+	if s.used == 0 && (!s.in.Outsourcing || len(s.prospects(nil)) == 0) {
 		return // Fill served nothing, so there is nothing to rearrange
 	}
 	budget.Threads = max(budget.Threads, 1)
-	r := run{Budget: budget, whole: s, cooling: cooling{s.meanLeg(), budget.Warm}, random: integer.Random(budget.Seed), best: s.Assignment()}
+	r := run{Budget: budget, whole: s, cooling: newCooling(s, budget.Warm), random: integer.Random(budget.Seed), best: s.Assignment()}
 	r.bestScore.set(&s.score)
 	if r.Steps == 0 {
 		r.began = time.Now()
@@ -55,7 +55,7 @@ func (s *Solution) Improve(budget Budget) {
 	} else {
 		r.together()
 	}
-	s.load(r.best)
+	s.Load(r.best)
 }
 
 // run is one call of Improve.

@@ -35,6 +35,9 @@ func (a *annealer) recreate(limit int64) bool {
 			}
 		}
 	}
+	if a.flows && !a.prune() {
+		return false
+	}
 	if thrifty {
 		a.economise()
 	}
@@ -78,9 +81,13 @@ func (a *annealer) around(job int32) scope {
 	}
 	neighbours := a.near.Of(job)
 	for _, other := range neighbours[:min(len(neighbours), aroundJobs)] {
-		list(a.nodes[other].trip)
-		for nth := int32(1); nth < a.in.Jobs[other].Visits && a.served(a.in.Visit(other, nth)); nth++ {
-			list(a.nodes[a.in.Visit(other, nth)].trip)
+		first := other
+		if !a.served(first) {
+			first = max(a.anyVisit(other), other)
+		}
+		list(a.nodes[first].trip)
+		for visit := a.nodes[first].twin; visit != first; visit = a.nodes[visit].twin {
+			list(a.nodes[visit].trip)
 		}
 	}
 	return scope{a.nearby, none}
@@ -88,7 +95,7 @@ func (a *annealer) around(job int32) scope {
 
 const (
 	fewTrips      int32 = 8
-	aroundJobs    int   = 24
+	aroundJobs    int   = 12
 	thriftPercent int32 = 20
 )
 

@@ -62,11 +62,11 @@ func (r *run) apart() {
 		for _, g := range all {
 			best, current = append(best, g.best...), append(current, g.routes...)
 		}
-		if s.load(best); s.score.Compare(&r.bestScore) < 0 {
+		if s.Load(best); s.score.Compare(&r.bestScore) < 0 {
 			r.best = best
 			r.bestScore.set(&s.score)
 		}
-		s.load(current)
+		s.Load(current)
 	}
 }
 

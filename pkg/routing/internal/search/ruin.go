@@ -14,6 +14,9 @@ func (a *annealer) ruin() bool {
 	a.begin()
 	seed := a.seed()
 	strings, length := ruin.Strings(&a.random, max(int32(len(a.members)-len(a.left)), 0)/max(a.used, 1))
+	if a.in.Jobs[seed].Compound() {
+		strings, length = min(strings, 2+int(a.random.Below(compoundStrings-1))), min(length, compoundLength)
+	}
 	rally := a.in.Jobs[seed].Priced() && a.leftAt[seed] != none && a.random.Percent(rallyPercent)
 	if a.eager = rally || a.in.Outsourcing && a.random.Percent(eagerPercent); rally {
 		a.rally(seed)
@@ -27,7 +30,7 @@ func (a *annealer) ruin() bool {
 	}
 	if cuts := int32(len(a.cuts)); cuts > 1 && a.random.Percent(ruin.CrossPercent) {
 		x := a.random.Below(cuts)
-		a.swapTails(a.cuts[x], a.cuts[(x+1+a.random.Below(cuts-1))%cuts])
+		a.cross(a.cuts[x], &a.cuts[(x+1+a.random.Below(cuts-1))%cuts])
 	}
 	if len(a.cuts) > 0 && !rally {
 		a.varyFleet()
@@ -45,6 +48,9 @@ func (a *annealer) begin() {
 // anew, and reports whether what remains is feasible.
 func (a *annealer) conclude() bool {
 	for i := 0; a.in.Compound && i < len(a.removed); i++ {
+		if job := a.removed[i]; a.fluid(&a.in.Jobs[job]) && a.leftAt[job] == none && !a.random.Percent(wholePercent) {
+			continue
+		}
 		for _, job := range [...]int32{a.removed[i], a.in.Jobs[a.removed[i]].Mate} {
 			for nth := int32(0); job != none && nth < a.in.Jobs[job].Visits; nth++ {
 				if visit := a.in.Visit(job, nth); a.served(visit) {
@@ -69,11 +75,16 @@ func (a *annealer) seed() int32 {
 }
 
 const (
-	retries = 5 // bounds the leftovers that a ruin comes across
+	wholePercent int32 = 30 // of fluid jobs lose all their parts with one
+	// A ruin around a compound job is smaller, since each visit brings others with it.
+	compoundStrings int32 = 4
+	compoundLength  int32 = 4
+	turnPercent     int32 = 50
+	retries               = 5 // bounds the leftovers that a ruin comes across
 	// So many steps in a hundred serve their first job whatever a carrier takes for it, since the
 	// next ones may make it pay. Of those around an outsourced job, so many rally.
-	eagerPercent = 25
-	rallyPercent = 10
+	eagerPercent int32 = 25
+	rallyPercent int32 = 10
 )
 
 // rally tries the outsourced jobs around one on a vehicle of their own.
@@ -92,7 +103,10 @@ func (a *annealer) rally(seed int32) {
 func (a *annealer) strike(job, length int32) {
 	visit := job
 	if a.in.Compound && a.in.Jobs[job].Divided {
-		visit = a.in.Visit(job, a.random.Below(max(a.standing(job).parts, 1)))
+		visit = max(a.anyVisit(job), job)
+		for turns := a.random.Below(6); turns > 0; turns-- {
+			visit = a.nodes[visit].twin
+		}
 	}
 	if t := a.nodes[visit].trip; t != noTrip && a.ruinedIn[t] != a.ruins {
 		a.ruinedIn[t] = a.ruins
@@ -141,38 +155,4 @@ func (a *annealer) enlist(job int32) {
 		a.retried, a.priced = a.retried+integer.Count(a.leftAt[job] != none), a.priced || a.in.Jobs[job].Priced()
 	}
 	a.removed = append(a.removed, job)
-}
-
-// swapTails exchanges what follows two nodes on their trips, if the loads allow it.
-func (a *annealer) swapTails(x, y int32) bool {
-	tx, ty := a.nodes[x].trip, a.nodes[y].trip
-	xs, ys := a.appendTail(a.moving[0][:0], x), a.appendTail(a.moving[1][:0], y)
-	gain := a.weigh(ys) - a.weigh(xs)
-	if gain > a.trips[tx].room || -gain > a.trips[ty].room || !a.allowed(xs, ty) || !a.allowed(ys, tx) {
-		return false
-	}
-	a.unlinkAll(xs)
-	a.unlinkAll(ys)
-	a.linkAll(ys, x)
-	a.linkAll(xs, y)
-	return true
-}
-
-// weigh returns the load of some visits in the first dimension.
-func (s *Solution) weigh(visits []int32) (load int64) {
-	for _, visit := range visits {
-		load += s.goods[visit].size
-	}
-	return load
-}
-
-// allowed reports whether a trip is eligible for all of some visits, and has no part of their jobs.
-func (s *Solution) allowed(visits []int32, t int32) bool {
-	for i := 0; !s.simple && i < len(visits); i++ {
-		j := s.job(visits[i])
-		if j.Allowed != nil && !j.Allowed[s.trips[t].classID] || j.Divided && s.visitOn(t, s.nodes[visits[i]].place) != none {
-			return false
-		}
-	}
-	return true
 }

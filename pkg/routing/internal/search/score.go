@@ -48,11 +48,9 @@ type standing struct {
 }
 
 func (s *Solution) standing(job int32) (st standing) {
-	j := &s.in.Jobs[job]
-	for nth := range j.Visits {
-		if visit := s.in.Visit(job, nth); s.served(visit) {
-			st = st.with(j, &s.trips[s.nodes[visit].trip], s.goods[visit].units)
-		}
+	j, first := &s.in.Jobs[job], s.anyVisit(job)
+	for visit := first; visit != none && (visit != first || st.parts == 0); visit = s.nodes[visit].twin {
+		st = st.with(j, &s.trips[s.nodes[visit].trip], s.goods[visit].units)
 	}
 	return st
 }

@@ -14,6 +14,7 @@ package search
 
 import (
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/walk"
 )
 
@@ -29,7 +30,7 @@ type node struct {
 	trip       int32
 	place, to  int32        // its own, and that of next
 	leg        instance.Leg // to next
-	_          int32        // makes the size a power of two
+	twin       int32        // the next of the job's visits that are on trips, in a ring
 }
 
 // goods are what a visit carries. They change only while it is on no trip.
@@ -48,6 +49,8 @@ type trip struct {
 	prev, next int32 // in the route; noTrip at its ends
 	size       int32
 	slot       int32   // in Solution.pool
+	shared     int32   // visits of divided jobs
+	searched   int64   // the last search for room that came by
 	ready      int64   // when its orders are, and its shift has begun
 	before     segment // from the route's first departure until the vehicle is reloaded for it
 }
@@ -81,14 +84,19 @@ type Solution struct {
 	score Score
 	holes int // closed legs in use
 
+	// flows is set if goods may be passed between the parts of a job, and if prune is then called.
+	flows    bool
+	searches int64
+
 	journal []edit
 	touched []int32 // shifts, since the last commit
 
 	// Scratch space for insertions.
 	spots   []int32
-	bounds  []int64      // by index in spots
-	rows    [4][]int32   // lengths and durations to a job and from it, if the instance has no matrix
-	walker  *walk.Walker // nil unless the instance is odd
+	bounds  []int64         // by index in spots
+	rows    [4][]int32      // lengths and durations to a job and from it, if the instance has no matrix
+	walker  *walk.Walker    // nil unless the instance is odd
+	blinks  *integer.Random // nil outside a search
 	stops   instance.Assignment
 	options []option
 	scanned int // spots, ever; a measure of work done
@@ -145,7 +153,7 @@ func (s *Solution) clear() {
 		j := &s.in.Jobs[job]
 		for nth := range j.Visits {
 			visit := s.in.Visit(job, nth)
-			s.nodes[visit] = node{trip: noTrip, place: job}
+			s.nodes[visit] = node{trip: noTrip, place: job, twin: visit}
 			s.resize(visit, j.Due)
 		}
 		s.book(j, standing{}, 1)
@@ -208,6 +216,16 @@ func (s *Solution) roomFor(t, job int32) int64 {
 	return units
 }
 
+// anyVisit returns a job's first visit that is on a trip, or none.
+func (s *Solution) anyVisit(job int32) int32 {
+	for nth := range s.in.Jobs[job].Visits {
+		if visit := s.in.Visit(job, nth); s.served(visit) {
+			return visit
+		}
+	}
+	return none
+}
+
 // visitOn returns a job's first visit that is on a trip, which may be noTrip, or none.
 func (s *Solution) visitOn(t, job int32) int32 {
 	for nth := range s.in.Jobs[job].Visits {
@@ -258,8 +276,8 @@ func (s *Solution) lay(route instance.Assignment) {
 	}
 }
 
-// load replaces the solution by a feasible assignment.
-func (s *Solution) load(a instance.Assignment) {
+// Load replaces the solution by a feasible assignment.
+func (s *Solution) Load(a instance.Assignment) {
 	s.clear()
 	for route := range a.Routes() {
 		s.lay(route)

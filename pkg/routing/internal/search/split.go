@@ -1,10 +1,9 @@
 package search
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
+	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
@@ -26,6 +25,10 @@ func (s *Solution) serveInParts(job int32, within scope, ceiling int64) bool {
 	j := &s.in.Jobs[job]
 	edits, days, cost := len(s.journal), s.score.Days, s.score.Cost
 	st := s.standing(job)
+	if st.parts > 0 && s.fluid(j) {
+		s.topUp(job, j.Due-st.units)
+		st = s.standing(job)
+	}
 	for st.units < j.Due && s.placePart(job, within, j.Due-st.units, j.MostParts-st.parts) {
 		st = s.standing(job)
 	}
@@ -45,11 +48,6 @@ func (s *Solution) placePart(job int32, within scope, owed int64, parts int32) b
 	}
 	part := part{Solution: s, j: j, job: job, visit: visit, owed: owed, parts: parts, whole: noOffer()}
 	s.options = s.options[:0]
-	for _, t := range within.trips {
-		if s.trips[t].room > 0 || j.Size == 0 {
-			part.onTrip(t)
-		}
-	}
 	if within.shift != none {
 		part.onNewTrip(within.shift)
 	} else {
@@ -57,11 +55,21 @@ func (s *Solution) placePart(job int32, within scope, owed int64, parts int32) b
 			part.onNewTrip(shift)
 		}
 	}
+	for _, t := range within.trips {
+		if s.fluid(j) {
+			part.onFluidTrip(t)
+		} else if s.trips[t].room > 0 || j.Size == 0 {
+			part.onTrip(t)
+		}
+	}
 	chosen := part.choose()
 	if chosen == nil {
 		return false
 	}
-	s.resize(visit, part.size(chosen.units))
+	units := part.size(chosen.units)
+	if s.resize(visit, units); s.fluid(j) && chosen.shift == none {
+		s.reach(s.nodes[chosen.after].trip, units, true)
+	}
 	s.accept(visit, chosen.offer)
 	return true
 }
@@ -94,13 +102,42 @@ func (p *part) onTrip(t int32) {
 	}
 	tr := &p.trips[t]
 	if p.walks(tr.shift, p.j) {
-		// Goods that are loaded on the way find the most room at the end.
-		last := p.nodes[p.depot(t)].prev
-		room = p.stowable(tr.classID, t, offer{0, last, none, last}, room)
+		// A delivery finds the most room first on the trip, and a collection last.
+		first, last, most := p.depot(t), p.nodes[p.depot(t)].prev, room
+		if p.j.Action == model.Collect {
+			first = last
+		}
+		if room = p.stowable(tr.classID, t, offer{0, first, none, first}, most); p.j.Mate != none && room < most {
+			room = max(room, p.stowable(tr.classID, t, offer{0, last, none, last}, most))
+		}
 	}
 	if best, ok := p.prepare(room); ok {
 		p.tryTrip(p.visit, t, &best)
 		p.note(best, room)
+	}
+}
+
+// onFluidTrip is onTrip, with the room that the trip can come by. That is dear to find, so the price
+// comes first.
+func (p *part) onFluidTrip(t int32) {
+	tr := &p.trips[t]
+	if tr.room <= 0 && tr.shared == 0 || p.j.Allowed != nil && !p.j.Allowed[tr.classID] || p.parts < p.j.MostParts && p.visitOn(t, p.job) != none {
+		return
+	}
+	best := offerBelow(p.whole.cost)
+	if p.head == nil && !p.in.Holes {
+		p.tryShortest(p.job, t, &best)
+	} else {
+		room := tr.room
+		tr.room = p.j.Size // for this test only
+		p.resize(p.visit, p.owed)
+		p.tryTrip(p.visit, t, &best)
+		tr.room = room
+	}
+	if best.found() {
+		if room := p.reach(t, p.owed, false); p.size(room) > 0 {
+			p.note(best, room)
+		}
 	}
 }
 
@@ -179,10 +216,17 @@ const firstParts = 4
 // choose returns the option for the first part, or nil. If no combination holds all, it is the one
 // with the best rate.
 func (p *part) choose() *option {
-	options := p.options
-	slices.SortFunc(options, func(a, b option) int {
-		return cmp.Or(cmp.Compare(a.rate, b.rate), cmp.Compare(b.units, a.units), cmp.Compare(a.shift, b.shift), cmp.Compare(a.after, b.after))
-	})
+	options := p.options[:0]
+	for _, o := range p.options {
+		if o.cost < p.whole.cost || o.offer == p.whole {
+			at := len(options)
+			for options = append(options, o); at > 0 && options[at-1].rate > o.rate; at-- {
+				options[at] = options[at-1]
+			}
+			options[at] = o
+		}
+	}
+	p.options = options
 	var chosen *option
 	least, tried := int64(hopeless), 0
 	for i := range options {
@@ -207,11 +251,12 @@ func (p *part) finish(first int, rest int64) int64 {
 	least, spent, parts := int64(never), int64(0), int64(p.parts-1)
 	for next := 0; parts > 0 && spent < least; next++ {
 		for i := range p.options {
-			o := &p.options[i]
-			if trips := (rest + o.units - 1) / o.units; o.shift != none && trips <= parts && trips*(o.price>>8) < never>>8 {
-				least = min(least, spent+trips*o.price)
-			} else if o.units >= rest && i >= next && i != first {
+			if o := &p.options[i]; o.units >= rest && (i >= next && i != first || o.shift != none) {
 				least = min(least, spent+o.price)
+			} else if o.shift != none {
+				if trips := (rest + o.units - 1) / o.units; trips <= parts && trips*(o.price>>8) < never>>8 {
+					least = min(least, spent+trips*o.price)
+				}
 			}
 		}
 		if next == first {

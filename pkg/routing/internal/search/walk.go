@@ -72,6 +72,10 @@ func (s *Solution) propose(p *proposal, pickup, own bool) {
 
 // tryWalked improves an offer by a proposal for a route, if a walk finds it feasible and cheaper.
 func (s *Solution) tryWalked(shift int32, p proposal, best *offer) {
+	// A search now and then overlooks a place, or estimates that tie would always pick the same.
+	if s.blinks != nil && s.blinks.Percent(2) {
+		return
+	}
 	if extra, ok := s.walk(shift, &p); ok {
 		p.cost = extra - s.routes[shift].extra + dayCost(s.classOf(shift).DayRank) + s.moveCost(s.job(p.visit), s.in.Shifts[shift].Vehicle)
 		if p.cost < best.cost {
@@ -80,9 +84,9 @@ func (s *Solution) tryWalked(shift int32, p proposal, best *offer) {
 	}
 }
 
-// Strand marks the odd jobs that no shift could serve alone, so that a search wastes no steps on
+// Survey marks the odd jobs that no shift could serve alone, so that a search wastes no steps on
 // them. It needs a solution without trips.
-func (s *Solution) Strand() {
+func (s *Solution) Survey() {
 	for job := range int32(len(s.in.Jobs)) {
 		j := &s.in.Jobs[job]
 		if s.walker == nil || s.in.Measured || j.Stranded || j.Action == model.PickUp {
@@ -94,6 +98,6 @@ func (s *Solution) Strand() {
 			s.tryNewTrip(job, s.idle(class), &best)
 		}
 		s.resize(job, j.Due)
-		j.Stranded = !best.found()
+		j.Unlikely = !best.found()
 	}
 }
