@@ -42,6 +42,19 @@ func (b Break) Validate() error {
 	)
 }
 
+// validateBreaks also refuses an id used twice, since plans and reports name a break by it.
+func validateBreaks(breaks []Break) error {
+	ids := register{}
+	for i, b := range breaks {
+		if err := cmp.Or(Within(fmt.Sprintf("breaks[%d]", i), b.Validate()), ids.add("breaks", i, b.name(i))); err != nil {
+			return err
+		}
+	}
+	return Within("breaks", atMost(len(breaks), MaxBreaks))
+}
+
+func (b Break) name(position int) ID { return cmp.Or(b.ID, ID(fmt.Sprint("break-", position+1))) }
+
 // Validate requires both ends, in the same form.
 func (w BreakWindow) Validate() error {
 	if w.Start.IsZero() || w.End.IsZero() {
@@ -70,7 +83,7 @@ func (v *Vehicle) Rests(shift Period, from Time, zone *time.Location) []Rest {
 			}
 		}
 		if windows = joined(windows); len(windows) > 0 {
-			rests = append(rests, Rest{cmp.Or(b.ID, ID(fmt.Sprint("break-", i+1))), b.Duration, windows})
+			rests = append(rests, Rest{b.name(i), b.Duration, windows})
 		}
 	}
 	return rests

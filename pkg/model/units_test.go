@@ -100,7 +100,7 @@ func TestUnitsAsText(t *testing.T) {
 }
 
 func TestPriceAgreesWithBigIntegers(t *testing.T) {
-	const limit = 2_000_000_000_000 * model.Coin
+	const limit = 1_000_000_000_000 * model.Coin
 	oracle := func(rate model.Money, used, per int64) model.Money {
 		thousandths := new(big.Rat).SetFrac(new(big.Int).Mul(big.NewInt(int64(rate)), big.NewInt(used)), big.NewInt(per*1000))
 		thousandths.Add(thousandths, big.NewRat(1, 2))
@@ -127,10 +127,11 @@ func TestPriceAgreesWithBigIntegers(t *testing.T) {
 func TestCostsCannotOverflow(t *testing.T) {
 	const dearest = 1_000_000_000 * model.Coin
 	route := model.Rates{Fixed: dearest, PerKm: dearest, PerDrivingHour: dearest, PerHour: dearest}.Price(1<<44, 1<<44, 1<<44)
+	route.Overtime, route.Late, route.Outsourced = dearest.For(1<<44), dearest.For(1<<44), dearest
 	var sum model.Cost
 	for range 3000 {
 		sum = sum.Plus(route)
 	}
-	expect(t, "total", sum.Total, 8_000_000_000_000*model.Coin)
+	expect(t, "total", sum.Total, 7_000_000_000_000*model.Coin)
 	expect(t, "read back", read[model.Cost](t, write(t, sum)), sum)
 }

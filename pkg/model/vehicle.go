@@ -81,7 +81,7 @@ func (t *Terminus) UnmarshalJSONFrom(decoder *jsontext.Decoder) error {
 	}
 	text, err := decoder.ReadValue()
 	if t.Open = string(text) == `"open"`; err == nil && !t.Open {
-		return fmt.Errorf(`must be a location or "open", but is %s`, excerpt(text))
+		return &FieldError{Reason: fmt.Sprintf(`must be a location or "open", but is %s`, excerpt(text))}
 	}
 	return err
 }
@@ -145,8 +145,7 @@ func (v Vehicle) Validate() error {
 		Within("max_stops", optional(v.MaxStops, 1, maxStops)),
 		Within("overtime.max_s", v.Overtime.validateMax()),
 		Within("overtime.per_hour", between(v.Overtime.PerHour, 0, maxRate)),
-		Within("breaks", atMost(len(v.Breaks), MaxBreaks)),
-		validateEach("breaks", v.Breaks),
+		validateBreaks(v.Breaks),
 		Within("speed_factor", optional(v.SpeedFactor, 0.1, 10)),
 		v.validateEnds(),
 	)
