@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/model"
 )
@@ -61,29 +62,42 @@ type Departure struct {
 	Load    []Item   `json:"load"` // in the intended order of stops
 }
 
-// Item is the goods of one order in a load.
+// Item is the goods of one order in a load, or those that it has in one compartment. Goods that are
+// to be picked up or collected on the way are listed too, at the place of the order's own stop.
 type Item struct {
-	Order    model.ID       `json:"order"`
-	Quantity model.Quantity `json:"quantity,omitempty"` // all that is open if absent
+	Order       model.ID       `json:"order"`
+	Quantity    model.Quantity `json:"quantity,omitempty"`   // all that is open if absent
+	Compartment model.ID       `json:"compartment,omitzero"` // as on the published loading list if absent
 }
 
-// Validate requires the vehicle and a load, which may be empty, that lists each order once.
+// Validate requires the vehicle and a load, which may be empty. It lists each order once, or once
+// for each of its compartments.
 func (d Departure) Validate() error {
 	if d.Load == nil {
 		return cmp.Or(needVehicle(d.Vehicle), model.Within("load", errRequired))
 	}
-	listed := make(map[model.ID]bool, len(d.Load))
+	listed := make(map[model.ID][]Item, len(d.Load))
 	for i, item := range d.Load {
-		err := cmp.Or(needOrder(item.Order), model.Within("quantity", item.Quantity.Validate()))
-		if err == nil && listed[item.Order] {
-			err = model.Within("order", fmt.Errorf("repeats %q; list each order once", item.Order))
-		}
-		if err != nil {
+		if err := item.validate(listed[item.Order]); err != nil {
 			return model.Within(fmt.Sprintf("load[%d]", i), err)
 		}
-		listed[item.Order] = true
+		listed[item.Order] = append(listed[item.Order], item)
 	}
 	return needVehicle(d.Vehicle)
+}
+
+// validate takes the earlier items of the same order.
+func (item Item) validate(earlier []Item) error {
+	err := cmp.Or(needOrder(item.Order), model.Within("quantity", item.Quantity.Validate()), optionalID("compartment", item.Compartment))
+	if err != nil || len(earlier) == 0 {
+		return err
+	}
+	vague := func(i Item) bool { return i.Compartment == "" || len(i.Quantity) == 0 }
+	clashes := func(i Item) bool { return vague(i) || i.Compartment == item.Compartment }
+	if vague(item) || len(earlier) >= model.MaxCompartments || slices.ContainsFunc(earlier, clashes) {
+		return model.Within("order", fmt.Errorf("repeats %q; list each order once, or once for each compartment with its quantity", item.Order))
+	}
+	return nil
 }
 
 // Position says where a vehicle is.
@@ -120,24 +134,27 @@ type Pin struct {
 // Validate requires the order.
 func (p Pin) Validate() error { return needOrder(p.Order) }
 
-// Completion reports a delivery.
+// Completion reports a delivery, a pickup or a collection. Without an Action, a report about an
+// order with a pickup means the pickup until that is completed, and then the delivery.
 type Completion struct {
 	Vehicle  model.ID       `json:"vehicle"`
 	Order    model.ID       `json:"order"`
-	Quantity model.Quantity `json:"quantity,omitempty"` // at this visit; all that it was to get if absent
+	Action   model.Action   `json:"action,omitzero"`
+	Quantity model.Quantity `json:"quantity,omitempty"` // at this visit; all that was due if absent
 }
 
 // Validate requires the vehicle and the order.
 func (c Completion) Validate() error {
-	return cmp.Or(needVehicle(c.Vehicle), needOrder(c.Order), model.Within("quantity", c.Quantity.Validate()))
+	return cmp.Or(needVehicle(c.Vehicle), needOrder(c.Order), optionalAction(c.Action), model.Within("quantity", c.Quantity.Validate()))
 }
 
-// Failure reports a stop at which nothing could be delivered.
+// Failure reports a stop at which nothing could be delivered or loaded.
 type Failure struct {
-	Vehicle model.ID `json:"vehicle"`
-	Order   model.ID `json:"order"`
-	Reason  string   `json:"reason,omitzero"`
-	Retry   *bool    `json:"retry,omitzero"` // unless false, the order is open again once back at the depot
+	Vehicle model.ID     `json:"vehicle"`
+	Order   model.ID     `json:"order"`
+	Action  model.Action `json:"action,omitzero"` // as in a Completion
+	Reason  string       `json:"reason,omitzero"`
+	Retry   *bool        `json:"retry,omitzero"` // unless false, the order is open again once back at the depot
 }
 
 // Validate requires the vehicle and the order.
@@ -146,17 +163,47 @@ func (f Failure) Validate() error {
 	if len(f.Reason) > maxReasonBytes {
 		return model.Within("reason", fmt.Errorf("must be at most %d bytes long, but has %d", maxReasonBytes, len(f.Reason)))
 	}
-	return cmp.Or(needVehicle(f.Vehicle), needOrder(f.Order))
+	return cmp.Or(needVehicle(f.Vehicle), needOrder(f.Order), optionalAction(f.Action))
 }
 
 // Reversal undoes the last Completion or Failure that a vehicle reported for an order.
 type Reversal struct {
-	Vehicle model.ID `json:"vehicle"`
-	Order   model.ID `json:"order"`
+	Vehicle model.ID     `json:"vehicle"`
+	Order   model.ID     `json:"order"`
+	Action  model.Action `json:"action,omitzero"` // of the report to undo; any if absent
 }
 
 // Validate requires the vehicle and the order.
-func (r Reversal) Validate() error { return cmp.Or(needVehicle(r.Vehicle), needOrder(r.Order)) }
+func (r Reversal) Validate() error {
+	return cmp.Or(needVehicle(r.Vehicle), needOrder(r.Order), optionalAction(r.Action))
+}
+
+// Rest reports that a driver's break is over.
+type Rest struct {
+	Vehicle model.ID `json:"vehicle"`
+	Break   model.ID `json:"break,omitzero"` // the next one if absent
+}
+
+// Validate requires the vehicle.
+func (r Rest) Validate() error { return cmp.Or(needVehicle(r.Vehicle), optionalID("break", r.Break)) }
+
+func optionalID(field string, id model.ID) error {
+	if id == "" {
+		return nil
+	}
+	return model.Within(field, id.Validate())
+}
+
+func optionalAction(action model.Action) error {
+	switch action {
+	case "", model.PickUp, model.Deliver, model.Collect:
+		return nil
+	case model.TakeBreak:
+		return model.Within("action", fmt.Errorf("cannot be %q; report a break as %s", action, BreakTaken))
+	default:
+		return model.Within("action", fmt.Errorf(`must be "pickup", "deliver" or "collect", not %.40q`, action))
+	}
+}
 
 func needVehicle(id model.ID) error { return model.Within("vehicle", id.Validate()) }
 

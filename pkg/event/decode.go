@@ -152,7 +152,6 @@ func pathOf(pointer jsontext.Pointer) string {
 // reserved lists the fields of the input format that this version cannot honour.
 var reserved = map[reflect.Type][]string{
 	reflect.TypeFor[model.Depot](): {"waves"},
-	reflect.TypeFor[Item]():        {"compartment"},
 }
 
 func describeUnknown(owner reflect.Type, name string) error {

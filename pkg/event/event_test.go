@@ -53,31 +53,34 @@ var accepted = map[string]string{
 	settings(``): `"region.configured","region":"default","data":{"timezone":"UTC","clock":"wall",` +
 		`"travel":{"source":"estimate","speed_kph":40},"horizon_s":86400,"freeze_s":0,"remember_s":604800}}`,
 	settings(`"move_cost":0,"remember_s":0,"horizon_s":null`): `"horizon_s":86400,"freeze_s":0,"move_cost":0,"remember_s":0}}`,
-	vehicle(`"count":0`):                                                                         `"count":0,"cost":{"per_km":1},"max_trips":1}}`,
-	vehicle(`"cost":{},"max_trips":2.0`):                                                         `"cost":{},"max_trips":2}}`,
-	vehicle(`"shift":{"start":"0:00"}`):                                                          `"shift":{"start":"00:00:00"}`,
-	vehicle(`"shift":{"days":[]}`):                                                               `"depot":"hub","cost"`,
-	order(`"revision":9007199254740991`):                                                         `"revision":9007199254740991}}`,
-	order(`"priority":1e1,"skills":[]`):                                                          `"y":0},"priority":10}}`,
-	order(`"quantity":{"kg":0.87}`):                                                              `"quantity":{"kg":0.87}}}`,
-	order(`"quantity":{"kg":0}`):                                                                 `"quantity":{"kg":0}}}`,
-	order(`"meta":{"b":"\u00e9", "a":{}}`):                                                       `"meta":{"b":"é","a":{}}}}`,
-	order(`"meta":""`):                                                                           `"meta":""}}`,
-	order(`"windows":[{}],"ready_at":"2026-03-02 08:00"`):                                        `"windows":[{}],"ready_at":"2026-03-02T08:00:00"}}`,
-	wrap(event.ClockTicked, `{"now":"1970-01-01T00:00:00Z"}`):                                    `{"now":"1970-01-01T00:00:00Z"}}`,
-	wrap(event.TravelMeasured, `{"from":[1],"to":[1,2],"duration_s":[[0,null]]}`):                `{"from":["1"],"to":["1","2"],"duration_s":[[0,null]]}}`,
-	wrap(event.DepotUpserted, `{"id":"007","location":{"lat":0,"lon":0}}`):                       `{"id":"007","location":{"lat":0,"lon":0}}}`,
-	wrap(event.VehicleRemoved, `{"vehicle":7}`):                                                  `{"vehicle":"7"}}`,
-	wrap(event.VehicleFailed, `{"vehicle":"v"}`):                                                 `{"vehicle":"v"}}`,
-	wrap(event.VehicleRecovered, `{"vehicle":"v"}`):                                              `{"vehicle":"v"}}`,
-	wrap(event.VehicleReturned, `{"vehicle":"v"}`):                                               `{"vehicle":"v"}}`,
-	wrap(event.VehicleDeparted, `{"vehicle":"v","load":[]}`):                                     `"load":[]}}`,
-	wrap(event.VehicleLocated, `{"vehicle":"v","location":{"id":"p"}}`):                          `"location":{"id":"p"}}}`,
-	wrap(event.OrderCancelled, `{"order":"a","revision":0}`):                                     `"revision":0}}`,
-	wrap(event.OrderPinned, `{"order":"a","vehicle":null}`):                                      `{"order":"a"}}`,
-	wrap(event.StopCompleted, `{"vehicle":"v","order":"a","quantity":{"kg":0}}`):                 `"quantity":{"kg":0}}}`,
-	wrap(event.StopFailed, `{"vehicle":"v","order":"a"}`):                                        `"retry":true}}`,
-	wrap(event.StopFailed, `{"vehicle":"v","order":"a","retry":false}`):                          `"retry":false}}`,
+	vehicle(`"count":0`):                                                          `"count":0,"cost":{"per_km":1},"max_trips":1}}`,
+	vehicle(`"cost":{},"max_trips":2.0`):                                          `"cost":{},"max_trips":2}}`,
+	vehicle(`"shift":{"start":"0:00"}`):                                           `"shift":{"start":"00:00:00"}`,
+	vehicle(`"shift":{"days":[]}`):                                                `"depot":"hub","cost"`,
+	order(`"revision":9007199254740991`):                                          `"revision":9007199254740991}}`,
+	order(`"priority":1e1,"skills":[]`):                                           `"y":0},"priority":10}}`,
+	order(`"quantity":{"kg":0.87}`):                                               `"quantity":{"kg":0.87}}}`,
+	order(`"quantity":{"kg":0}`):                                                  `"quantity":{"kg":0}}}`,
+	order(`"meta":{"b":"\u00e9", "a":{}}`):                                        `"meta":{"b":"é","a":{}}}}`,
+	order(`"meta":""`):                                                            `"meta":""}}`,
+	order(`"windows":[{}],"ready_at":"2026-03-02 08:00"`):                         `"windows":[{}],"ready_at":"2026-03-02T08:00:00"}}`,
+	wrap(event.ClockTicked, `{"now":"1970-01-01T00:00:00Z"}`):                     `{"now":"1970-01-01T00:00:00Z"}}`,
+	wrap(event.TravelMeasured, `{"from":[1],"to":[1,2],"duration_s":[[0,null]]}`): `{"from":["1"],"to":["1","2"],"duration_s":[[0,null]]}}`,
+	wrap(event.DepotUpserted, `{"id":"007","location":{"lat":0,"lon":0}}`):        `{"id":"007","location":{"lat":0,"lon":0}}}`,
+	wrap(event.VehicleRemoved, `{"vehicle":7}`):                                   `{"vehicle":"7"}}`,
+	wrap(event.VehicleFailed, `{"vehicle":"v"}`):                                  `{"vehicle":"v"}}`,
+	wrap(event.VehicleRecovered, `{"vehicle":"v"}`):                               `{"vehicle":"v"}}`,
+	wrap(event.VehicleReturned, `{"vehicle":"v"}`):                                `{"vehicle":"v"}}`,
+	wrap(event.VehicleDeparted, `{"vehicle":"v","load":[]}`):                      `"load":[]}}`,
+	wrap(event.VehicleLocated, `{"vehicle":"v","location":{"id":"p"}}`):           `"location":{"id":"p"}}}`,
+	wrap(event.OrderCancelled, `{"order":"a","revision":0}`):                      `"revision":0}}`,
+	wrap(event.OrderPinned, `{"order":"a","vehicle":null}`):                       `{"order":"a"}}`,
+	wrap(event.StopCompleted, `{"vehicle":"v","order":"a","quantity":{"kg":0}}`):  `"quantity":{"kg":0}}}`,
+	wrap(event.StopFailed, `{"vehicle":"v","order":"a"}`):                         `"retry":true}}`,
+	wrap(event.StopFailed, `{"vehicle":"v","order":"a","retry":false}`):           `"retry":false}}`,
+	wrap(event.StopCompleted, `{"vehicle":"v","order":"a","action":"pickup"}`):    `"action":"pickup"}}`,
+	wrap(event.BreakTaken, `{"vehicle":"v","break":"lunch"}`):                     `{"vehicle":"v","break":"lunch"}}`,
+	wrap(event.VehicleDeparted, `{"vehicle":"v","load":[{"order":1,"quantity":{"l":5},"compartment":1},{"order":1,"quantity":{"l":2},"compartment":2}]}`): `"compartment":"2"}]}}`,
 	wrap(event.StopReverted, `{"vehicle":"v","order":"a"}`):                                      `"order":"a"}}`,
 	"\ufeff" + `{"specversion":"1.0","traceparent":"x","source":"erp",` + order(`"kind":""`)[1:]: `{"id":"e","source":"erp","type"`,
 	`{"region":7,"time":"2026-03-02T08:00:00-05:00",` + settings(``)[1:]:                         `"region":"7","time":"2026-03-02T13:00:00Z"`,
@@ -152,9 +155,13 @@ func TestFaultsOfData(t *testing.T) {
 		wrap(event.ClockTicked, `{}`):                                  "data.now is required",
 		wrap(event.DepotUpserted, `{"id":"h","location":[4.7,-74.1]}`): "data.location must be an object, not a list",
 		wrap(event.VehicleDeparted, `{"vehicle":"v"}`):                 "data.load is required",
-		wrap(event.VehicleDeparted, `{"vehicle":"v","load":[{"order":1},{"order":"1"}]}`): `data.load[1].order repeats "1"`,
-		wrap(event.OrderCancelled, `{"order":"a","revision":-1}`):                         "data.revision must be between 0 and",
-		wrap(event.StopFailed, `{"reason":"`+strings.Repeat("x", 4097)+`"}`):              "data.reason must be at most 4096 bytes",
+		wrap(event.VehicleDeparted, `{"vehicle":"v","load":[{"order":1},{"order":"1"}]}`):                               `data.load[1].order repeats "1"`,
+		wrap(event.VehicleDeparted, `{"vehicle":"v","load":[{"order":1,"compartment":1},{"order":1,"compartment":2}]}`): `data.load[1].order repeats "1"`,
+		wrap(event.StopFailed, `{"vehicle":"v","order":"a","action":"drop"}`):                                           `data.action must be "pickup", "deliver" or "collect", not "drop"`,
+		wrap(event.StopCompleted, `{"vehicle":"v","order":"a","action":"break"}`):                                       `data.action cannot be "break"; report a break as break.taken`,
+		wrap(event.BreakTaken, `{}`):                                         "data.vehicle is required",
+		wrap(event.OrderCancelled, `{"order":"a","revision":-1}`):            "data.revision must be between 0 and",
+		wrap(event.StopFailed, `{"reason":"`+strings.Repeat("x", 4097)+`"}`): "data.reason must be at most 4096 bytes",
 	}.expect(t)
 }
 
@@ -174,24 +181,13 @@ func TestUnknownFieldsGetASuggestion(t *testing.T) {
 // To ignore any of these would yield a plan that breaks the sender's rules.
 func TestWhatIsNotSupportedIsRefusedByName(t *testing.T) {
 	const cannot = " cannot be used: this version does not support"
-	r := refusals{
-		wrap("forecast.published", `{}`):                            "type cannot be forecast.published",
-		wrap(event.TravelMeasured, `{"profile":"truck"}`):           "data.profile" + cannot,
-		wrap(event.DepotUpserted, `{"waves":[]}`):                   "data.waves" + cannot,
-		wrap(event.VehicleDeparted, `{"load":[{"compartment":1}]}`): "data.load[0].compartment" + cannot,
-		settings(`"hold":true`):                                     "data.hold" + cannot,
-		settings(`"assume_progress":true`):                          "data.assume_progress" + cannot,
-		settings(`"travel":{"source":"osrm"}`):                      "data.travel.source" + cannot,
-		order(`"windows":[{},{}]`):                                  "data.windows" + cannot,
-		order(`"kind":"collection"`):                                "data.kind" + cannot,
-	}
-	for field := range strings.FieldsSeq("compartments max_duration_s max_distance_m max_stops overtime breaks profile speed_factor start end") {
-		r[vehicle(`"`+field+`":1`)] = "data." + field + cannot
-	}
-	for field := range strings.FieldsSeq("setup_s late_cost_per_hour split outsource_cost pickup") {
-		r[order(`"`+field+`":1`)] = "data." + field + cannot
-	}
-	r.expect(t)
+	refusals{
+		wrap("forecast.published", `{}`):          "type cannot be forecast.published",
+		wrap(event.DepotUpserted, `{"waves":[]}`): "data.waves" + cannot,
+		settings(`"hold":true`):                   "data.hold" + cannot,
+		settings(`"assume_progress":true`):        "data.assume_progress" + cannot,
+		settings(`"travel":{"source":"osrm"}`):    "data.travel.source" + cannot,
+	}.expect(t)
 }
 
 // A reason travels in a rejection beside the input, so it must not grow with it.

@@ -34,6 +34,7 @@ const (
 	StopCompleted    Type = "stop.completed"    // Completion
 	StopFailed       Type = "stop.failed"       // Failure
 	StopReverted     Type = "stop.reverted"     // Reversal
+	BreakTaken       Type = "break.taken"       // Rest
 )
 
 var forms = map[Type]reflect.Type{
@@ -54,6 +55,7 @@ var forms = map[Type]reflect.Type{
 	StopCompleted:    reflect.TypeFor[Completion](),
 	StopFailed:       reflect.TypeFor[Failure](),
 	StopReverted:     reflect.TypeFor[Reversal](),
+	BreakTaken:       reflect.TypeFor[Rest](),
 }
 
 // Types lists every type of event, sorted.

@@ -62,11 +62,22 @@ func sameRoute(a, b model.Route) bool {
 
 func sameTrip(a, b model.Trip) bool {
 	return a.Number == b.Number && a.Depot == b.Depot && a.State == b.State && a.Distance == b.Distance &&
-		sameTime(a.Depart, b.Depart) && sameTime(a.Return, b.Return) && slices.EqualFunc(a.Stops, b.Stops, sameStop)
+		sameTime(a.Depart, b.Depart) && sameTime(a.Return, b.Return) && slices.EqualFunc(a.Stops, b.Stops, sameStop) &&
+		sameEnds(a, b) && slices.EqualFunc(a.Compartments, b.Compartments, sameLoading)
+}
+
+func sameEnds(a, b model.Trip) bool {
+	return (a.Start == b.Start || a.Start != nil && b.Start != nil && a.Start.Equal(*b.Start)) &&
+		(a.End == b.End || a.End != nil && b.End != nil && a.End.Open == b.End.Open && a.End.Location.Equal(b.End.Location))
+}
+
+func sameLoading(a, b model.Loading) bool {
+	return a.Compartment == b.Compartment && a.Product == b.Product && slices.Equal(a.Quantity, b.Quantity) &&
+		slices.EqualFunc(a.Orders, b.Orders, func(a, b model.Lot) bool { return a.Order == b.Order && slices.Equal(a.Quantity, b.Quantity) })
 }
 
 func sameStop(a, b model.Stop) bool {
-	return a.Order == b.Order && a.Action == b.Action && a.Meta == b.Meta &&
+	return a.Order == b.Order && a.Break == b.Break && a.Action == b.Action && a.Late == b.Late && a.Meta == b.Meta &&
 		slices.Equal(a.Quantity, b.Quantity) && a.Location.Equal(b.Location) &&
 		sameTime(a.Arrive, b.Arrive) && sameTime(a.Start, b.Start) && sameTime(a.Leave, b.Leave)
 }
@@ -84,7 +95,9 @@ func concerned(old *edition, u *model.Update) []model.ID {
 	addStops := func(route model.Route) {
 		for _, trip := range route.Trips {
 			for _, stop := range trip.Stops {
-				ids = append(ids, stop.Order)
+				if stop.Action != model.TakeBreak {
+					ids = append(ids, stop.Order)
+				}
 			}
 		}
 	}

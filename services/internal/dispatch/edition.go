@@ -22,7 +22,7 @@ type edition struct {
 	routes     []encoded // in step with plan.Routes
 	unassigned []encoded // in step with plan.Unassigned
 	places     map[model.ID]place
-	stops      int
+	stops      int // breaks aside
 }
 
 // encoded is an entry of the plan as it is sent, and as it is hashed. The two differ in the order
@@ -42,7 +42,9 @@ func encode(entry any) encoded {
 type place struct {
 	vehicle    model.ID   // of its first stop
 	others     []model.ID // of its other stops, if they differ
-	planned    model.ID   // of its first stop on a trip that has not left
+	planned    model.ID   // of its first part that is still free or, failing that, frozen
+	parts      int32      // on trips that have not left
+	free       bool       // one of which is not frozen
 	last       *model.Stop
 	unassigned *model.Unassigned
 }
@@ -120,12 +122,18 @@ func (e *edition) index() {
 		for _, trip := range route.Trips {
 			for i := range trip.Stops {
 				stop := &trip.Stops[i]
+				if stop.Action == model.TakeBreak {
+					e.stops--
+					continue
+				}
 				p := e.places[stop.Order]
 				if p.vehicle = cmp.Or(p.vehicle, route.Vehicle); p.vehicle != route.Vehicle && !slices.Contains(p.others, route.Vehicle) {
 					p.others = append(p.others, route.Vehicle)
 				}
-				if trip.State != model.Departed {
-					p.planned = cmp.Or(p.planned, route.Vehicle)
+				if trip.State != model.Departed && stop.Action != model.PickUp {
+					if p.parts++; p.parts == 1 || !p.free && trip.State == model.Planned {
+						p.planned, p.free = route.Vehicle, trip.State == model.Planned
+					}
 				}
 				if p.last == nil || stop.Start.After(p.last.Start) {
 					p.last = stop

@@ -84,7 +84,7 @@ func (r *Region) Fold(entry Entry) error {
 // stirOf estimates for how many orders an event may open a better plan.
 func stirOf(t event.Type, orders int) int {
 	switch t {
-	case event.ClockTicked, event.VehicleLocated, event.StopCompleted:
+	case event.ClockTicked, event.VehicleLocated, event.StopCompleted, event.BreakTaken:
 		return 0 // they matter only if a repair has to move something
 	case event.RegionConfigured, event.TravelMeasured, event.DepotUpserted, event.VehicleUpserted:
 		return orders

@@ -72,7 +72,7 @@ func (w *World) expireVehicles(limit model.Time) {
 		manned[v.Fleet] = true
 		// Trips count against their shift however short remember_s is.
 		keep := min(limit, w.head.Now.Add(-2*model.Day))
-		if len(v.Marks) > 0 && v.Marks[0].At.Time < keep {
+		if len(v.Marks) > 0 && v.Marks[0].At.Time < keep || len(v.Breaks) > 0 && v.Breaks[0].At.Time < keep {
 			for shift := range w.fleets[v.Fleet].Spec.Hours.Periods(w.head.Now, w.zone) {
 				keep = min(keep, shift.Start.Add(-model.Day))
 				break

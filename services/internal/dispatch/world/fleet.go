@@ -27,7 +27,8 @@ type vehicle struct {
 	Upserted moment   `json:"upserted"`
 	Removed  *moment  `json:"removed,omitzero"`
 
-	Marks    []mark         `json:"marks,omitempty"` // sorted
+	Marks    []mark         `json:"marks,omitempty"`  // sorted
+	Breaks   []breakTaken   `json:"breaks,omitempty"` // sorted
 	Position model.Location `json:"position,omitzero"`
 	Located  *moment        `json:"located,omitzero"`
 	Reported model.Time     `json:"reported,omitzero"` // the time of its latest report

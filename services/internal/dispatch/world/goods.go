@@ -1,7 +1,6 @@
 package world
 
 import (
-	"math/big"
 	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/model"
@@ -10,151 +9,69 @@ import (
 // goods says where an order's goods are.
 type goods struct {
 	end       model.OrderState // empty while the order is open
-	delivered model.Quantity
-	owed      model.Quantity // ordered, less what was delivered or given up; zero once it has ended
-	aboard    []cargo        // on trips that are under way, even if nothing of it is left there
-	waiting   model.Quantity // owed and not on board
-	waits     bool           // there is something to plan; waiting alone cannot say so for a mere visit
+	delivered model.Quantity   // or collected
+	owed      model.Quantity   // ordered, less what was delivered or given up; zero once it has ended
+	aboard    []cargo          // on trips that are under way, even if nothing of it is left there
+	waiting   model.Quantity   // owed and not bound to a trip
+	waits     bool             // there is something to plan; waiting alone cannot say so for a mere visit
+	toPlan    *model.Order     // the order, without its pickup if all that waits is at the depot
+	parts     int              // delivered, or with a stop to come
 	served    []model.ID
+	calls     []call
 	failure   string
 }
 
 // cargo is the goods of one order on one trip.
 type cargo struct {
 	vehicle  model.ID
-	quantity model.Quantity // still on board
-	ends     *moment        // when the trip ended; nil while it goes on
-	visited  *moment        // when its stop was completed or failed
-	refused  bool           // its stop failed
-	final    bool           // and is not to be retried
-	taken    bool           // another vehicle has since left with these goods
+	quantity model.Quantity // from the depot or a pickup, and still on board
+	// fetch is Collect for a collection, and PickUp until a pickup is completed.
+	fetch     model.Action
+	booked    model.Quantity // what is still to be fetched
+	collected model.Quantity
+	lots      []model.Stowed // as the departure named them
+
+	ends    *moment // when the trip ended; nil while it goes on
+	visited *moment // when its stop was completed or failed, or its pickup failed
+	handed  bool    // its stop was completed
+	refused bool    // its stop failed
+	final   bool    // and is not to be retried
+	taken   bool    // another vehicle has since left with these goods
 
 	stops bool           // it still has a stop to make
 	due   model.Quantity // what is to be handed over there
 }
 
+// call is a stop that a vehicle has made for an order.
+type call struct {
+	vehicle model.ID
+	at      moment
+	action  model.Action
+}
+
 func (c *cargo) aboardAt(at moment) bool { return c.ends == nil || c.ends.supersedes(&at) }
 
-// trail replays the reports about one order in the order of their time.
-type trail struct {
-	loads     []cargo
-	delivered model.Quantity
-	served    []model.ID
-	lost      model.Quantity // failed for good
-	gaveUp    bool
-	failure   string
+// claim returns the goods that no other trip can take. What a vehicle has failed to fetch is still
+// where it was, so it need not wait for that vehicle's return.
+func (c *cargo) claim() model.Quantity {
+	if c.fetch != "" && c.visited == nil {
+		return c.booked
+	}
+	return c.quantity
 }
 
-func (w *World) trace(o *order) goods {
-	var t trail
-	for _, m := range unreverted(o.Moves) {
-		switch m.Kind {
-		case departed:
-			t.load(m, w.tripEnd(m))
-		case completed:
-			t.complete(m)
-		default:
-			// A higher revision asks for another try.
-			t.fail(m, m.Final && m.Revision >= o.Spec.Revision)
-		}
-	}
-	return t.sum(o)
-}
-
-// unreverted drops each reversal, together with the stop report that it undoes.
-func unreverted(moves []move) []move {
-	var kept []move
-	for _, m := range moves {
-		if m.Kind != reverted {
-			kept = append(kept, m)
-			continue
-		}
-		for i, earlier := range slices.Backward(kept) {
-			if earlier.Vehicle == m.Vehicle && earlier.Kind != departed {
-				kept = slices.Delete(kept, i, i+1)
-				break
-			}
-		}
-	}
-	return kept
-}
-
-// tripEnd returns when the trip of a loading ended, or nil if it goes on.
-func (w *World) tripEnd(loading move) *moment {
-	if v := w.vehicles[loading.Vehicle]; v != nil {
-		if i := slices.IndexFunc(v.Marks, func(m mark) bool { return m.At == loading.At }); i >= 0 {
-			if end := v.ending(i); end != nil {
-				return new(end.At)
-			}
-			return nil
-		}
-	}
-	return &loading.At // so long ago that the vehicle has forgotten it
-}
-
-func (t *trail) load(m move, ends *moment) {
-	t.lost, t.gaveUp, t.failure = nil, false, "" // someone is trying again
-	owed := m.Ordered.Minus(t.delivered)
-	open := owed
-	for i := range t.loads {
-		if c := &t.loads[i]; c.aboardAt(m.At) {
-			c.final = false
-			open = open.Minus(c.quantity)
-		}
-	}
-	// If all of it was thought to be on other vehicles, the newer report knows better.
-	if open.Empty() && owed.Within(inFull(m.Quantity, owed)) {
-		open = owed
-		for i := range t.loads {
-			if c := &t.loads[i]; c.aboardAt(m.At) {
-				c.quantity, c.taken, c.refused = nil, true, false
-			}
-		}
-	}
-	t.loads = append(t.loads, cargo{vehicle: m.Vehicle, quantity: inFull(m.Quantity, open), ends: ends})
-}
-
-// visit notes a stop on the vehicle's last load of the order, even if that trip has ended. It
-// returns that load, or a stand-in if no departure is known, and what was due at the stop.
-func (t *trail) visit(m move) (*cargo, model.Quantity) {
-	owed := m.Ordered.Minus(t.delivered)
-	for i := range slices.Backward(t.loads) {
-		if c := &t.loads[i]; c.vehicle == m.Vehicle && !c.taken {
-			c.visited = &m.At
-			return c, owed.Min(c.quantity)
-		}
-	}
-	return &cargo{}, owed
-}
-
-func (t *trail) complete(m move) {
-	c, due := t.visit(m)
-	handed := inFull(m.Quantity, due)
-	t.delivered, c.quantity = t.delivered.Plus(handed), c.quantity.Minus(handed)
-	if c.final {
-		t.lost = t.lost.Minus(due)
-		t.gaveUp = !t.lost.Empty()
-	}
-	c.refused, c.final, t.failure = false, false, ""
-	if !slices.Contains(t.served, m.Vehicle) {
-		t.served = append(t.served, m.Vehicle)
-	}
-}
-
-func (t *trail) fail(m move, final bool) {
-	c, due := t.visit(m)
-	if due.Empty() && slices.Contains(t.served, m.Vehicle) {
-		return // only a reversal undoes a delivery
-	}
-	if final && !c.final {
-		t.lost, t.gaveUp, c.final = t.lost.Plus(due), true, true
-	}
-	c.refused, t.failure = true, m.Reason
+// suits reports whether the cargo can serve an order, whose kind or pickup may have changed since
+// the departure.
+func (c *cargo) suits(o *model.Order) bool {
+	return !c.taken && (c.fetch == fetchOf(o) || c.fetch == "" && o.Action() == model.Deliver)
 }
 
 func (t *trail) sum(o *order) goods {
 	ordered := o.Spec.Quantity
-	g := goods{delivered: t.delivered, owed: ordered.Minus(t.delivered).Minus(t.lost), served: t.served, failure: t.failure}
+	g := goods{
+		delivered: t.delivered, owed: ordered.Minus(t.delivered).Minus(t.lost), toPlan: o.Spec,
+		parts: t.parts, served: t.served, calls: t.calls, failure: t.failure,
+	}
 	switch {
 	case len(t.served) > 0 && ordered.Within(t.delivered):
 		g.end = model.OrderDelivered
@@ -168,48 +85,28 @@ func (t *trail) sum(o *order) goods {
 
 	// Stops to come have the first claim on what is owed; goods that ride home cover the rest.
 	mereVisit := ordered.Empty()
+	var toFetch model.Quantity
 	for i := range g.aboard {
-		if c := &g.aboard[i]; g.waits && c.visited == nil && !c.taken {
-			due := g.waiting.Min(c.quantity)
+		if c := &g.aboard[i]; g.waits && c.visited == nil && c.suits(o.Spec) {
+			due := g.waiting.Min(c.claim())
 			if c.stops = mereVisit || !due.Empty(); c.stops {
-				c.due, g.waiting = due, g.waiting.Minus(due)
+				c.due, g.waiting, g.parts = due, g.waiting.Minus(due), g.parts+1
 				g.waits = !g.waiting.Empty()
+			}
+			if c.fetch != "" {
+				toFetch = toFetch.Plus(due)
 			}
 		}
 	}
 	for _, c := range g.aboard {
-		if g.waits && c.visited != nil && !c.final && !c.taken {
+		if g.waits && c.visited != nil && c.fetch == "" && !c.final && c.suits(o.Spec) {
 			g.waiting = g.waiting.Minus(c.quantity)
 			g.waits = !g.waiting.Empty()
 		}
 	}
+	if g.waits && o.Spec.Pickup != nil && t.cleared(ordered, toFetch) {
+		g.toPlan = new(*o.Spec)
+		g.toPlan.Pickup = nil
+	}
 	return g
-}
-
-// inFull returns a reported quantity in all of whole's dimensions, or whole if none was reported.
-// A driver who reports kilograms alone has handed over the same share of the pallets.
-func inFull(reported, whole model.Quantity) model.Quantity {
-	if len(reported) == 0 {
-		return whole
-	}
-	var share *big.Rat
-	var unnamed model.Quantity
-	for _, m := range whole {
-		if !slices.ContainsFunc(reported, func(r model.Measure) bool { return r.Dimension == m.Dimension }) {
-			unnamed = append(unnamed, m)
-		} else if m.Amount > 0 {
-			part := big.NewRat(int64(min(reported.Of(m.Dimension), m.Amount)), int64(m.Amount))
-			if share == nil || part.Cmp(share) < 0 {
-				share = part
-			}
-		}
-	}
-	if share == nil {
-		return reported
-	}
-	for i, m := range unnamed {
-		scaled := new(big.Int).Mul(big.NewInt(int64(m.Amount)), share.Num())
-		unnamed[i].Amount = model.Amount(scaled.Quo(scaled, share.Denom()).Int64())
-	}
-	return reported.Plus(unnamed)
 }

@@ -67,16 +67,24 @@ func (v *vehicle) ready(reload model.Duration) model.Time {
 	return ready
 }
 
+// trip is a departure, and what ended it unless it goes on.
+type trip struct{ departure, end *mark }
+
+// holds reports whether something happened on the trip.
+func (t trip) holds(at moment) bool {
+	return at.supersedes(&t.departure.At) && (t.end == nil || t.end.At.supersedes(&at))
+}
+
 // finishedTrips returns the trips that count against max_trips. One that a breakdown cut short
 // does not, nor does a departure that the next one corrects.
-func (w *World) finishedTrips(v *vehicle) []model.Period {
-	var trips []model.Period
+func (w *World) finishedTrips(v *vehicle) []trip {
+	var trips []trip
 	for i, m := range v.Marks {
 		if m.Kind != departed {
 			continue
 		}
 		if end := v.ending(i); end != nil && (end.Kind == returned || end.Kind == departed && !w.corrects(v, *end, m)) {
-			trips = append(trips, model.Period{Start: m.At.Time, End: end.At.Time})
+			trips = append(trips, trip{&v.Marks[i], end})
 		}
 	}
 	return trips
@@ -93,7 +101,7 @@ func (w *World) corrects(v *vehicle, second, first mark) bool {
 	return second.At.Time == first.At.Time || !slices.ContainsFunc(first.Load, visited) && slices.ContainsFunc(first.Load, again)
 }
 
-// forget drops the marks before limit, but for those that the vehicle's present state rests on.
+// forget drops the reports before limit, but for the marks that the vehicle's present state rests on.
 func (v *vehicle) forget(limit model.Time) bool {
 	needed := min(v.latest(recovered), v.latest(returned))
 	old := 0
@@ -101,5 +109,7 @@ func (v *vehicle) forget(limit model.Time) bool {
 		old++
 	}
 	v.Marks = slices.Delete(v.Marks, 0, old)
-	return old > 0
+	breaks := len(v.Breaks)
+	v.Breaks = slices.DeleteFunc(v.Breaks, func(b breakTaken) bool { return b.At.Time < limit })
+	return old > 0 || len(v.Breaks) < breaks
 }

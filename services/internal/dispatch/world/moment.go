@@ -143,7 +143,12 @@ func (w *World) retime(change func(m *moment, description bool)) {
 			change(&v.Marks[i].At, false)
 			v.Reported = max(v.Reported, v.Marks[i].At.Time)
 		}
+		for i := range v.Breaks {
+			change(&v.Breaks[i].At, false)
+			v.Reported = max(v.Reported, v.Breaks[i].At.Time)
+		}
 		v.sortMarks()
+		v.sortBreaks()
 	}
 	for _, o := range w.orders {
 		descriptions(&o.Upserted, o.Pinned)

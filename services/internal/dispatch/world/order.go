@@ -28,11 +28,26 @@ type move struct {
 	Vehicle  model.ID       `json:"vehicle"`
 	At       moment         `json:"at"`
 	Quantity model.Quantity `json:"quantity,omitempty"` // as reported; absent for "all"
-	// Ordered and Revision are the order's when the report came. They fix what "all" meant.
+	Action   model.Action   `json:"action,omitzero"`    // as reported
+	Lots     []lot          `json:"lots,omitempty"`     // the compartments that a departure named
+	// Ordered, Fetch and Revision are the order's when the report came. They fix what it meant.
 	Ordered  model.Quantity `json:"ordered,omitempty"`
+	Fetch    model.Action   `json:"fetch,omitzero"`
 	Revision int64          `json:"revision,omitzero"`
 	Reason   string         `json:"reason,omitzero"`
 	Final    bool           `json:"final,omitzero"` // a failure that is not to be retried
+}
+
+// fetchOf returns how an order's goods get on board, or nothing if that is at the depot.
+func fetchOf(o *model.Order) model.Action {
+	switch {
+	case o.Pickup != nil:
+		return model.PickUp
+	case o.Kind == model.Collection:
+		return model.Collect
+	default:
+		return ""
+	}
 }
 
 func (o *order) sortMoves() {
@@ -117,7 +132,7 @@ type Standing struct {
 	Open      model.Quantity
 	Returning model.Quantity
 	Carriers  []model.ID // that have goods of it on board
-	Served    []model.ID // that have delivered some
+	Served    []model.ID // that have delivered or collected some
 	Failure   string     // the driver's reason, if its last stop failed
 }
 
@@ -133,6 +148,9 @@ func (w *World) Standing(id model.ID) (Standing, bool) {
 		Delivered: o.Spec.Quantity.Min(nil).Plus(g.delivered), // names every dimension, even at zero
 	}
 	for _, c := range g.aboard {
+		if c.fetch != "" {
+			continue // it has nothing that is owed to the customer
+		}
 		rest := c.quantity.Minus(c.due)
 		if !rest.Empty() {
 			s.Returning = s.Returning.Plus(rest)

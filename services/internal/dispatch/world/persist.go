@@ -72,7 +72,7 @@ func Restore(name string, tables state.Tables) (*World, error) {
 	for _, key := range slices.Sorted(maps.Keys(measurements)) {
 		m := measurements[key]
 		w.travel.table = w.travel.table.With(*m)
-		w.travel.stored[key] = &measured{from: m.From, to: m.To}
+		w.travel.stored[key] = &measured{profile: m.Profile, from: m.From, to: m.To}
 	}
 	w.reindex()
 	return w, nil

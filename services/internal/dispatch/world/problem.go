@@ -17,7 +17,7 @@ func (w *World) Problem() *model.Problem {
 	p.Demands = make([]model.Demand, 0, len(w.active))
 	for _, o := range w.active {
 		if o.goods.waits {
-			p.Demands = append(p.Demands, model.Demand{Order: o.Spec, Quantity: o.goods.waiting, Pin: o.Pin})
+			p.Demands = append(p.Demands, model.Demand{Order: o.goods.toPlan, Quantity: o.goods.waiting, Pin: o.Pin, PartsMade: o.goods.parts})
 		}
 	}
 	return p
@@ -34,13 +34,21 @@ func (w *World) addShifts(p *model.Problem, v *vehicle) {
 	depot := w.depots[kind.Depot].Spec
 	departure := v.underway()
 	first := len(p.Shifts)
+	prepend := func(period model.Period, trips int) {
+		shift := model.Shift{Vehicle: v.ID, Type: kind, Depot: depot, Period: period, Day: p.DayOf(period.Start), FreeTrips: trips}
+		shift.Rests = w.rests(v, &shift, nil)
+		p.Shifts = slices.Insert(p.Shifts, first, shift)
+	}
 	switch {
 	case !v.retired() && !v.broken():
 		p.AddVehicle(v.ID, kind, depot)
+		if period, found := w.inOvertime(kind); found {
+			prepend(period, *kind.MaxTrips)
+		}
 	case !v.retired() || departure != nil:
 		p.AddDimensions(kind.Capacity)
 	}
-	if len(v.Marks) == 0 {
+	if len(v.Marks)+len(v.Breaks) == 0 {
 		return
 	}
 	if departure != nil {
@@ -49,18 +57,32 @@ func (w *World) addShifts(p *model.Problem, v *vehicle) {
 		later := slices.DeleteFunc(p.Shifts[first:], func(s model.Shift) bool { return s.Start < period.Start })
 		p.Shifts = p.Shifts[:first+len(later)]
 		if len(later) == 0 || later[0].Start != period.Start {
-			shift := model.Shift{Vehicle: v.ID, Type: kind, Depot: depot, Period: period, Day: p.DayOf(period.Start)}
-			p.Shifts = slices.Insert(p.Shifts, first, shift)
+			prepend(period, 0)
 		}
-		p.Shifts[first].Underway = w.underway(p.Travel, v, departure, depot)
-		p.Shifts[first].FreeTrips--
 	}
-	trips, ready := w.finishedTrips(v), v.ready(kind.Reload)
+	finished, ready := w.finishedTrips(v), v.ready(kind.Reload)
 	for i := first; i < len(p.Shifts); i++ {
 		s := &p.Shifts[i]
-		s.Ready, s.TripsMade = ready, w.tripsIn(s, trips)
-		s.FreeTrips = max(s.FreeTrips-s.TripsMade, 0)
+		trips := w.tripsIn(s, finished)
+		if s.Ready, s.TripsMade = ready, len(trips); i == first && departure != nil {
+			trips = append(trips, trip{departure: departure})
+			s.Underway = w.underway(p, v, s, departure)
+		}
+		s.FreeTrips, s.Rests = max(s.FreeTrips-len(trips), 0), w.rests(v, s, trips)
+		if len(trips) > 0 {
+			w.spend(p, v, s, trips)
+		}
 	}
+}
+
+// inOvertime returns the shift that is over but for its overtime, in which trips may still leave.
+func (w *World) inOvertime(kind *model.Vehicle) (model.Period, bool) {
+	if kind.Overtime.Max > 0 {
+		for period := range kind.Hours.Periods(w.head.Now.Add(-kind.Overtime.Max), w.zone) {
+			return period, period.End < w.head.Now
+		}
+	}
+	return model.Period{}, false
 }
 
 // earliest is how long before a dated shift a trip may leave and still belong to it. One that left
@@ -94,53 +116,19 @@ func (w *World) shiftOf(hours model.Hours, left model.Time) model.Period {
 	return previous
 }
 
-func (w *World) tripsIn(s *model.Shift, trips []model.Period) int {
-	made := 0
-	for _, trip := range trips {
-		early := trip.Start < s.Start && trip.End > s.Start && w.shiftOf(s.Type.Hours, trip.Start).Start == s.Start
-		if early || trip.Start >= s.Start && trip.Start < s.End {
-			made++
+// tripsIn returns the finished trips that count against a shift.
+func (w *World) tripsIn(s *model.Shift, finished []trip) []trip {
+	var made []trip
+	for _, t := range finished {
+		left := t.departure.At.Time
+		early, overtime := left < s.Start && t.end.At.Time > s.Start, left >= s.End && left.Sub(s.End) < s.Type.Overtime.Max
+		if left >= s.Start && left < s.End || (early || overtime) && w.shiftOf(s.Type.Hours, left).Start == s.Start {
+			made = append(made, t)
 		}
 	}
 	// A vehicle without a shift is always available, so it starts afresh after its last trip.
 	if s.Type.Hours.IsZero() {
-		return made % *s.Type.MaxTrips
+		return made[len(made)-len(made)%*s.Type.MaxTrips:]
 	}
 	return made
-}
-
-func (w *World) underway(travel *model.Travel, v *vehicle, departure *mark, depot *model.Depot) *model.Underway {
-	trip := &model.Underway{Departed: departure.At.Time, At: departure.From}
-	known := departure.At
-	for _, id := range departure.Load {
-		o := w.orders[id]
-		for _, c := range o.goods.aboard {
-			if c.vehicle != v.ID {
-				continue
-			}
-			trip.Load = trip.Load.Plus(c.quantity)
-			if c.stops {
-				trip.Drops = append(trip.Drops, model.Drop{Order: o.Spec, Quantity: c.due, Pin: o.Pin})
-			}
-			if c.visited != nil && c.visited.supersedes(&known) {
-				trip.At, known = o.Spec.Location, *c.visited
-			}
-		}
-	}
-	if v.Located != nil && v.Located.supersedes(&known) && canTime(travel, v.Position, trip.Drops, depot) {
-		trip.At, known = v.Position, *v.Located
-	}
-	trip.Since = known.Time
-	return trip
-}
-
-// canTime reports whether a position helps to time a trip. Bare coordinates do not, if the stops
-// are known only by their ids in a travel table.
-func canTime(travel *model.Travel, position model.Location, drops []model.Drop, depot *model.Depot) bool {
-	from := travel.Place(position)
-	leadsTo := func(l model.Location) bool { return travel.Driven(&from, new(travel.Place(l))).Road == model.Open }
-	if len(drops) == 0 {
-		return leadsTo(depot.Location)
-	}
-	return !slices.ContainsFunc(drops, func(d model.Drop) bool { return !leadsTo(d.Order.Location) })
 }

@@ -20,6 +20,7 @@ const (
 	completed happening = "completed"
 	failed    happening = "failed"
 	reverted  happening = "reverted"
+	rested    happening = "rested"
 )
 
 // report is the common form of the events in which a vehicle says what it did.
@@ -27,7 +28,9 @@ type report struct {
 	kind    happening
 	vehicle model.ID
 	items   []event.Item
+	action  model.Action
 	failure event.Failure
+	rest    model.ID
 }
 
 func reportOf(data event.Data) (report, bool) {
@@ -41,11 +44,13 @@ func reportOf(data event.Data) (report, bool) {
 	case event.Recovery:
 		return report{kind: recovered, vehicle: d.Vehicle}, true
 	case event.Completion:
-		return report{kind: completed, vehicle: d.Vehicle, items: []event.Item{{Order: d.Order, Quantity: d.Quantity}}}, true
+		return report{kind: completed, vehicle: d.Vehicle, items: []event.Item{{Order: d.Order, Quantity: d.Quantity}}, action: d.Action}, true
 	case event.Failure:
-		return report{kind: failed, vehicle: d.Vehicle, items: []event.Item{{Order: d.Order}}, failure: d}, true
+		return report{kind: failed, vehicle: d.Vehicle, items: []event.Item{{Order: d.Order}}, action: d.Action, failure: d}, true
 	case event.Reversal:
-		return report{kind: reverted, vehicle: d.Vehicle, items: []event.Item{{Order: d.Order}}}, true
+		return report{kind: reverted, vehicle: d.Vehicle, items: []event.Item{{Order: d.Order}}, action: d.Action}, true
+	case event.Rest:
+		return report{kind: rested, vehicle: d.Vehicle, rest: d.Break}, true
 	default:
 		return report{}, false
 	}
@@ -54,30 +59,23 @@ func reportOf(data event.Data) (report, bool) {
 // report files a report with its vehicle and its orders, and derives anew what it bears on.
 func (w *World) report(a arrival, out *Outcome) bool {
 	r, _ := reportOf(a.Record.Event.Data)
-	if r.kind == completed {
-		if reason := w.mismatch(r.items[0]); reason != "" {
-			w.refuse(out, a.Record, "data.quantity", reason)
-			return false
-		}
+	if field, reason := w.objection(r); reason != "" {
+		w.refuse(out, a.Record, field, reason)
+		return false
 	}
 	v := w.vehicles[r.vehicle]
 	at := w.hear(v, a.At)
 
 	var affected []model.ID
 	for i, item := range r.items {
-		o := w.orders[item.Order]
 		if reason := w.mismatch(item); reason != "" {
 			// The vehicle has left all the same, and its goods must not be planned a second time.
 			out.reject(a.Record, fmt.Sprintf("data.load[%d].quantity", i), reason+"; the departure counts, with all that was open")
 			item.Quantity = nil
 		}
-		o.Moves = append(o.Moves, move{
-			Kind: r.kind, Vehicle: v.ID, At: at, Quantity: item.Quantity,
-			Ordered: o.Spec.Quantity, Revision: o.Spec.Revision,
-			Reason: r.failure.Reason, Final: r.kind == failed && !*r.failure.Retry,
-		})
-		o.sortMoves()
-		affected = append(affected, item.Order)
+		if w.orders[item.Order].addMove(r, item, at) {
+			affected = append(affected, item.Order)
+		}
 	}
 	switch r.kind {
 	case departed:
@@ -85,6 +83,9 @@ func (w *World) report(a arrival, out *Outcome) bool {
 		affected = slices.Concat(affected, v.addMark(mark{departed, at, from, affected}))
 	case returned, brokeDown, recovered:
 		affected = v.addMark(mark{Kind: r.kind, At: at})
+	case rested:
+		v.Breaks = append(v.Breaks, breakTaken{r.rest, at})
+		v.sortBreaks()
 	}
 	for _, id := range affected {
 		if o := w.orders[id]; o != nil {
@@ -92,6 +93,49 @@ func (w *World) report(a arrival, out *Outcome) bool {
 		}
 	}
 	return true
+}
+
+// addMove files one item of a report. It returns false for a further compartment of the same load.
+func (o *order) addMove(r report, item event.Item, at moment) bool {
+	var lots []lot
+	if item.Compartment != "" {
+		lots = []lot{{item.Compartment, item.Quantity}}
+	}
+	if i := slices.IndexFunc(o.Moves, func(m move) bool { return m.At == at }); i >= 0 {
+		m := &o.Moves[i]
+		if m.Lots = append(m.Lots, lots...); len(m.Quantity) > 0 && len(item.Quantity) > 0 {
+			m.Quantity = m.Quantity.Plus(item.Quantity)
+		} else {
+			m.Quantity = nil
+		}
+		return false
+	}
+	o.Moves = append(o.Moves, move{
+		Kind: r.kind, Vehicle: r.vehicle, At: at, Quantity: item.Quantity, Action: r.action, Lots: lots,
+		Ordered: o.Spec.Quantity, Fetch: fetchOf(o.Spec), Revision: o.Spec.Revision,
+		Reason: r.failure.Reason, Final: r.kind == failed && !*r.failure.Retry,
+	})
+	o.sortMoves()
+	return true
+}
+
+// objection says why a report can have no effect, if that is so.
+func (w *World) objection(r report) (field, reason string) {
+	if r.action != "" {
+		if o := w.orders[r.items[0].Order].Spec; r.action != o.Action() && r.action != fetchOf(o) {
+			return "data.action", fmt.Sprintf("is %q, but the order %q has no such stop; leave it out, or send %q", r.action, o.ID, o.Action())
+		}
+	}
+	switch {
+	case r.kind == completed:
+		return "data.quantity", w.mismatch(r.items[0])
+	case r.rest != "":
+		all := w.fleets[w.vehicles[r.vehicle].Fleet].Spec.Rests(model.Period{End: model.Never}, w.head.Now, w.zone)
+		if !slices.ContainsFunc(all, func(rest model.Rest) bool { return rest.ID == r.rest }) {
+			return "data.break", fmt.Sprintf("names %q, which is not among the breaks of %q", r.rest, r.vehicle)
+		}
+	}
+	return "", ""
 }
 
 // hear notes that a vehicle has reported, and returns when. The clock may lag the vehicle's own,

@@ -16,6 +16,7 @@ type travel struct {
 
 // measured is what must stay in memory of a stored measurement.
 type measured struct {
+	profile  model.ID
 	from, to []model.ID
 	unsaved  *model.Measurement // until Changes has encoded it
 }
@@ -23,14 +24,14 @@ type measured struct {
 func (w *World) measure(m model.Measurement, offset int64) bool {
 	from, to := setOf(m.From), setOf(m.To)
 	for key, old := range w.travel.stored {
-		if covers(from, old.from) && covers(to, old.to) {
+		if old.profile == m.Profile && covers(from, old.from) && covers(to, old.to) {
 			delete(w.travel.stored, key)
 			w.touch(state.Travel, model.ID(key))
 		}
 	}
 	key := offsetKey(offset)
 	w.travel.table = w.travel.table.With(m)
-	w.travel.stored[key] = &measured{m.From, m.To, &m}
+	w.travel.stored[key] = &measured{m.Profile, m.From, m.To, &m}
 	w.touch(state.Travel, model.ID(key))
 	return true
 }
