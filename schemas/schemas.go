@@ -1,8 +1,8 @@
 // Package schemas holds the JSON Schemas (2020-12) of all that Waybill reads and writes.
 //
-// Input is described by event.json and problem.json, which share data.json. Like Waybill they refuse
-// unknown fields. What a schema cannot say, such as that a window must not end before it starts, is
-// in its descriptions and is checked by package event.
+// Input is described by event.json and problem.json, which share data.json and constraints.json.
+// Like Waybill they refuse unknown fields. What a schema cannot say, such as that a window must not
+// end before it starts, is in its descriptions and is checked by package event.
 //
 // Output is described by plan.json, update.json, order-status.json, vehicle-route.json, region.json,
 // regions.json, log-record.json, rejection.json, receipt.json and error.json. These allow unknown

@@ -6,13 +6,16 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/waybill-planner/waybill/pkg/event"
+	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/schematest"
 )
 
@@ -21,24 +24,30 @@ var fullData = map[event.Type]string{
 	event.RegionConfigured: `{"timezone": "Europe/Lisbon", "clock": "manual", "travel": {"source": "measured", "speed_kph": 30, "detour": 1.2},
 		"horizon_s": 3600, "freeze_s": 600, "move_cost": 1.5, "remember_s": 60, "hold": false, "assume_progress": false}`,
 	event.ClockTicked:    `{"now": "2026-05-04 08:00"}`,
-	event.TravelMeasured: `{"from": ["a"], "to": ["a", 7], "duration_s": [[0, null]], "distance_m": [[0, null]]}`,
+	event.TravelMeasured: `{"from": ["a"], "to": ["a", 7], "duration_s": [[0, null]], "distance_m": [[0, null]], "profile": "bike"}`,
 	event.DepotUpserted:  `{"id": "hub", "location": {"id": "h", "lat": 0, "lon": -9.1}}`,
 	event.VehicleUpserted: `{"id": "van", "depot": "hub", "count": 2, "capacity": {"kg": 1.5}, "shift": {"start": "22:00", "end": "6:00:30", "days": ["mon", "Friday"]},
-		"cost": {"fixed": 1, "per_km": 2, "per_driving_hour": 3, "per_hour": 4}, "max_trips": 2, "reload_s": 0.5, "skills": ["lift"]}`,
+		"cost": {"fixed": 1, "per_km": 2, "per_driving_hour": 3, "per_hour": 4}, "max_trips": 2, "reload_s": 0.5, "skills": ["lift"],
+		"compartments": [{"id": "c1", "capacity": {"kg": 1}, "products": ["bread"]}], "max_duration_s": 3600, "max_distance_m": 9000, "max_stops": 9,
+		"overtime": {"max_s": 600, "per_hour": 5}, "breaks": [{"id": "tea", "duration_s": 900, "windows": [{"start": "23:30", "end": "01:00"}]}],
+		"profile": "bike", "speed_factor": 0.8, "start": {"id": "home"}, "end": "open"}`,
 	event.VehicleRemoved:   `{"vehicle": "van"}`,
 	event.VehicleFailed:    `{"vehicle": "van-1"}`,
 	event.VehicleRecovered: `{"vehicle": "van-1"}`,
-	event.VehicleDeparted:  `{"vehicle": "van-1", "load": [{"order": "a", "quantity": {"kg": 1}}, {"order": 7}]}`,
+	event.VehicleDeparted:  `{"vehicle": "van-1", "load": [{"order": "a", "quantity": {"kg": 1}, "compartment": "c1"}, {"order": 7}]}`,
 	event.VehicleLocated:   `{"vehicle": "van-1", "location": {"x": 1, "y": -2}}`,
 	event.VehicleReturned:  `{"vehicle": 1}`,
 	event.OrderUpserted: `{"id": "a", "location": {"id": "p"}, "revision": 3, "quantity": {"kg": 1}, "product": "bread", "service_s": 60,
 		"windows": [{"start": "2026-05-04T08:00:00+01:00", "end": "2026-05-04T09:00:00.5Z"}], "ready_at": "2026-05-04T07:00:00",
-		"depots": ["hub"], "priority": 100, "skills": ["lift"], "kind": "delivery", "meta": [1, {"a": null}]}`,
+		"depots": ["hub"], "priority": 100, "skills": ["lift"], "kind": "delivery", "meta": [1, {"a": null}],
+		"setup_s": 30, "late_cost_per_hour": 12.5, "split": {"max_parts": 2, "min_share": 0.25}, "outsource_cost": 40,
+		"pickup": {"location": {"id": "q"}, "windows": [{"end": "2026-05-04T08:00"}, {"start": "2026-05-04T08:30"}], "service_s": 60}}`,
 	event.OrderCancelled: `{"order": "a", "revision": 0}`,
 	event.OrderPinned:    `{"order": "a", "vehicle": "van-1"}`,
-	event.StopCompleted:  `{"vehicle": "van-1", "order": "a", "quantity": {"kg": 1}}`,
-	event.StopFailed:     `{"vehicle": "van-1", "order": "a", "reason": "closed", "retry": false}`,
-	event.StopReverted:   `{"vehicle": "van-1", "order": "a"}`,
+	event.StopCompleted:  `{"vehicle": "van-1", "order": "a", "action": "pickup", "quantity": {"kg": 1}}`,
+	event.StopFailed:     `{"vehicle": "van-1", "order": "a", "action": "collect", "reason": "closed", "retry": false}`,
+	event.StopReverted:   `{"vehicle": "van-1", "order": "a", "action": "deliver"}`,
+	event.BreakTaken:     `{"vehicle": "van-1", "break": "tea"}`,
 }
 
 func wrap(name event.Type, data string) []byte {
@@ -122,16 +131,68 @@ func TestSchemaAndCodeRefuseAlike(t *testing.T) {
 		edited(t, event.VehicleUpserted, "shift", `{"start": "24:01"}`),
 		edited(t, event.VehicleUpserted, "shift", `{"days": ["someday"]}`),
 		edited(t, event.VehicleUpserted, "cost", `{"per_km": -1}`),
-		edited(t, event.VehicleUpserted, "compartments", `[]`),
+		edited(t, event.VehicleUpserted, "compartments", `[{"id": "c1", "capacity": {}}]`),
+		edited(t, event.VehicleUpserted, "compartments", `[{"capacity": {"kg": 1}}]`),
+		edited(t, event.VehicleUpserted, "overtime", `{"per_hour": 1}`),
+		edited(t, event.VehicleUpserted, "overtime", `{"max_s": 0, "per_hour": 1}`),
+		edited(t, event.VehicleUpserted, "overtime", `{"max_s": 604801}`),
+		edited(t, event.VehicleUpserted, "breaks", `[{"duration_s": 60, "windows": []}]`),
+		edited(t, event.VehicleUpserted, "breaks", `[{"windows": [{"start": "12:00", "end": "13:00"}]}]`),
+		edited(t, event.VehicleUpserted, "breaks", `[{"duration_s": 60, "windows": [{"start": "12:00"}]}]`),
+		edited(t, event.VehicleUpserted, "breaks", `[{"duration_s": 60, "windows": [{"start": "12:00", "end": "2026-05-04T16:00"}]}]`),
+		edited(t, event.VehicleUpserted, "speed_factor", `0.09`),
+		edited(t, event.VehicleUpserted, "end", `{"lat": 1}`),
+		edited(t, event.VehicleUpserted, "end", `{"id": "a", "open": true}`),
 		edited(t, event.VehicleDeparted, "load", `[{}]`),
-		edited(t, event.OrderUpserted, "windows", `[{}, {}]`),
-		edited(t, event.OrderUpserted, "kind", `"collection"`),
+		edited(t, event.StopCompleted, "action", `"break"`),
+		edited(t, event.OrderUpserted, "windows", "[{}"+strings.Repeat(", {}", 100)+"]"),
+		edited(t, event.OrderUpserted, "split", `{"max_parts": 0}`),
+		edited(t, event.OrderUpserted, "split", `{"max_parts": 201}`),
+		edited(t, event.OrderUpserted, "split", `{"min_share": 1.1}`),
+		edited(t, event.OrderUpserted, "pickup", `{"location": {"id": "q"}, "setup_s": 1}`),
+		edited(t, event.OrderUpserted, "kind", `"collection"`), // with a pickup
 		edited(t, event.OrderUpserted, "quantity", `{"": 1}`),
 		edited(t, event.OrderUpserted, "quantity", `{"kg": 1e11}`),
 	} {
 		if agree(t, text) {
 			t.Errorf("%s is accepted", text)
 		}
+	}
+}
+
+func TestSchemaAndCodeAcceptAlike(t *testing.T) {
+	for _, text := range [][]byte{
+		wrap(event.OrderUpserted, `{"id": "a", "location": {"id": "p"}, "kind": "collection"}`),
+		edited(t, event.VehicleUpserted, "end", `{"x": 1, "y": 2}`),
+		edited(t, event.VehicleUpserted, "overtime", `{"max_s": 60}`),
+		edited(t, event.VehicleUpserted, "breaks", `[{"duration_s": 1, "windows": [{"start": "2026-05-04T12:00", "end": "2026-05-04T12:00"}]}]`),
+	} {
+		if !agree(t, text) {
+			t.Errorf("%s is refused", text)
+		}
+	}
+}
+
+func TestAPlanWithEveryFieldIsValid(t *testing.T) {
+	now, here := time.Date(2026, time.May, 4, 8, 0, 0, 0, time.UTC), model.XY(1, 2)
+	load := model.Quantity{{Dimension: "kg", Amount: 1500}}
+	trip := model.Trip{
+		Number: 1, Depot: "hub", State: model.Planned, Depart: now, Return: now, Start: &here, End: &model.Terminus{Open: true},
+		Compartments: []model.Loading{{Compartment: "c1", Product: "bread", Quantity: load, Orders: []model.Lot{{Order: "a", Quantity: load}}}},
+		Stops: []model.Stop{
+			{Break: "tea", Action: model.TakeBreak, Location: here, Arrive: now, Start: now, Leave: now},
+			{Order: "a", Action: model.Collect, Quantity: load, Location: here, Arrive: now, Start: now, Leave: now, Late: 500},
+		},
+	}
+	plan := model.Plan{
+		Region: "north", Now: now, Cost: model.Cost{Total: 3, Overtime: 1, Late: 1, Outsourced: 1},
+		Routes: []model.Route{{RouteKey: model.RouteKey{Vehicle: "van", ShiftStart: now}, Trips: []model.Trip{trip}}},
+	}
+	schematest.Validate(t, "plan", marshal(t, plan))
+	*trip.End = model.Terminus{Location: here}
+	schematest.Validate(t, "plan", marshal(t, plan))
+	if trip.Stops[1].Order = ""; schematest.Check("plan", marshal(t, plan)) == nil {
+		t.Error("a visit without an order passes")
 	}
 }
 
@@ -161,6 +222,31 @@ func TestExampleProblemsAreValid(t *testing.T) {
 			t.Fatal(err)
 		}
 		schematest.Validate(t, "problem", text)
+	}
+}
+
+func TestTheExamplesOfConstraintsAreValid(t *testing.T) {
+	page, err := os.ReadFile("../../../docs/constraints.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	blocks := regexp.MustCompile("(?s)```json\n(.*?)```").FindAllStringSubmatch(string(page), -1)
+	if len(blocks) == 0 {
+		t.Fatal("there are no examples")
+	}
+	for _, block := range blocks {
+		// Lines that continue an example are indented.
+		for example := range strings.SplitSeq(strings.ReplaceAll(block[1], "\n{", "\n\n{"), "\n\n") {
+			name := event.OrderUpserted
+			if strings.Contains(example, `"depot"`) {
+				name = event.VehicleUpserted
+			} else if strings.Contains(example, `"from"`) {
+				name = event.TravelMeasured
+			}
+			if !agree(t, wrap(name, example)) {
+				t.Errorf("%s is refused", example)
+			}
+		}
 	}
 }
 
