@@ -40,6 +40,7 @@ Ctrl-C ends the search and prints the best plan so far.`,
 		Example: `  waybill solve examples/bakery.json --time 2s
   waybill solve examples/bakery.json --steps 50000 --format json > plan.json
   waybill solve examples/bakery.json --from plan.json
+  waybill solve examples/fuel.json --format csv > stops.csv
   waybill solve X-n101-k25.vrp --threads 1 --format vrplib > X-n101-k25.sol`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error { return f.run(command, args[0]) },
@@ -52,7 +53,7 @@ Ctrl-C ends the search and prints the best plan so far.`,
 	flags.StringVar(&f.method, "method", "search", "how to plan: search")
 	flags.StringVar(&f.from, "from", "", "start from this `PLAN` (JSON or a VRPLIB solution), mending what no longer fits")
 	f.file.add(command)
-	flags.StringVar(&f.output, "format", "table", "what to print: table, json or vrplib")
+	flags.StringVar(&f.output, "format", "table", "what to print: table, json, csv, geojson or vrplib")
 	flags.BoolVar(&f.bound, "bound", false, "")
 	flags.Lookup("bound").Hidden = true // known only to be refused by name
 	command.MarkFlagsMutuallyExclusive("time", "steps")
@@ -69,7 +70,7 @@ func (f *solveFlags) validate(given func(flag string) bool) error {
 		return refuse("--bound")
 	case slices.Contains([]string{"exact", "threshold", "tabu", "fill"}, f.method):
 		return refuse("--method " + f.method)
-	case slices.Contains([]string{"csv", "geojson", "vroom"}, f.output):
+	case f.output == "vroom":
 		return refuse("--format " + f.output)
 	case f.method != "search":
 		return fmt.Errorf("--method must be search, not %q", f.method)

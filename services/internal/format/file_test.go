@@ -14,6 +14,9 @@ func TestBenchmarksMeanWhatTheirFilesSay(t *testing.T) {
 	const both = "Route #1: 2 1\nRoute #2: 3" // 20, and twice the root of 8
 	with := func(sections string) string { return edit(t, capacitated, "EOF", sections) }
 	const windows = "TIME_WINDOW_SECTION\n1 0 1e30\n2 0 20\n3 0 99\n4 0 99\n"
+	// Customer 2 closes at 20 and customer 1 opens at 50, so their route leaves at 10 and is back at 55.
+	const waiting = "TIME_WINDOW_SECTION\n1 0 99\n2 50 60\n3 0 20\n4 0 99\n"
+	divisible := edit(t, capacitated, "CVRP", "SDVRP")
 	for _, c := range []struct {
 		name, file, solution string
 		rounding             model.Rounding
@@ -37,6 +40,18 @@ func TestBenchmarksMeanWhatTheirFilesSay(t *testing.T) {
 		{
 			name: "two depots", solution: "Route #1: 3\nRoute #2: 2", cost: "16",
 			file: edit(t, with("VEHICLES : 2\nVEHICLES_DEPOT_SECTION\n1 1\n2 2"), "2 5\n", "2 0\n", "1\n-1", "1\n2\n-1"),
+		},
+		{name: "a duration limit is kept", file: with("DISTANCE : 30\nSERVICE_TIME : 5"), solution: both, cost: "26"},
+		{name: "service counts towards it", file: with("DISTANCE : 29\nSERVICE_TIME : 5"), solution: both, fault: "max_duration_s"},
+		{name: "the tighter limit holds", file: with("DISTANCE : 19\nVEHICLES_MAX_DURATION : 99"), solution: both, fault: "max_duration_s"},
+		{name: "zero is no limit", file: with("DISTANCE : 0"), solution: both, cost: "26"},
+		{name: "leaving later saves waiting", file: with(waiting + "VEHICLES_MAX_DURATION : 45"), solution: both, cost: "26"},
+		{name: "but must not make it late", file: with(waiting + "VEHICLES_MAX_DURATION : 44"), solution: both, fault: "max_duration_s"},
+		{name: "parts", file: divisible, solution: "Route #1: 1(4) 2\nRoute #2: 1 ( 1 ) 3", cost: "36"},
+		{name: "parts add up", file: divisible, solution: "Route #1: 1(4) 2\nRoute #2: 3", fault: "order"},
+		{
+			name: "a large demand has vehicles enough", file: edit(t, divisible, "4 4", "4 25"), cost: "38",
+			solution: "Route #1: 2 1\nRoute #2: 3(10)\nRoute #3: 3(10)\nRoute #4: 3(5)",
 		},
 		{name: "lower row", file: explicit, solution: "Route #1: 1 2", cost: "20"},
 		{

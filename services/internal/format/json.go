@@ -125,8 +125,8 @@ func withLine(text []byte, err error) error {
 	return faultAt(lineOf(text, offset), "%w", err)
 }
 
-func writeJSON(w io.Writer, plan *model.Plan) error {
-	if err := json.MarshalWrite(w, plan, jsontext.WithIndent("  ")); err != nil {
+func writeJSON(w io.Writer, value any, options ...json.Options) error {
+	if err := json.MarshalWrite(w, value, options...); err != nil {
 		return err
 	}
 	_, err := fmt.Fprintln(w)

@@ -8,23 +8,32 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/go-json-experiment/json/jsontext"
+
 	"github.com/waybill-planner/waybill/pkg/model"
 )
 
-// Writer returns the function that writes this file's plans as "table", "json" or "vrplib". It is
-// apart from the writing so that a wrong choice is known before a search, not after it.
+// Writer returns the function that writes this file's plans in a format. It is apart from the
+// writing so that a wrong choice is known before a search, not after it. Only "table" and "json"
+// work without a Problem.
 func (f *File) Writer(name string) (func(io.Writer, *model.Plan) error, error) {
 	switch {
 	case name == "table":
 		return f.writeTable, nil
 	case name == "json":
-		return writeJSON, nil
+		return func(w io.Writer, plan *model.Plan) error { return writeJSON(w, plan, jsontext.WithIndent("  ")) }, nil
+	case name == "csv":
+		return f.writeCSV, nil
+	case name == "geojson" && mappable(f.Problem):
+		return func(w io.Writer, plan *model.Plan) error { return writeJSON(w, f.features(plan)) }, nil
+	case name == "geojson":
+		return nil, errors.New("geojson needs locations with lat and lon, and no order has them; use csv or json")
 	case name == "vrplib" && f.benchmark:
 		return f.writeSolution, nil
 	case name == "vrplib":
 		return nil, errors.New("vrplib needs a VRPLIB or Solomon file, whose customers are numbered; use table or json")
 	default:
-		return nil, fmt.Errorf("%q is not table, json or vrplib", name)
+		return nil, fmt.Errorf("%q is not table, json, csv, geojson or vrplib", name)
 	}
 }
 

@@ -15,6 +15,7 @@ func TestASolutionIsWrittenAsOtherReadersExpect(t *testing.T) {
 	for _, c := range []struct{ name, file, given, want string }{
 		{"a uniform fleet has no gaps", capacitated, "route 3 : 3\nRoute #1: 1 2\nCost 2600", "Route #1: 1 2\nRoute #2: 3\nCost 26\n"},
 		{"a mixed fleet keeps its numbers", mixed, "Route #2: 3\nRoute #3: 1 2", "Route #1:\nRoute #2: 3\nRoute #3: 1 2\nCost 26\n"},
+		{"only a part has a quantity", edit(t, capacitated, "CVRP", "SDVRP"), "Route #1: 1(4.5) 2(5)\nRoute #2: 1(0.5) 3", "Route #1: 1(4.5) 2\nRoute #2: 1(0.5) 3\nCost 36\n"},
 		{"a reload is the depot's number", reloading, "Route #1: 0 1 2 0 3 0", "Route #1: 1 2 0 3\nCost 26\n"},
 	} {
 		file := read(t, c.file, "")
@@ -61,6 +62,8 @@ func TestABadPlanIsRefusedWithItsCauseAndLine(t *testing.T) {
 		"Route #1: 1\nRoute #2: 4":     "line 2: 4 is not a customer of the problem",
 		"Route #1: 1\n2 3":             "line 2: a route must start with its number",
 		"Route #1: 1,2":                `line 1: a customer must be a number such as 12 or 12.5, not "1,2"`,
+		"Route #1: 1(2":                "line 1: a quantity stands in brackets after its customer",
+		"Route #1: 1(-2)":              "line 1: a quantity must be between 0 and",
 		capacitated:                    "not a plan in JSON, nor a VRPLIB solution",
 		problem:                        "this is a problem, not a plan",
 		"{}":                           "routes is required",

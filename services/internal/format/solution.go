@@ -152,7 +152,7 @@ func (f *File) writeSolution(w io.Writer, plan *model.Plan) error {
 			}
 			for _, stop := range trip.Stops {
 				fmt.Fprint(&text, " ", stop.Order)
-				if f.isPart(stop.Order, stop.Quantity) {
+				if !f.order(stop.Order).Quantity.Within(stop.Quantity) {
 					fmt.Fprintf(&text, "(%v)", stop.Quantity.Of(dimension))
 				}
 			}
@@ -168,10 +168,4 @@ func (f *File) writeSolution(w io.Writer, plan *model.Plan) error {
 	}
 	_, err := fmt.Fprintf(w, "%sCost %v\n", &text, plan.Cost.Total)
 	return err
-}
-
-// isPart reports whether a quantity is less than all of an order.
-func (f *File) isPart(order model.ID, quantity model.Quantity) bool {
-	i, known := demandOf(f.Problem, order)
-	return known && !f.Problem.Demands[i].Quantity.Within(quantity)
 }

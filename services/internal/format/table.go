@@ -1,6 +1,7 @@
 package format
 
 import (
+	"bufio"
 	"cmp"
 	"fmt"
 	"io"
@@ -9,7 +10,6 @@ import (
 	"strings"
 	"text/tabwriter"
 	"time"
-	"unicode"
 
 	"github.com/waybill-planner/waybill/pkg/model"
 )
@@ -25,20 +25,20 @@ func (f *File) writeTable(w io.Writer, plan *model.Plan) error {
 		}
 		_, _ = io.WriteString(table, strings.Join(cells, "\t")+"\n") // a Builder cannot fail
 	}
-	// Shorter ids first puts van-2 before van-10.
-	routes := slices.SortedStableFunc(slices.Values(plan.Routes), func(a, b model.Route) int {
-		return cmp.Or(cmp.Compare(stem(a.Vehicle), stem(b.Vehicle)), len(a.Vehicle)-len(b.Vehicle))
-	})
-	for _, route := range routes {
-		for _, trip := range route.Trips {
-			clock := f.clock(trip.Depart)
-			line(f.heading(route.Vehicle, trip))
-			line("", "ARRIVE", "START", "LEAVE", "ORDER", "QUANTITY")
-			for _, stop := range trip.Stops {
-				line("", clock(stop.Arrive), clock(stop.Start), clock(stop.Leave), string(stop.Order), stop.Quantity.String())
-			}
-			line()
+	parts := partsOf(plan)
+	for route, trip := range tripsOf(plan) {
+		line(f.heading(route.Vehicle, trip))
+		for _, row := range f.stopRows(trip, parts) {
+			line(row...)
 		}
+		if len(trip.Compartments) > 0 {
+			line("  Loading list")
+			line("", "COMPARTMENT", "PRODUCT", "QUANTITY", "ORDERS")
+		}
+		for _, loading := range trip.Compartments {
+			line("", string(loading.Compartment), string(loading.Product), loading.Quantity.String(), lots(loading.Orders))
+		}
+		line()
 	}
 	if len(plan.Unassigned) > 0 {
 		line("Unassigned")
@@ -48,27 +48,121 @@ func (f *File) writeTable(w io.Writer, plan *model.Plan) error {
 		}
 		line()
 	}
+	if parts := costParts(plan.Cost); parts != "" {
+		line("Costs: " + parts)
+	}
 	line(f.Summary(plan))
 	if err := table.Flush(); err != nil {
 		return err
 	}
-	_, err := io.WriteString(w, text.String())
-	return err
+	out := bufio.NewWriter(w)
+	for padded := range strings.Lines(text.String()) {
+		fmt.Fprintln(out, strings.TrimRight(padded, " \n"))
+	}
+	return out.Flush()
 }
 
-func stem(id model.ID) string { return strings.TrimRightFunc(string(id), unicode.IsDigit) }
+// stopRows has a column of actions and one of notes only where a trip needs them.
+func (f *File) stopRows(trip *model.Trip, parts map[*model.Stop]part) [][]string {
+	const action, note = 4, 7
+	clock := f.clock(trip.Depart)
+	rows := [][]string{{"", "ARRIVE", "START", "LEAVE", "ACTION", "ORDER", "QUANTITY", "NOTE"}}
+	var actions, notes bool
+	for i := range trip.Stops {
+		stop := &trip.Stops[i]
+		quantity := stop.Quantity.String()
+		if stop.Action == model.TakeBreak {
+			quantity = ""
+		}
+		row := []string{
+			"", clock(stop.Arrive), clock(stop.Start), clock(stop.Leave),
+			string(stop.Action), string(cmp.Or(stop.Order, stop.Break)), quantity, noteOn(stop, parts[stop]),
+		}
+		rows, actions, notes = append(rows, row), actions || stop.Action != model.Deliver, notes || row[note] != ""
+	}
+	for i := range rows {
+		if !notes {
+			rows[i] = rows[i][:note]
+		}
+		if !actions {
+			rows[i] = slices.Delete(rows[i], action, action+1)
+		}
+	}
+	return rows
+}
 
-func (f *File) heading(vehicle model.ID, trip model.Trip) string {
-	var carried model.Quantity
-	for _, stop := range trip.Stops {
-		carried = carried.Plus(stop.Quantity)
+func noteOn(stop *model.Stop, p part) string {
+	var notes []string
+	if p.of > 0 {
+		notes = append(notes, fmt.Sprintf("part %d of %d", p.number, p.of))
+	}
+	if stop.Late > 0 {
+		notes = append(notes, fmt.Sprintf("%v late", max(stop.Late, model.Second)))
+	}
+	return strings.Join(notes, ", ")
+}
+
+func lots(orders []model.Lot) string {
+	if len(orders) == 1 {
+		return string(orders[0].Order)
+	}
+	texts := make([]string, len(orders))
+	for i, lot := range orders {
+		texts[i] = fmt.Sprintf("%s (%v)", lot.Order, lot.Quantity)
+	}
+	return strings.Join(texts, ", ")
+}
+
+// costParts spells out a cost, unless distance is all of it.
+func costParts(c model.Cost) string {
+	if c.Total == c.Distance {
+		return ""
+	}
+	var texts []string
+	add := func(name string, amount model.Money) {
+		if amount > 0 {
+			texts = append(texts, fmt.Sprint(name, " ", amount))
+		}
+	}
+	add("fixed", c.Fixed)
+	add("distance", c.Distance)
+	add("driving", c.Driving)
+	add("time", c.Time)
+	add("overtime", c.Overtime)
+	add("late", c.Late)
+	add("outsourced", c.Outsourced)
+	return strings.Join(texts, ", ")
+}
+
+func (f *File) heading(vehicle model.ID, trip *model.Trip) string {
+	from, to := "depot "+string(trip.Depot), ""
+	if trip.Start != nil {
+		from = trip.Start.String()
+	}
+	if trip.End != nil && trip.End.Open {
+		to = " to its last stop"
+	} else if trip.End != nil {
+		to = " to " + trip.End.Location.String()
 	}
 	clock, date := f.clock(trip.Depart), ""
 	if !f.benchmark {
 		date = trip.Depart.Format("Mon 2006-01-02 ")
 	}
-	return fmt.Sprintf("Vehicle %s, trip %d from depot %s: %s%s to %s, %s, carrying %v",
-		vehicle, trip.Number, trip.Depot, date, clock(trip.Depart), clock(trip.Return), f.length(trip.Distance), carried)
+	return fmt.Sprintf("Vehicle %s, trip %d from %s%s: %s%s to %s, %s, %s",
+		vehicle, trip.Number, from, to, date, clock(trip.Depart), clock(trip.Return), f.length(trip.Distance), cargo(trip))
+}
+
+// cargo tells what a trip sets out with, and what it loads on the way.
+func cargo(trip *model.Trip) string {
+	sums := map[model.Action]model.Quantity{}
+	for _, stop := range trip.Stops {
+		sums[stop.Action] = sums[stop.Action].Plus(stop.Quantity)
+	}
+	text := "carrying " + sums[model.Deliver].Minus(sums[model.PickUp]).String()
+	if loaded := sums[model.PickUp].Plus(sums[model.Collect]); !loaded.Empty() {
+		text += ", loading " + loaded.String() + " on the way"
+	}
+	return text
 }
 
 // clock returns how to show the times of a trip: with the date if it is not that of the departure,
@@ -100,7 +194,12 @@ func (f *File) Summary(plan *model.Plan) string {
 	var length model.Distance
 	for _, route := range plan.Routes {
 		for _, trip := range route.Trips {
-			trips, stops, length = trips+1, stops+len(trip.Stops), length+trip.Distance
+			trips, length = trips+1, length+trip.Distance
+			for _, stop := range trip.Stops {
+				if stop.Action != model.TakeBreak {
+					stops++
+				}
+			}
 		}
 	}
 	summary := fmt.Sprintf("Cost %v: %s, %s, %s, %s, %d unassigned", plan.Cost.Total,
