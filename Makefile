@@ -1,8 +1,9 @@
 GO ?= go
+PYTHON ?= python3
 # Runs a command with one real Kafka and one real Redis for all packages.
 WITH_SERVERS = $(GO) run ./tools/testservers
 
-.PHONY: build test race lint servers
+.PHONY: build test race lint servers bench bench-check
 
 build: ## Build ./waybill
 	$(GO) build -o waybill ./services/waybill
@@ -19,3 +20,17 @@ lint: ## Run go vet and golangci-lint, which also checks the formatting
 
 servers: ## Run a real Kafka and Redis until Ctrl-C, and print their addresses
 	$(WITH_SERVERS)
+
+# Settings come from the command line only, since an environment may well have a TIME or a JOBS.
+setting = $(if $(filter command line,$(origin $(1))),$(if $($(1)),--$(2) "$($(1))"))
+
+bench: ## Compare with other solvers: make bench DIR=folder [TIME=10] [SAMPLE=n] [PEERS=pyvrp,hgs,vroom]
+	$(if $(DIR),,$(error name a folder of instances, as in: make bench DIR=instances))
+	@$(MAKE) --no-print-directory build >&2
+	@$(PYTHON) tools/bench/bench.py "$(patsubst ~/%,$(HOME)/%,$(DIR))" $(call setting,TIME,time) \
+		$(call setting,SAMPLE,sample) $(call setting,PEERS,peers) $(call setting,ROUND,round) \
+		$(call setting,JOBS,jobs) $(call setting,SEED,seed) $(call setting,MEMORY,memory) \
+		$(call setting,PEER_PYTHON,python)
+
+bench-check: ## Lint, type-check and test the Python of the benchmark; needs ruff and mypy
+	cd tools/bench && ruff check . && ruff format --check . && mypy . && $(PYTHON) -m unittest
