@@ -225,7 +225,7 @@ func (r *rig) plannedQuantity(id model.ID) (sum model.Quantity) {
 	for _, route := range r.region.Plan().Routes {
 		for _, trip := range route.Trips {
 			for _, stop := range trip.Stops {
-				if stop.Order == id {
+				if stop.Order == id && stop.Action != model.PickUp {
 					sum = sum.Plus(stop.Quantity)
 				}
 			}

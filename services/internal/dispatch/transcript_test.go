@@ -159,10 +159,16 @@ func describePlan(plan *model.Plan) (lines []string) {
 	for _, route := range plan.Routes {
 		for _, trip := range route.Trips {
 			line := fmt.Sprintf("%s trip %d %s %s", route.Vehicle, trip.Number, trip.State, clockOf(trip.Depart))
-			for _, stop := range trip.Stops {
-				line += fmt.Sprintf(" > %s (%v) %s", stop.Order, stop.Quantity, stop.Start.Format("15:04"))
+			if trip.Start != nil {
+				line += fmt.Sprintf(" from %v", *trip.Start)
 			}
-			lines = append(lines, line+" > home "+trip.Return.Format("15:04"))
+			for _, stop := range trip.Stops {
+				line += " > " + describeStop(stop)
+			}
+			lines = append(lines, fmt.Sprintf("%s > %s %s", line, describeEnd(trip.End), trip.Return.Format("15:04")))
+			for _, loading := range trip.Compartments {
+				lines = append(lines, fmt.Sprintf("  %s holds %s: %v", loading.Compartment, loading.Product, loading.Orders))
+			}
 		}
 	}
 	for _, u := range plan.Unassigned {
@@ -172,6 +178,31 @@ func describePlan(plan *model.Plan) (lines []string) {
 		lines = append(lines, strings.TrimSpace(fmt.Sprintf("violation %s: %s %s", v.Rule, v.Vehicle, v.Order)))
 	}
 	return lines
+}
+
+func describeStop(stop model.Stop) string {
+	text := fmt.Sprintf("%s (%v) %s", stop.Order, stop.Quantity, stop.Start.Format("15:04"))
+	switch {
+	case stop.Action == model.TakeBreak:
+		return fmt.Sprintf("%s %s-%s", stop.Break, stop.Start.Format("15:04"), stop.Leave.Format("15:04"))
+	case stop.Action != model.Deliver:
+		text = string(stop.Action) + " " + text
+	}
+	if stop.Late > 0 {
+		text += fmt.Sprintf(" late by %v", stop.Late)
+	}
+	return text
+}
+
+func describeEnd(end *model.Terminus) string {
+	switch {
+	case end == nil:
+		return "home"
+	case end.Open:
+		return "ends"
+	default:
+		return "ends at " + end.Location.String()
+	}
 }
 
 func describeStatus(s model.OrderStatus) string {
