@@ -59,13 +59,17 @@ func (w *World) rests(v *vehicle, s *model.Shift, trips []trip) []model.Rest {
 		}
 	}
 	// A break that fitted into time off the road was in no plan, so nobody reports it.
-	free, reload := s.Start, model.Duration(0)
+	free := s.Start
 	for _, t := range trips {
-		if rests = afterPause(rests, free, t.departure.At.Time.Add(-reload)); t.end != nil {
-			free, reload = t.end.At.Time, s.Type.Reload
+		if rests = afterPause(rests, free, t.departure.At.Time); t.end != nil {
+			free = t.end.At.Time
 		}
 	}
-	return slices.DeleteFunc(rests, func(r model.Rest) bool { return closes(r) < w.head.Now })
+	// One that began on a return goes on after its window has closed.
+	if s.Underway != nil || len(trips) == 0 {
+		free = w.head.Now
+	}
+	return slices.DeleteFunc(rests, func(r model.Rest) bool { return closes(r) < free })
 }
 
 // afterPause returns the rests that are left once a driver has been free for some time.
