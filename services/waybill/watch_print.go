@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/waybill-planner/waybill/pkg/client"
 	"github.com/waybill-planner/waybill/pkg/model"
@@ -88,33 +89,79 @@ func causeOf(update *model.Update) string {
 }
 
 func orderChanges(update *model.Update, plan *model.Plan) (lines []string) {
-	expected := map[model.ID]string{}
+	type part struct{ order, vehicle model.ID }
+	expected, split := map[part]string{}, splitOrders(plan)
 	for _, route := range update.Routes {
 		for _, trip := range route.Trips {
 			for _, stop := range trip.Stops {
-				layout := "15:04"
-				if stop.Start.YearDay() != plan.Now.YearDay() {
-					layout = "Mon 2006-01-02 15:04"
+				if stop.Action != model.TakeBreak {
+					expected[part{stop.Order, route.Vehicle}] += describeStop(stop, split[stop.Order], plan.Now)
 				}
-				expected[stop.Order] = ", expected " + stop.Start.Format(layout)
 			}
 		}
 	}
 	for _, c := range update.Changes {
 		switch c.Change {
 		case model.Assigned:
-			lines = append(lines, fmt.Sprintf("  + %s goes on %s%s", c.Order, c.To, expected[c.Order]))
+			lines = append(lines, fmt.Sprintf("  + %s goes on %s%s", c.Order, c.To, expected[part{c.Order, c.To}]))
 		case model.Moved:
-			lines = append(lines, fmt.Sprintf("  > %s moves from %s to %s%s", c.Order, c.From, c.To, expected[c.Order]))
+			lines = append(lines, fmt.Sprintf("  > %s moves from %s to %s%s", c.Order, c.From, c.To, expected[part{c.Order, c.To}]))
 		case model.Removed:
 			lines = append(lines, fmt.Sprintf("  - %s leaves the plan", c.Order))
 		}
 	}
 	// These cover the changes of the remaining kind, and also orders whose reason has changed.
 	for _, u := range update.Unassigned {
-		lines = append(lines, fmt.Sprintf("  ? %s is unassigned (%s): %s", u.Order, u.Reason, u.Detail))
+		what := string(u.Order)
+		if split[u.Order] {
+			what = fmt.Sprintf("%v of %s", u.Quantity, u.Order)
+		}
+		lines = append(lines, fmt.Sprintf("  ? %s is unassigned (%s): %s", what, u.Reason, u.Detail))
 	}
 	return lines
+}
+
+// splitOrders tells which orders a plan has in more than one part.
+func splitOrders(plan *model.Plan) map[model.ID]bool {
+	split := map[model.ID]bool{}
+	count := func(order model.ID) {
+		_, seen := split[order]
+		split[order] = seen
+	}
+	for _, route := range plan.Routes {
+		for _, trip := range route.Trips {
+			for _, stop := range trip.Stops {
+				if stop.Action != model.PickUp {
+					count(stop.Order)
+				}
+			}
+		}
+	}
+	for _, u := range plan.Unassigned {
+		count(u.Order)
+	}
+	return split
+}
+
+func describeStop(stop model.Stop, split bool, now time.Time) string {
+	layout := "15:04"
+	if stop.Start.YearDay() != now.YearDay() {
+		layout = "Mon 2006-01-02 15:04"
+	}
+	text := ", "
+	switch stop.Action {
+	case model.PickUp:
+		return ", pickup " + stop.Start.Format(layout)
+	case model.Collect:
+		text += "collection "
+	}
+	if text += "expected " + stop.Start.Format(layout); split {
+		text += fmt.Sprintf(" with %v", stop.Quantity)
+	}
+	if stop.Late > 0 {
+		text += fmt.Sprintf(" (%v late)", stop.Late)
+	}
+	return text
 }
 
 // routeChanges tells of what the changes of orders do not show.

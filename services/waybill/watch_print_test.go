@@ -59,3 +59,27 @@ func TestAnUpdateIsPrintedAsWhatChangedAndWhy(t *testing.T) {
 		t.Errorf("got\n%s\nwant\n%s", &out, want)
 	}
 }
+
+func TestPickupsCollectionsAndPartsAreToldApart(t *testing.T) {
+	now := time.Date(2026, 5, 4, 8, 0, 0, 0, time.UTC)
+	kg := model.Quantity{{Dimension: "kg", Amount: 5 * model.Unit}}
+	plan := model.Plan{
+		Now: now,
+		Routes: []model.Route{{RouteKey: model.RouteKey{Vehicle: "van"}, Trips: []model.Trip{{Stops: []model.Stop{
+			{Order: "pair", Action: model.PickUp, Start: now.Add(time.Hour)},
+			{Break: "tea", Action: model.TakeBreak, Start: now.Add(2 * time.Hour)},
+			{Order: "pair", Action: model.Deliver, Start: now.Add(3 * time.Hour), Late: 10 * model.Minute},
+			{Order: "crates", Action: model.Collect, Start: now.Add(4 * time.Hour), Quantity: kg},
+		}}}}},
+		Unassigned: []model.Unassigned{{Order: "crates", Quantity: kg, Reason: model.Outsourced, Detail: "a carrier is cheaper"}},
+	}
+	update := model.Update{Routes: plan.Routes, Unassigned: plan.Unassigned, Changes: []model.Change{
+		{Order: "crates", Change: model.Assigned, To: "van"}, {Order: "pair", Change: model.Assigned, To: "van"},
+	}}
+	const want = `  + crates goes on van, collection expected 12:00 with 5 kg
+  + pair goes on van, pickup 09:00, expected 11:00 (10m0s late)
+  ? 5 kg of crates is unassigned (outsourced): a carrier is cheaper`
+	if got := strings.Join(orderChanges(&update, &plan), "\n"); got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}

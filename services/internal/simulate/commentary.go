@@ -105,7 +105,7 @@ func (c *Commentary) panel(s scene) []string {
 	toGo := 0
 	for _, route := range s.after.Routes {
 		for _, trip := range route.Trips {
-			toGo += len(trip.Stops)
+			toGo += len(visits(trip))
 		}
 	}
 	lines := []string{"", c.paint(bold, s.now.Format("Mon 15:04")) + fmt.Sprintf("  plan version %d: %d delivered, %d to go, %d unassigned",
@@ -136,7 +136,7 @@ func (c *Commentary) track(past []mark, trips []model.Trip) string {
 		if trip.State != model.Departed {
 			m, marks = plannedMark, append(marks, depotMark)
 		}
-		marks = append(marks, slices.Repeat([]mark{m}, len(trip.Stops))...)
+		marks = append(marks, slices.Repeat([]mark{m}, len(visits(trip)))...)
 	}
 	marks = marks[min(max(len(marks)-width, 0), len(past)):]
 	marks = append(marks, slices.Repeat([]mark{depotMark}, width)...)[:width]
@@ -157,7 +157,13 @@ func (s scene) doing(vehicle model.ID, trips []model.Trip) (colour, string) {
 		return faint, "leaves at " + s.clock(trips[0].Depart)
 	case len(trips[0].Stops) == 0:
 		return plain, "back at " + s.clock(trips[0].Return)
+	}
+	switch stop := trips[0].Stops[0]; stop.Action {
+	case model.TakeBreak:
+		return faint, fmt.Sprintf("%s until %s", stop.Break, s.clock(stop.Leave))
+	case model.Deliver:
+		return plain, fmt.Sprintf("→ %s at %s", stop.Order, s.clock(stop.Start))
 	default:
-		return plain, fmt.Sprintf("→ %s at %s", trips[0].Stops[0].Order, s.clock(trips[0].Stops[0].Start))
+		return plain, fmt.Sprintf("→ %s %s at %s", verbOf(stop.Action), stop.Order, s.clock(stop.Start))
 	}
 }

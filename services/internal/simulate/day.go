@@ -20,9 +20,9 @@ type day struct {
 
 const depotLat, depotLon = 45.75, 4.86
 
-// Day returns a generated day that has a bit of everything: a mixed fleet that makes several trips,
-// orders with windows and priorities that keep arriving, a cancellation, an order that nobody can
-// serve, a closed door and a breakdown.
+// Day returns a generated day that has a bit of everything: a mixed fleet that makes several trips and
+// stops for lunch, orders with windows and priorities that keep arriving, a collection, a pickup, a
+// cancellation, an order that nobody can serve, a closed door and a breakdown.
 func Day(region string, seed uint64) (*Script, error) {
 	settings := model.Settings{Timezone: "Europe/Paris", Travel: model.TravelSettings{SpeedKph: new(24.0)}}
 	d := &day{
@@ -39,7 +39,7 @@ func Day(region string, seed uint64) (*Script, error) {
 	if err != nil {
 		return nil, err
 	}
-	script.mishaps = mishaps{closedDoor: d.at(8.5), breakdown: d.at(10.75), repair: 150 * model.Minute}
+	script.mishaps = mishaps{closedDoor: d.at(8.5), closingTime: d.at(17), breakdown: d.at(10.75), repair: 150 * model.Minute}
 	return script, nil
 }
 
@@ -67,6 +67,7 @@ func (d *day) addFleet(hour float64) {
 	} {
 		v.Depot, v.Reload = "warehouse", 15*model.Minute
 		v.Hours = model.Hours{Start: model.On(d.at(7)), End: model.On(d.at(17.5))}
+		v.Breaks = []model.Break{{ID: "lunch", Duration: 30 * model.Minute, Windows: []model.BreakWindow{{Start: model.On(d.at(11.5)), End: model.On(d.at(13))}}}}
 		d.add(hour, v)
 	}
 }
@@ -99,6 +100,14 @@ func (d *day) addOrders(opening float64) {
 	impossible := d.order(12, 16)
 	impossible.ID, impossible.Skills = "gelateria-"+model.ID(fmt.Sprint(d.orders)), []model.ID{"freezer"}
 	d.add(9.1, impossible)
+
+	empties := d.order(10, 16)
+	empties.ID, empties.Kind = "empties-"+model.ID(fmt.Sprint(d.orders)), model.Collection
+	d.add(8.8, empties)
+
+	transfer := d.order(12, 17)
+	transfer.Pickup = &model.Pickup{Location: withdrawn.Location, Service: 5 * model.Minute}
+	d.add(11.2, transfer)
 }
 
 var customers = []string{"bakery", "bistro", "cafe", "canteen", "deli", "florist", "grocer", "hotel", "kiosk", "school"}

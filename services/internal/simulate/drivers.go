@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -20,8 +21,9 @@ type drivers struct {
 
 // action is one step of a trip.
 type action struct {
-	kind  actionKind
-	order model.ID // of a visit
+	kind   actionKind
+	order  model.ID // of a visit, or the name of a break
+	pickup bool     // the visit is the order's pickup
 }
 
 type actionKind string
@@ -29,15 +31,18 @@ type actionKind string
 const (
 	depart   actionKind = "departure"
 	visit    actionKind = "stop"
+	rest     actionKind = "break"
 	comeHome actionKind = "return"
 )
 
 // intent is what a driver will report next.
 type intent struct {
 	action
-	begins, at model.Time // a visit begins before it is reported
+	begins, at model.Time // a visit or a break begins before it is reported
 	load       []event.Item
+	does       model.Action // at a visit
 	stopsLeft  int
+	end        *model.Terminus // of a trip that does not lead to the depot
 }
 
 // mishaps strike whichever vehicle the plan has put in their way, which no script could know
@@ -45,14 +50,24 @@ type intent struct {
 type mishaps struct {
 	closedDoor, breakdown model.Time
 	repair                model.Duration
-	broken                model.ID // until mended
+	closingTime           model.Time // until which the shop that was closed then asks for its goods
+	broken                model.ID   // until mended
 	mended                model.Time
 }
 
 func newDrivers(script *Script) *drivers {
 	d := &drivers{last: map[model.ID]intent{}, scripted: map[model.ID][]action{}, reserved: map[model.ID]int{}, mishaps: script.mishaps}
+	paired, pickedUp := map[model.ID]bool{}, map[model.ID]bool{}
 	for _, c := range script.cues {
+		if order, ok := c.Data.(model.Order); ok {
+			paired[order.ID] = order.Pickup != nil
+		}
 		if vehicle, a, ok := actionOf(c.Data); ok {
+			if a.kind == visit && paired[a.order] {
+				// Of two reports without an action, the first is the pickup.
+				a.pickup = a.pickup || !pickedUp[a.order] && namedAction(c.Data) == ""
+				pickedUp[a.order] = a.pickup
+			}
 			d.scripted[vehicle] = append(d.scripted[vehicle], a)
 			d.reserve(c.Data, +1)
 		}
@@ -65,14 +80,22 @@ func actionOf(data event.Data) (vehicle model.ID, a action, ok bool) {
 	case event.Departure:
 		return d.Vehicle, action{kind: depart}, true
 	case event.Completion:
-		return d.Vehicle, action{visit, d.Order}, true
+		return d.Vehicle, action{visit, d.Order, d.Action == model.PickUp}, true
 	case event.Failure:
-		return d.Vehicle, action{visit, d.Order}, true
+		return d.Vehicle, action{visit, d.Order, d.Action == model.PickUp}, true
+	case event.Rest:
+		return d.Vehicle, action{kind: rest, order: d.Break}, true
 	case event.Return:
 		return d.Vehicle, action{kind: comeHome}, true
 	default:
 		return "", action{}, false
 	}
+}
+
+func namedAction(data event.Data) model.Action {
+	completion, _ := data.(event.Completion)
+	failure, _ := data.(event.Failure)
+	return cmp.Or(completion.Action, failure.Action)
 }
 
 func (d *drivers) reserve(data event.Data, by int) {
@@ -94,42 +117,75 @@ func (d *drivers) noteScripted(data event.Data) {
 }
 
 // read lets each driver look up the next thing to do.
-func (d *drivers) read(plan *model.Plan, now model.Time) {
+func (d *drivers) read(plan *model.Plan, orders map[model.ID]model.Order, now model.Time) {
 	intents := map[model.ID]intent{}
 	for i, route := range plan.Routes {
 		if len(route.Trips) == 0 || i > 0 && plan.Routes[i-1].Vehicle == route.Vehicle {
 			continue // only a vehicle's earliest shift counts
 		}
-		next, ok := d.intentOn(route.Trips[0])
-		if !ok || d.leftToScript(route.Vehicle, next.action) {
-			continue
+		trip := route.Trips[0]
+		if begun, ok := d.intents[route.Vehicle]; ok && begun.begins <= now && begun.goesOn(trip) {
+			intents[route.Vehicle] = begun
+		} else if next, ok := d.intentOn(trip, orders); ok && !d.leftToScript(route.Vehicle, next.action) {
+			intents[route.Vehicle] = next
 		}
-		// A plan does not know that a visit has begun, and puts it off with every tick.
-		if begun := d.intents[route.Vehicle]; next.kind == visit && begun.action == next.action && begun.begins <= now {
-			next.begins, next.at = begun.begins, begun.at
-		}
-		intents[route.Vehicle] = next
 	}
 	d.intents = intents
 }
 
-func (d *drivers) intentOn(trip model.Trip) (next intent, ok bool) {
+// goesOn reports whether a visit or a break that has begun is still to be finished. A plan does not
+// know that it has begun: it puts it off with every tick, and drops a break whose window has closed.
+func (i intent) goesOn(trip model.Trip) bool {
+	if trip.State != model.Departed || i.kind != visit {
+		return trip.State == model.Departed && i.kind == rest
+	}
+	next := visits(trip)
+	return len(next) > 0 && next[0].Order == i.order && next[0].Action == i.does
+}
+
+// visits returns the stops of a trip but for its breaks.
+func visits(trip model.Trip) []model.Stop {
+	isBreak := func(stop model.Stop) bool { return stop.Action == model.TakeBreak }
+	if !slices.ContainsFunc(trip.Stops, isBreak) {
+		return trip.Stops
+	}
+	return slices.DeleteFunc(slices.Clone(trip.Stops), isBreak)
+}
+
+func (d *drivers) intentOn(trip model.Trip, orders map[model.ID]model.Order) (next intent, ok bool) {
 	switch {
 	case trip.State != model.Departed:
 		next = intent{action: action{kind: depart}, at: model.TimeOf(trip.Depart)}
-		for _, stop := range trip.Stops {
-			if d.reserved[stop.Order] == 0 {
-				next.load = append(next.load, event.Item{Order: stop.Order, Quantity: stop.Quantity})
+		for _, stop := range visits(trip) {
+			if stop.Action != model.PickUp && d.reserved[stop.Order] == 0 {
+				next.load = append(next.load, event.Item{Order: stop.Order, Quantity: stop.Quantity, Compartment: soleCompartment(trip, stop.Order)})
 			}
 		}
 		return next, len(next.load) > 0
-	case len(trip.Stops) > 0:
-		stop := trip.Stops[0]
-		begins, ends := model.TimeOf(stop.Start), model.TimeOf(stop.Leave)
-		return intent{action: action{visit, stop.Order}, begins: begins, at: ends, stopsLeft: len(trip.Stops)}, true
-	default:
-		return intent{action: action{kind: comeHome}, at: model.TimeOf(trip.Return)}, true
+	case len(trip.Stops) == 0:
+		return intent{action: action{kind: comeHome}, at: model.TimeOf(trip.Return), end: trip.End}, true
 	}
+	stop := trip.Stops[0]
+	next = intent{action: action{kind: rest, order: stop.Break}, begins: model.TimeOf(stop.Start), at: model.TimeOf(stop.Leave)}
+	if order := orders[stop.Order]; stop.Action != model.TakeBreak {
+		next.action, next.does, next.stopsLeft = action{visit, stop.Order, stop.Action == model.PickUp}, stop.Action, len(visits(trip))
+		next.begins = max(model.TimeOf(stop.Arrive), next.begins.Add(-order.Site(stop.Action).Setup))
+	}
+	return next, true
+}
+
+// soleCompartment returns nothing for an order that is spread over several. The published loading
+// list then holds.
+func soleCompartment(trip model.Trip, order model.ID) (sole model.ID) {
+	for _, loading := range trip.Compartments {
+		if slices.ContainsFunc(loading.Orders, func(lot model.Lot) bool { return lot.Order == order }) {
+			if sole != "" {
+				return ""
+			}
+			sole = loading.Compartment
+		}
+	}
+	return sole
 }
 
 // leftToScript reports whether a driver must wait, so as not to contradict a report to come.
@@ -144,6 +200,8 @@ func (d *drivers) leftToScript(vehicle model.ID, a action) bool {
 		return len(toCome) > 0 && len(thisTrip) == 0
 	case visit:
 		return slices.Contains(thisTrip, a)
+	case rest:
+		return slices.Contains(thisTrip, a) || slices.Contains(thisTrip, action{kind: rest})
 	default:
 		return len(thisTrip) > 0
 	}
@@ -161,7 +219,7 @@ func (d *drivers) nextMoment() model.Time {
 }
 
 // act returns the reports that are due.
-func (d *drivers) act(now model.Time) (reports []event.Data, err error) {
+func (d *drivers) act(orders map[model.ID]model.Order, now model.Time) (reports []event.Data, err error) {
 	if m := &d.mishaps; m.broken != "" && m.mended <= now {
 		reports, m.broken = append(reports, event.Recovery{Vehicle: m.broken}), ""
 	}
@@ -180,8 +238,13 @@ func (d *drivers) act(now model.Time) (reports []event.Data, err error) {
 		case depart:
 			reports = append(reports, event.Departure{Vehicle: vehicle, Load: next.load})
 		case visit:
-			reports = append(reports, d.mishaps.visit(vehicle, next, now)...)
+			reports = append(reports, d.mishaps.visit(vehicle, next, orders[next.order], now)...)
+		case rest:
+			reports = append(reports, event.Rest{Vehicle: vehicle, Break: next.order})
 		case comeHome:
+			if next.end != nil && !next.end.Open {
+				reports = append(reports, event.Position{Vehicle: vehicle, Location: next.end.Location})
+			}
 			reports = append(reports, event.Return{Vehicle: vehicle})
 		}
 	}
@@ -189,12 +252,13 @@ func (d *drivers) act(now model.Time) (reports []event.Data, err error) {
 }
 
 // visit returns the reports of a visit, which as a rule goes well.
-func (m *mishaps) visit(vehicle model.ID, stop intent, now model.Time) []event.Data {
-	completion := event.Completion{Vehicle: vehicle, Order: stop.order}
+func (m *mishaps) visit(vehicle model.ID, stop intent, order model.Order, now model.Time) []event.Data {
+	completion := event.Completion{Vehicle: vehicle, Order: stop.order, Action: stop.does}
 	switch {
 	case m.closedDoor != 0 && now >= m.closedDoor:
-		m.closedDoor = 0
-		return []event.Data{event.Failure{Vehicle: vehicle, Order: stop.order, Reason: "the shop is closed"}}
+		// Its window would mostly close before a second try could get there.
+		m.closedDoor, order.Windows = 0, []model.Window{{Start: model.At(now.Add(2 * model.Hour)), End: model.At(m.closingTime)}}
+		return []event.Data{event.Failure{Vehicle: vehicle, Order: stop.order, Action: stop.does, Reason: "the shop is closed"}, order}
 	case m.breakdown != 0 && now >= m.breakdown && stop.stopsLeft > 2:
 		m.breakdown, m.broken, m.mended = 0, vehicle, now.Add(m.repair)
 		return []event.Data{completion, event.Breakdown{Vehicle: vehicle}}

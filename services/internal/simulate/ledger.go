@@ -1,6 +1,8 @@
 package simulate
 
 import (
+	"cmp"
+	"slices"
 	"time"
 
 	"github.com/waybill-planner/waybill/pkg/event"
@@ -19,21 +21,24 @@ type ledger struct {
 
 	stints []*stint
 	trips  int
-	// served holds the orders that got a delivery, with how late the latest one began.
-	served map[model.ID]model.Duration
+	// served holds the orders that got a delivery or a collection, with how late their latest stop began.
+	served   map[model.ID]model.Duration
+	lateness model.Money // past soft windows
 }
 
 type vehicle struct {
 	spec         model.Vehicle
 	place        model.Location
 	away, broken bool
-	stint        *stint // its latest
+	stint        *stint                      // its latest
+	pickedUp     map[model.ID]model.Duration // on this trip, with how late
 }
 
 // stint is what one vehicle drove in one shift.
 type stint struct {
-	rates       model.Rates
-	shift       model.Time // its start, or zero if the vehicle has only one
+	spec        model.Vehicle
+	shift       model.Period
+	trips       int
 	from, until model.Time
 	length      model.Distance
 	driving     model.Duration
@@ -47,7 +52,7 @@ func newLedger() *ledger {
 	}
 }
 
-func (l *ledger) note(e event.Event, now model.Time) {
+func (l *ledger) note(e event.Event, plan *model.Plan, now model.Time) {
 	if e.Source != source {
 		name := model.Cause{Source: e.Source, ID: e.ID}
 		if l.seen[name] {
@@ -74,31 +79,25 @@ func (l *ledger) note(e event.Event, now model.Time) {
 			l.orders[data.ID] = data
 		}
 	default:
-		l.noteReport(data, e.Time.Or(now, l.zone))
+		l.noteReport(data, plan, e.Time.Or(now, l.zone))
 	}
 }
 
-func (l *ledger) noteReport(report event.Data, at model.Time) {
+func (l *ledger) noteReport(report event.Data, plan *model.Plan, at model.Time) {
 	switch r := report.(type) {
 	case event.Departure:
 		l.depart(l.vehicle(r.Vehicle), at)
 	case event.Position:
 		l.drive(l.vehicle(r.Vehicle), r.Location, at)
 	case event.Completion:
-		order := l.orders[r.Order]
-		l.drive(l.vehicle(r.Vehicle), order.Location, at)
-		late := l.served[r.Order]
-		for _, window := range order.Windows {
-			late = max(late, at.Add(-order.Service).Sub(window.End.Or(model.Never, l.zone)))
-		}
-		l.served[r.Order] = late
+		l.complete(l.vehicle(r.Vehicle), r, at)
 	case event.Failure:
-		l.drive(l.vehicle(r.Vehicle), l.orders[r.Order].Location, at)
+		l.visit(l.vehicle(r.Vehicle), l.orders[r.Order], r.Action, at)
 	case event.Reversal:
 		delete(l.served, r.Order)
 	case event.Return:
 		v := l.vehicle(r.Vehicle)
-		l.drive(v, l.depots[v.spec.Depot], at)
+		l.drive(v, l.endOf(v, tripsOf(plan, r.Vehicle)), at)
 		v.away = false
 	case event.Breakdown:
 		v := l.vehicle(r.Vehicle)
@@ -106,6 +105,49 @@ func (l *ledger) noteReport(report event.Data, at model.Time) {
 		v.away, v.broken = false, true
 	case event.Recovery:
 		l.vehicle(r.Vehicle).broken = false
+	}
+}
+
+// visit drives to a stop, and returns which one of the order's that is.
+func (l *ledger) visit(v *vehicle, order model.Order, action model.Action, at model.Time) model.Action {
+	if _, pickedUp := v.pickedUp[order.ID]; action == "" && order.Pickup != nil && !pickedUp {
+		action = model.PickUp
+	}
+	l.drive(v, order.Site(action).Location, at)
+	return action
+}
+
+func (l *ledger) complete(v *vehicle, r event.Completion, at model.Time) {
+	order := l.orders[r.Order]
+	action := l.visit(v, order, r.Action, at)
+	site := order.Site(action)
+	start := at.Add(-site.Service)
+	// Service that starts between two windows is late for the one before.
+	var late model.Duration
+	for _, window := range (&model.Problem{Zone: l.zone}).Periods(site.Windows) {
+		if window.Start <= start {
+			late = max(start.Sub(window.End), 0)
+		}
+	}
+	if order.LateCost != nil {
+		l.lateness += order.LateCost.For(late)
+	}
+	if action != model.PickUp {
+		l.served[order.ID] = max(l.served[order.ID], late, v.pickedUp[order.ID])
+	} else if v.pickedUp != nil {
+		v.pickedUp[order.ID] = late
+	}
+}
+
+// endOf returns where the plan has a vehicle's present trip end.
+func (l *ledger) endOf(v *vehicle, planned []model.Trip) model.Location {
+	switch at := slices.IndexFunc(planned, func(t model.Trip) bool { return t.State == model.Departed && t.End != nil }); {
+	case at < 0:
+		return l.depots[v.spec.Depot]
+	case planned[at].End.Open:
+		return v.place
+	default:
+		return planned[at].End.Location
 	}
 }
 
@@ -123,15 +165,20 @@ func (l *ledger) depart(v *vehicle, at model.Time) {
 	}
 	depot := l.depots[v.spec.Depot]
 	l.drive(v, depot, at) // if its return went unreported
-	var shift model.Time
-	if v.spec.Hours.Daily() {
-		shift = shiftAt(v.spec.Hours, at, l.zone).Start
-	}
-	if v.stint == nil || v.stint.shift != shift {
-		v.stint = &stint{rates: *v.spec.Cost, shift: shift, from: at, until: at}
+	shift := shiftAt(v.spec.Hours, at.Add(-v.spec.Overtime.Max), l.zone)
+	switch last := v.stint; {
+	case last == nil || v.spec.Hours.Daily() && last.shift.Start != shift.Start,
+		v.spec.Hours.IsZero() && last.trips >= *v.spec.MaxTrips: // without a shift it starts afresh
+		v.stint, v.place = &stint{spec: v.spec, shift: shift, from: at, until: at}, *cmp.Or(v.spec.Start, &depot)
 		l.stints = append(l.stints, v.stint)
+	case v.spec.End != nil && !v.broken:
+		v.away = true
+		l.drive(v, depot, at) // from where its last trip ended
+	default:
+		v.place = depot
 	}
-	v.place, v.away, v.broken = depot, true, false
+	v.away, v.broken, v.pickedUp = true, false, map[model.ID]model.Duration{}
+	v.stint.trips++
 	l.trips++
 }
 
@@ -139,7 +186,7 @@ func (l *ledger) drive(v *vehicle, to model.Location, at model.Time) {
 	if !v.away || to.Validate() != nil {
 		return
 	}
-	travel := model.NewTravel(l.settings.Travel, l.table)
+	travel := (&model.Problem{Travel: model.NewTravel(l.settings.Travel, l.table)}).TravelOf(&v.spec)
 	leg := travel.Driven(new(travel.Place(v.place)), new(travel.Place(to)))
 	s := v.stint
 	v.place, s.length, s.driving, s.until = to, s.length+leg.Distance, s.driving+leg.Duration, max(s.until, at)
@@ -147,9 +194,14 @@ func (l *ledger) drive(v *vehicle, to model.Location, at model.Time) {
 
 func (l *ledger) spent() (length model.Distance, cost model.Cost) {
 	for _, s := range l.stints {
-		length, cost = length+s.length, cost.Plus(s.rates.Price(s.length, s.driving, s.until.Sub(s.from)))
+		span, over := s.until.Sub(s.from), s.until.Sub(s.shift.End)
+		if s.spec.MaxDuration != nil {
+			over = max(over, span-*s.spec.MaxDuration)
+		}
+		overtime := model.Cost{Overtime: s.spec.Overtime.PerHour.For(over)}
+		length, cost = length+s.length, cost.Plus(s.spec.Cost.Price(s.length, s.driving, span)).Plus(overtime)
 	}
-	return length, cost
+	return length, cost.Plus(model.Cost{Late: l.lateness})
 }
 
 func (l *ledger) worksDaily() bool {

@@ -67,7 +67,7 @@ func (l *local) Send(ctx context.Context, events []event.Event) (outcome Outcome
 
 // isNews reports whether anything has happened but that the fleet went on as planned.
 func isNews(events []event.Event, update *model.Update) bool {
-	routine := []event.Type{event.ClockTicked, event.VehicleDeparted, event.VehicleLocated, event.StopCompleted}
+	routine := []event.Type{event.ClockTicked, event.VehicleDeparted, event.VehicleLocated, event.StopCompleted, event.BreakTaken}
 	return slices.ContainsFunc(events, func(e event.Event) bool { return !slices.Contains(routine, e.Type) }) ||
 		update != nil && slices.ContainsFunc(update.Changes, func(c model.Change) bool { return c.Change != model.Removed })
 }

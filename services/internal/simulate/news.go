@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -63,6 +64,9 @@ func (s scene) eventHeadline(data event.Data) (line headline, worthTelling bool)
 		if len(d.Capacity) > 0 {
 			line.text += fmt.Sprintf(": up to %v a trip", d.Capacity)
 		}
+		if len(d.Compartments) > 0 {
+			line.text += " in " + format.Count(len(d.Compartments), "compartment")
+		}
 		if len(d.Skills) > 0 {
 			line.text += ", with " + strings.Join(names(d.Skills), " and ")
 		}
@@ -74,16 +78,25 @@ func (s scene) eventHeadline(data event.Data) (line headline, worthTelling bool)
 	case event.Cancellation:
 		line = say("cancelled", yellow, "%s is no longer wanted", d.Order)
 	case event.Failure:
-		line = say("failed", red, "%s cannot deliver %s", d.Vehicle, d.Order)
+		line = say("failed", red, "%s cannot %s %s", d.Vehicle, verbOf(d.Action), d.Order)
 		if d.Reason != "" {
 			line.text += ": " + d.Reason
 		}
+	case event.Rest:
+		line = say("break", faint, "%s has had its %s", d.Vehicle, cmp.Or(d.Break, "break"))
 	case event.Breakdown:
 		line = say("breakdown", red, "%s is out of service; its orders need other vehicles", d.Vehicle)
 	case event.Recovery:
 		line = say("repaired", green, "%s is back in service", d.Vehicle)
 	}
 	return line, line.label != ""
+}
+
+func verbOf(action model.Action) string {
+	if action == model.PickUp {
+		return "pick up"
+	}
+	return string(cmp.Or(action, model.Deliver))
 }
 
 func (s scene) overview() string {
@@ -103,8 +116,13 @@ func (s scene) orderHeadlines(order model.Order) []headline {
 	if len(order.Quantity) > 0 {
 		line.text += ", " + order.Quantity.String()
 	}
-	if len(order.Windows) > 0 && !order.Windows[0].End.IsZero() {
-		line.text += ", by " + s.clock(order.Windows[0].End.Or(0, s.ledger.zone).In(s.ledger.zone))
+	if order.Pickup != nil {
+		line.text += ", from a pickup"
+	} else if order.Kind == model.Collection {
+		line.text += ", to collect"
+	}
+	if closes := (&model.Problem{Zone: s.ledger.zone}).Window(&order).End; closes != model.Never {
+		line.text += ", by " + s.clock(closes.In(s.ledger.zone))
 	}
 	if place := s.placeOf(order.ID); place != "" {
 		line.text += " → " + place
@@ -112,21 +130,27 @@ func (s scene) orderHeadlines(order model.Order) []headline {
 	return append([]headline{line}, s.whyUnassigned(order.ID)...)
 }
 
-// placeOf says which vehicle will serve an order, and when.
+// placeOf says which vehicles will serve an order, and when.
 func (s scene) placeOf(order model.ID) string {
+	var parts []string
 	for _, route := range s.after.Routes {
 		for _, trip := range route.Trips {
-			if at := slices.IndexFunc(trip.Stops, func(stop model.Stop) bool { return stop.Order == order }); at >= 0 {
-				return fmt.Sprintf("%s at %s", route.Vehicle, s.clock(trip.Stops[at].Start))
+			if at := slices.IndexFunc(trip.Stops, func(stop model.Stop) bool { return stop.Order == order && stop.Action != model.PickUp }); at >= 0 {
+				parts = append(parts, fmt.Sprintf("%s at %s", route.Vehicle, s.clock(trip.Stops[at].Start)))
 			}
 		}
 	}
-	return ""
+	if len(parts) > fewOrders {
+		return fmt.Sprintf("%s and %d more parts", parts[0], len(parts)-1)
+	}
+	return strings.Join(parts, " and ")
 }
 
 func (s scene) whyUnassigned(order model.ID) []headline {
 	for _, u := range s.after.Unassigned {
-		if u.Order == order {
+		if u.Order == order && u.Reason == model.Outsourced {
+			return []headline{say("outsourced", yellow, "%s: %s", order, u.Detail)}
+		} else if u.Order == order {
 			return []headline{say("unassigned", red, "%s: %s", order, u.Detail)}
 		}
 	}

@@ -135,7 +135,7 @@ func (p *player) playMoment(ctx context.Context, now model.Time) error {
 		return err
 	}
 
-	reports, err := p.drivers.act(now)
+	reports, err := p.drivers.act(p.ledger.orders, now)
 	if err != nil {
 		return err
 	}
@@ -168,7 +168,7 @@ func (p *player) send(ctx context.Context, events []event.Event) error {
 		return err
 	}
 	for _, e := range events {
-		if p.ledger.note(e, p.now); e.Type != event.ClockTicked {
+		if p.ledger.note(e, p.plan, p.now); e.Type != event.ClockTicked {
 			p.busy = p.now
 		}
 	}
@@ -177,7 +177,7 @@ func (p *player) send(ctx context.Context, events []event.Event) error {
 		p.plan = &outcome.Versions[len(outcome.Versions)-1].Plan
 	}
 	p.tally.add(outcome)
-	p.drivers.read(p.plan, p.now)
+	p.drivers.read(p.plan, p.ledger.orders, p.now)
 	if p.Commentary == nil {
 		return nil
 	}

@@ -86,6 +86,51 @@ func TestDriversFollowThePlan(t *testing.T) {
 			},
 			"0 delivered in 1 trips, 20 km, cost 20, until Mon 10:00; 1 failed, 0 cancelled",
 		},
+		"a pair is picked up and then delivered": {
+			[]string{van(""), order("a", 10, `, "pickup": {"location": {"x": 25, "y": 0}, "service_s": 300}`)},
+			"1 delivered in 1 trips, 50 km, cost 50, until Mon 09:05",
+		},
+		"a pickup in the file is waited for, and its delivery is not": {
+			[]string{van(""), order("a", 10, `, "pickup": {"location": {"x": 25, "y": 0}}`), `09:00 stop.completed {"vehicle": "van", "order": "a"}`},
+			"1 delivered in 1 trips, 50 km, cost 50, until Mon 09:35",
+		},
+		"a collection takes the room that a delivery has left": {
+			[]string{van(`, "capacity": {"kg": 10}`), order("a", 20, ""), order("b", 10, `, "kind": "collection"`)},
+			"2 delivered in 1 trips, 40 km, cost 40, until Mon 09:00",
+		},
+		"a break lasts beyond its window": {
+			[]string{
+				van(`, "shift": {"start": "08:00", "end": "17:00"}, "breaks": [{"duration_s": 1800, "windows": [{"start": "08:10", "end": "08:15"}]}]`),
+				order("a", 20, `, "windows": [{"end": "@09:00"}]`), "08:20 " + order("b", 1, `, "skills": ["crane"]`),
+			},
+			"1 delivered in 1 trips, 40 km, cost 40, until Mon 09:20; b skills",
+		},
+		"news during the set-up does not prolong it": {
+			[]string{van(""), order("a", 10, `, "setup_s": 600`), "08:15 " + order("b", 1, `, "skills": ["crane"]`)},
+			"1 delivered in 1 trips, 20 km, cost 20, until Mon 08:40; b skills",
+		},
+		"three products need two trips with two compartments": {
+			[]string{
+				van(`, "max_trips": 2, "compartments": [{"id": 1, "capacity": {"kg": 50}}, {"id": 2, "capacity": {"kg": 50}}]`),
+				order("a", 10, `, "product": "oats"`), order("b", 10, `, "product": "rye"`), order("c", 10, `, "product": "corn"`),
+			},
+			"3 delivered in 2 trips, 40 km, cost 40, until Mon 09:10",
+		},
+		"an order is served in parts by two vehicles": {
+			[]string{van(`, "count": 2, "capacity": {"kg": 15}`), order("a", 10, ""), order("b", 10, ""), order("c", 10, `, "split": {}`)},
+			"3 delivered in 2 trips, 40 km, cost 40, until Mon 08:40",
+		},
+		"a slow vehicle drives from its own start to its own end": {
+			[]string{van(`, "speed_factor": 0.5, "start": {"x": 5, "y": 0}, "end": {"x": 12, "y": 0}`), order("a", 10, "")},
+			"1 delivered in 1 trips, 7 km, cost 7, until Mon 08:24",
+		},
+		"overtime, lateness and a carrier are paid for": {
+			[]string{
+				van(`, "shift": {"start": "@08:00", "end": "@08:20"}, "overtime": {"max_s": 3600, "per_hour": 60}`),
+				order("a", 10, `, "windows": [{"end": "@08:05"}], "late_cost_per_hour": 12`), order("b", 90, `, "outsource_cost": 100`),
+			},
+			"1 delivered in 1 trips, 20 km, cost 131, until Mon 08:30; a late by 5m0s; b outsourced",
+		},
 		"another vehicle takes over after a breakdown": {
 			[]string{
 				van(`, "count": 2`), order("a", 10, ""), `vehicle.departed {"vehicle": "van-1", "load": [{"order": "a"}]}`,

@@ -78,7 +78,7 @@ func startOf(events []event.Event, zone *time.Location) model.Time {
 			return data.Now.Or(0, zone)
 		case model.Order:
 			named = min(named, data.ReadyAt.Or(model.Never, zone))
-			for _, window := range data.Windows {
+			for _, window := range slices.Concat(data.Windows, data.Site(model.PickUp).Windows) {
 				named = min(named, window.Start.Or(model.Never, zone), window.End.Or(model.Never, zone))
 			}
 		case model.Vehicle:

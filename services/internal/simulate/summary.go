@@ -90,8 +90,9 @@ func (p *player) summarise(ctx context.Context) (*Summary, error) {
 		Orders: len(l.orders), Trips: l.trips, Versions: p.plan.Version, Moves: p.tally.moves, Rejected: p.tally.rejected,
 	}
 	s.Distance, s.Cost = l.spent()
+	s.Cost = s.Cost.Plus(model.Cost{Outsourced: p.plan.Cost.Outsourced})
 	for _, u := range p.plan.Unassigned {
-		if earlier, was := p.tally.crowdedOut[u.Order]; was {
+		if earlier, was := p.tally.crowdedOut[u.Order]; was && u.Reason != model.Outsourced {
 			u = earlier
 		}
 		s.Unassigned = append(s.Unassigned, u)
