@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/routing"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/sample"
 )
@@ -20,11 +21,26 @@ func BenchmarkRepairOneOrderIntoAThousand(b *testing.B) {
 	}
 }
 
-func BenchmarkSolveAThousandOrders(b *testing.B) {
-	const steps = 100_000
-	p := sample.City(1000, 70)
-	for b.Loop() {
-		solve(b, p, routing.Options{Steps: steps})
+func BenchmarkSteps(b *testing.B) {
+	splittable := sample.Plain(2, 200)
+	for _, d := range splittable.Demands {
+		d.Order.Split = &model.Split{}
 	}
-	b.ReportMetric(steps*float64(b.N)/b.Elapsed().Seconds(), "steps/s")
+	for _, c := range []struct {
+		name    string
+		problem *model.Problem
+		steps   int64
+	}{
+		{"plain", sample.Plain(1, 500), 400_000},
+		{"timed", sample.City(500, 35), 200_000},
+		{"split", splittable, 60_000},
+		{"mixed", sample.Mixed(4, 150, 4), 10_000},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				solve(b, c.problem, routing.Options{Steps: c.steps})
+			}
+			b.ReportMetric(float64(c.steps)*float64(b.N)/b.Elapsed().Seconds(), "steps/s")
+		})
+	}
 }

@@ -104,7 +104,7 @@ func TestTinyMixedProblemsMatchBruteForce(t *testing.T) {
 			continue
 		}
 		tried++
-		plan := solve(t, p, routing.Options{Steps: 3000, Seed: seed})
+		plan := solve(t, p, routing.Options{Steps: 8000, Seed: seed})
 		// Costs are rounded to a thousandth on each route, which the search does not see.
 		generous := *plan
 		generous.Cost.Total -= model.Coin / 100

@@ -13,9 +13,9 @@ const (
 	// way of many worse plans.
 	CrossPercent = 40
 
-	meanRemoved  = 12
-	splitPercent = 50 // of strings spare some stops in their middle
-	meanSpared   = 10
+	meanRemoved  int32 = 12
+	splitPercent int32 = 50 // of strings spare some stops in their middle
+	meanSpared   int64 = 10
 )
 
 // Strings returns how many trips to cut, and the most stops to take off each. It is at least two

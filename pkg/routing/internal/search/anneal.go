@@ -26,6 +26,7 @@ type annealer struct {
 	current     Score // as of the last commit
 	leg         int64 // the mean cost of one
 	pressure
+	trials
 
 	best      instance.Assignment
 	bestScore Score
@@ -56,6 +57,7 @@ func newAnnealer(in *instance.Instance, near *instance.Neighbours, from instance
 		Solution: s, near: near, random: integer.Random(seed), varied: len(in.Classes) > 1 || in.MoveCost > 0,
 		left: make([]int32, 0, jobs), leftAt: make([]int32, jobs),
 		pressure: pressure{urgency: make([]int64, jobs), unpressed: make(instance.Assignment, 0, in.Visits)},
+		trials:   trials{incumbent: make(instance.Assignment, 0, in.Visits)},
 		best:     append(make(instance.Assignment, 0, in.Visits), from...),
 		nearby:   make([]int32, 0, len(s.trips)), listedIn: make([]int64, len(s.trips)),
 		ruinedIn: make([]int64, len(s.trips)), removed: make([]int32, 0, jobs),
@@ -140,9 +142,11 @@ func (a *annealer) list(job int32) {
 	}
 }
 
-func (a *annealer) advance(steps, temperature, done int64) (made int64) {
-	a.temperature = temperature
-	a.regulate(done)
+func (a *annealer) advance(steps int64, now moment) (made int64) {
+	if !a.try(now) {
+		a.temperature = now.temperature
+		a.regulate(now.done)
+	}
 	for work := a.scanned; made < steps && a.scanned-work < pollWork; made++ {
 		a.step()
 	}

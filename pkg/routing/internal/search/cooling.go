@@ -92,12 +92,12 @@ func (s *Solution) meanLeg() int64 {
 
 // temperature starts lower the fewer steps there are for each job, since what heat melts must be
 // rebuilt.
-func (c *cooling) temperature(done, steps, jobs int64) int64 {
+func (c *cooling) temperature(done, pace int64) int64 {
 	slope := coldSlope
 	if c.warm {
 		slope = warmSlope
 	}
-	scarcity := max(integer.Log2(uint64(ampleSteps*jobs))-integer.Log2(uint64(steps)+1), 0)
+	scarcity := max(integer.Log2(uint64(ampleSteps))-integer.Log2(uint64(pace)+1), 0)
 	start := min(hottest+integer.Times(c.brevity, briefSlope)+integer.Times(scarcity, slope), coldest)
 	return integer.Halved(16*c.leg, start+integer.Times(coldest-start, done))
 }

@@ -249,6 +249,7 @@ func (s *Solution) attachTrip(shift, after int32) int32 {
 	s.used++
 	if r.trips++; r.trips == 1 {
 		s.routesUsed++
+		s.spare[info.Class]--
 		s.score.Cost += c.Fixed
 	}
 	return t
@@ -268,6 +269,7 @@ func (s *Solution) detachTrip(t int32) {
 	s.pool[tr.slot], s.pool[s.used], s.trips[last].slot = last, t, tr.slot
 	if r.trips--; r.trips == 0 {
 		s.routesUsed--
+		s.spare[tr.classID]++
 		s.score.Cost -= tr.class.Fixed
 		s.idleFrom[tr.classID] = min(s.idleFrom[tr.classID], s.in.Shifts[tr.shift].Rank)
 	}

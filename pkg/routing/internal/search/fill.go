@@ -51,16 +51,27 @@ func (f *filler) pass() (again bool) {
 	return again
 }
 
-// queue returns the leftovers by priority. Far ones come first, since near ones fit in on the way.
-func (f *filler) queue() []int32 {
-	jobs := f.leftovers(nil)
-	if len(jobs) > 1 {
-		slices.SortFunc(jobs, func(a, b int32) int {
-			x, y := &f.in.Jobs[a], &f.in.Jobs[b]
-			return cmp.Or(cmp.Compare(x.Level, y.Level), cmp.Compare(y.Remoteness, x.Remoteness), cmp.Compare(a, b))
-		})
-	}
+// queue returns the leftovers by priority. Of equals, those with the fewest vehicles come first, and
+// then far ones, since near ones fit in on the way.
+func (s *Solution) queue() []int32 {
+	jobs := s.leftovers(nil)
+	slices.SortFunc(jobs, func(a, b int32) int {
+		x, y := &s.in.Jobs[a], &s.in.Jobs[b]
+		return cmp.Or(cmp.Compare(x.Level, y.Level), cmp.Compare(s.eligible(a), s.eligible(b)), cmp.Compare(y.Remoteness, x.Remoteness), cmp.Compare(a, b))
+	})
 	return jobs
+}
+
+// eligible returns how many shifts may serve a job.
+func (s *Solution) eligible(job int32) (shifts int) {
+	allowed := s.in.Jobs[job].Allowed
+	if allowed == nil {
+		return len(s.routes)
+	}
+	for class, yes := range allowed {
+		shifts += integer.Count(yes) * len(s.in.Classes[class].Shifts)
+	}
+	return shifts
 }
 
 // Leftovers returns the number of jobs that are not served in full, but might be.

@@ -8,7 +8,7 @@ import "github.com/waybill-planner/waybill/pkg/routing/internal/ruin"
 // So many ruins in a hundred also change vehicles, if those differ, or else their number. Of the
 // others, so many rearrange trips, if a route may have several.
 const (
-	fleetPercent int32 = 20
+	fleetPercent int32 = 30
 	sizePercent  int32 = 4
 	tripPercent  int32 = 20
 )
@@ -33,7 +33,7 @@ func (a *annealer) varyFleet() {
 		a.dissolve(shift)
 	case kind <= 1:
 		a.opening = idle
-	case kind == 2 && idle != none && !a.squeezing:
+	case kind == 2 && idle != none:
 		a.swapTails(a.cuts[0], a.depot(a.open(idle, noTrip)))
 	case kind == 2:
 	case kind < 7 && idle != none:

@@ -102,7 +102,8 @@ func (r *run) anneal(a searcher, st stint, poll func(steps, done int64)) (steps 
 		if st.steps > 0 {
 			batch = min(batch, st.steps-steps)
 		}
-		steps += a.advance(batch, r.cooling.temperature(done, st.pace(steps, spent), int64(a.size())), done)
+		pace := st.pace(steps, spent) / int64(a.size())
+		steps += a.advance(batch, moment{done, pace, r.cooling.temperature(done, pace)})
 	}
 	return steps
 }

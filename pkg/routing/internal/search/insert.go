@@ -156,7 +156,7 @@ func (s *Solution) tryNewTrip(visit, shift int32, best *offer) {
 	job, r, info := s.nodes[visit].place, &s.routes[shift], &s.in.Shifts[shift]
 	j, c := &s.in.Jobs[job], &s.in.Classes[info.Class]
 	cost := dayCost(c.DayRank) + c.Fixed*int64(integer.Count(r.trips == 0))
-	if cost >= best.cost || r.trips >= c.Trips || r.trips == 0 && s.routesUsed >= s.mostRoutes {
+	if cost >= best.cost || r.trips >= c.Trips || r.trips == 0 && s.spare[info.Class] <= 0 {
 		return
 	}
 	out, back := s.in.Leg(c.Depot, job), s.in.Leg(job, c.Depot)

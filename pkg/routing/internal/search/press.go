@@ -19,8 +19,10 @@ const (
 	// These are fractions of the budget.
 	pressUntil   int64 = 6 * integer.One / 10
 	firstSqueeze int64 = integer.One / 8
-	squeezeEvery int64 = integer.One / 8
 	squeezeFor   int64 = integer.One / 32
+	// A squeeze also ends after so many steps for each job. So many times its length pass before the next.
+	squeezeSteps int64 = 30
+	pauses       int64 = 3
 	// A route is worth squeezing out if it costs so many legs to have at all.
 	leastOverhead int64 = 4
 )
@@ -31,6 +33,7 @@ type pressure struct {
 	squeezing bool
 	stranded  int     // orders that are short, and that no search can serve
 	turn      int64   // the fraction of the budget at which a squeeze begins or is given up
+	turnSteps int64   // the step at which it does so at the latest
 	urgency   []int64 // by job: what its price has risen by
 	// What to return to if pressing ends with worse service.
 	unpressed      instance.Assignment
@@ -39,10 +42,11 @@ type pressure struct {
 
 // regulate starts and ends pressing, when a fraction of the budget is done.
 func (a *annealer) regulate(done int64) {
+	due := done >= a.turn || a.ruins >= a.turnSteps
 	switch {
-	case a.squeezing && (a.score.compareService(&a.unpressedScore) <= 0 || done >= a.turn):
+	case a.squeezing && (a.score.compareService(&a.unpressedScore) <= 0 || due):
 		a.relent()
-		a.turn = done + squeezeEvery
+		a.wait(done, pauses)
 	case a.pressing && !a.squeezing && (a.score.ordersShort() == a.stranded || done >= pressUntil):
 		a.relent()
 	case a.pressing || done >= pressUntil:
@@ -51,13 +55,16 @@ func (a *annealer) regulate(done int64) {
 		if a.pressing = a.in.Levels == 1; a.pressing {
 			a.remember()
 		}
-	case done >= max(a.turn, firstSqueeze):
-		a.turn = done + squeezeEvery
-		if shift := a.weakest(); shift != none {
-			a.squeeze(shift)
-			a.turn = done + squeezeFor
+	case done >= firstSqueeze && due:
+		if a.wait(done, pauses); a.squeeze() {
+			a.wait(done, 1)
 		}
 	}
+}
+
+// wait sets the next turn, so many times the length of a squeeze from now.
+func (a *annealer) wait(done, squeezes int64) {
+	a.turn, a.turnSteps = done+squeezes*squeezeFor, a.ruins+squeezes*squeezeSteps*int64(len(a.members))
 }
 
 func (a *annealer) remember() {
@@ -66,44 +73,55 @@ func (a *annealer) remember() {
 }
 
 func (a *annealer) relent() {
-	a.pressing, a.squeezing, a.mostRoutes = false, false, int32(len(a.routes))
+	a.pressing, a.squeezing = false, false
+	a.spareAll()
 	clear(a.urgency)
 	if a.score.compareService(&a.unpressedScore) > 0 {
 		a.Adopt(a.unpressed)
 	}
 }
 
-// weakest returns a lightly loaded route that the others have the room to replace, or none.
-func (a *annealer) weakest() int32 {
-	chosen, least, room := int32(none), int64(0), int64(0)
-	for _, t := range a.pool[:a.used] {
-		tr := &a.trips[t]
-		room += tr.room
-		if jobs := int64(tr.size) * int64(100+a.random.Below(50)); a.routes[tr.shift].trips == 1 && (chosen == none || jobs < least) {
-			chosen, least = t, jobs
-		}
-	}
-	if chosen == none || a.used == 1 || a.in.Outsourcing {
-		return none
-	}
-	tr, depot := &a.trips[chosen], &a.nodes[a.depot(chosen)]
-	overhead := tr.class.Fixed + tr.class.Pass(depot.leg) + tr.class.Pass(a.nodes[depot.prev].leg)
-	if overhead < leastOverhead*a.leg || room < tr.class.Capacity[0] && !a.in.Reloads {
-		return none
-	}
-	return tr.shift
-}
-
-// squeeze makes leftovers of the jobs of a route, and lets no route take its place.
-func (a *annealer) squeeze(shift int32) {
+// squeeze takes a vehicle away and makes leftovers of its jobs, if it finds one that is worth it.
+func (a *annealer) squeeze() bool {
 	a.remember()
 	a.begin()
-	if a.dissolve(shift); !a.conclude() {
+	if a.used <= 1 || a.in.Outsourcing || !a.retire(a.freeRoom()) || !a.conclude() {
 		a.undo()
-		return
+		return false
 	}
 	a.keep()
-	a.pressing, a.squeezing, a.mostRoutes = true, true, a.routesUsed
+	clear(a.spare)
+	a.pressing, a.squeezing = true, true
+	return true
+}
+
+// freeRoom returns the room of all trips in the first dimension.
+func (s *Solution) freeRoom() (room int64) {
+	for _, t := range s.pool[:s.used] {
+		room += s.trips[t].room
+	}
+	return room
+}
+
+// retire dissolves a lightly loaded route, if the others have so much room that they could replace it.
+func (a *annealer) retire(room int64) bool {
+	chosen, least := int32(none), int64(0)
+	for _, t := range a.pool[:a.used] {
+		tr := &a.trips[t]
+		weight := int64(tr.size) * int64(100+a.random.Below(50))
+		if a.routes[tr.shift].trips == 1 && (room >= tr.class.Capacity[0] || a.in.Reloads) && (chosen == none || weight < least) {
+			chosen, least = t, weight
+		}
+	}
+	if chosen == none {
+		return false
+	}
+	tr, depot := &a.trips[chosen], &a.nodes[a.depot(chosen)]
+	if tr.class.Fixed+tr.class.Pass(depot.leg)+tr.class.Pass(a.nodes[depot.prev].leg) < leastOverhead*a.leg {
+		return false
+	}
+	a.dissolve(tr.shift)
+	return true
 }
 
 // relief returns the prices of the jobs that a step has served, less those of the jobs that it has

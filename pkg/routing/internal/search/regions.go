@@ -26,7 +26,7 @@ const (
 	// A region needs this many routes and jobs to be worth a thread.
 	regionRoutes, regionJobs = 4, 100
 	// It has at most so many jobs, unless its routes are very long.
-	mostRegionJobs = 1200
+	mostRegionJobs int = 1200
 	// A round gives each job so many steps, to pay for the matrices.
 	roundSteps int64 = 60
 	mostRounds int64 = 64

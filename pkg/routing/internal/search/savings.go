@@ -13,6 +13,9 @@ const savingsWidth = 20
 // Save puts leftovers onto idle shifts by Clarke and Wright's savings: each begins as a trip of its
 // own, and trips are joined end to end, greatest saving first. It leaves to Fill what finds no shift.
 func (s *Solution) Save(near *instance.Neighbours, stop func() bool) {
+	if s.in.Selective {
+		s.placeChoosy()
+	}
 	c := chains{Solution: s, of: make([]*chain, len(s.in.Jobs)), reversible: s.in.Symmetric() && !s.in.Timed}
 	for _, job := range s.leftovers(nil) {
 		c.begin(job)
@@ -32,6 +35,18 @@ func (s *Solution) Save(near *instance.Neighbours, stop func() bool) {
 	slices.SortStableFunc(all, func(a, b *chain) int { return cmp.Compare(len(b.jobs), len(a.jobs)) })
 	for _, ch := range all {
 		c.assign(ch)
+	}
+}
+
+// placeChoosy serves the jobs that few vehicles may serve, before others fill those. If most jobs are
+// like that, it is savings that sort them out.
+func (s *Solution) placeChoosy() {
+	jobs := s.queue()
+	all := len(jobs)
+	jobs = slices.DeleteFunc(jobs, func(job int32) bool { return 2*s.eligible(job) > len(s.routes) })
+	for i := 0; i < len(jobs) && 2*len(jobs) <= all; i++ {
+		s.serve(jobs[i], s.everywhere(), ceiling(&s.in.Jobs[jobs[i]]))
+		s.commit()
 	}
 }
 

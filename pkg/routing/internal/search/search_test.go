@@ -33,7 +33,7 @@ func TestCachedScoresEqualRecomputedOnes(t *testing.T) {
 		t.Run(fmt.Sprint(i), func(t *testing.T) {
 			in, a, leg := start(p)
 			for done := int64(0); a != nil && done < integer.One; done += integer.One / 32 {
-				a.advance(10, leg, done)
+				a.advance(10, moment{done, int64(i%2) * trialPace, leg})
 				now, best := a.scores()
 				for cached, assignment := range map[*Score]instance.Assignment{now: a.Assignment(), best: a.Best()} {
 					fresh := New(in)
@@ -104,7 +104,7 @@ func TestStepsAllocateNothing(t *testing.T) {
 	for i, p := range []*model.Problem{sample.Plain(1, 200), sample.City(200, 12), sample.Mixed(3, 60, 4), sample.Mixed(4, 60, 4)} {
 		_, a, leg := start(p)
 		kinds[reflect.TypeOf(a)] = true
-		if allocations := testing.AllocsPerRun(5, func() { a.advance(200, leg, integer.One/4) }); allocations > 0 {
+		if allocations := testing.AllocsPerRun(5, func() { a.advance(200, moment{integer.One / 4, 0, leg}) }); allocations > 0 {
 			t.Errorf("problem %d: 200 steps allocate %v times", i, allocations)
 		}
 	}

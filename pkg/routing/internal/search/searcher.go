@@ -5,10 +5,17 @@ import (
 	"github.com/waybill-planner/waybill/pkg/routing/internal/plain"
 )
 
+// moment is how far a search has come.
+type moment struct {
+	done        int64 // a fraction of the budget
+	pace        int64 // the steps that the whole budget has for each job
+	temperature int64
+}
+
 // searcher is one thread's search of a tabulated instance.
 type searcher interface {
-	// advance makes up to so many steps, when a fraction of the budget is done, and returns how many.
-	advance(steps, temperature, done int64) int64
+	// advance makes up to so many steps, and returns how many.
+	advance(steps int64, now moment) int64
 	size() int // the jobs that it can move
 	scores() (now, best *Score)
 	Adopt(instance.Assignment)
@@ -28,8 +35,8 @@ type plainSearcher struct {
 	jobs int
 }
 
-func (p plainSearcher) advance(steps, temperature, _ int64) int64 {
-	p.Advance(steps, temperature)
+func (p plainSearcher) advance(steps int64, now moment) int64 {
+	p.Advance(steps, now.temperature)
 	return steps
 }
 

@@ -13,6 +13,8 @@
 package search
 
 import (
+	"math"
+
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/walk"
@@ -69,15 +71,16 @@ type Solution struct {
 	visits int32
 	simple bool // the instance is
 
-	nodes                  []node
-	goods                  []goods // by visit
-	trips                  []trip
-	routes                 []route // by shift
-	moreRoom               []int64 // by trip and further dimension
-	pool                   []int32 // all trips, those in use first
-	used                   int32
-	routesUsed, mostRoutes int32
-	idleFrom               []int32 // by class: no shift of a lower rank is idle
+	nodes      []node
+	goods      []goods // by visit
+	trips      []trip
+	routes     []route // by shift
+	moreRoom   []int64 // by trip and further dimension
+	pool       []int32 // all trips, those in use first
+	used       int32
+	routesUsed int32
+	spare      []int32 // by class: how many more of its shifts may be used
+	idleFrom   []int32 // by class: no shift of a lower rank is idle
 
 	head, tail []segment // by node; nil unless the instance is timed
 
@@ -111,13 +114,14 @@ func New(in *instance.Instance) *Solution {
 	// A move may open two trips before it closes those that it emptied.
 	trips = min(trips, visits) + 3
 	s := &Solution{
-		in: in, visits: in.Visits, simple: in.Simple(), mostRoutes: int32(len(in.Shifts)),
+		in: in, visits: in.Visits, simple: in.Simple(),
 		nodes:    make([]node, visits+trips),
 		goods:    make([]goods, visits),
 		trips:    make([]trip, trips),
 		routes:   make([]route, len(in.Shifts)),
 		moreRoom: make([]int64, trips*in.MoreDimensions),
 		pool:     make([]int32, trips-1),
+		spare:    make([]int32, len(in.Classes)),
 		idleFrom: make([]int32, len(in.Classes)),
 		score:    Score{Shortfall: make([]int64, in.Levels+1)},
 		touched:  make([]int32, 0, len(in.Shifts)),
@@ -143,6 +147,7 @@ func New(in *instance.Instance) *Solution {
 func (s *Solution) clear() {
 	clear(s.routes)
 	clear(s.idleFrom)
+	s.spareAll()
 	clear(s.score.Shortfall)
 	s.score.Days, s.score.Cost, s.holes, s.used, s.routesUsed = 0, 0, 0, 0, 0
 	s.trips[noTrip].room = -1 << 60
@@ -184,12 +189,19 @@ func (s *Solution) classOf(shift int32) *instance.Class {
 // idle returns the first shift of a class that has no trips, or none.
 func (s *Solution) idle(class int32) int32 {
 	shifts := s.in.Classes[class].Shifts
-	for rank := &s.idleFrom[class]; int(*rank) < len(shifts); *rank++ {
+	for rank := &s.idleFrom[class]; int(*rank) < len(shifts) && s.spare[class] > 0; *rank++ {
 		if s.routes[shifts[*rank]].trips == 0 {
 			return shifts[*rank]
 		}
 	}
 	return none
+}
+
+// spareAll lets every shift be used.
+func (s *Solution) spareAll() {
+	for class := range s.spare {
+		s.spare[class] = math.MaxInt32 / 2
+	}
 }
 
 // roomOf returns a trip's room in the dimensions after the first.
