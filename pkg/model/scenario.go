@@ -136,7 +136,11 @@ func NewProblem(region string, settings Settings, now Time, table Table) *Proble
 func (p *Problem) AddVehicle(id ID, kind *Vehicle, depot *Depot) []Shift {
 	p.AddDimensions(kind.Capacity)
 	first := len(p.Shifts)
-	for period := range kind.Hours.Periods(p.Now, p.Zone) {
+	from := p.Now
+	if !kind.Hours.End.IsZero() || kind.Hours.Daily() {
+		from = from.Add(-kind.Overtime.Max) // trips may still leave during a shift's overtime
+	}
+	for period := range kind.Hours.Periods(from, p.Zone) {
 		shift := Shift{Vehicle: id, Type: kind, Depot: depot, Period: period, Day: p.DayOf(period.Start), FreeTrips: *kind.MaxTrips}
 		if shift.Rests = kind.Rests(period, period.Start, p.Zone); kind.Hours.IsZero() {
 			shift.Rests = kind.Rests(period, p.Now, p.Zone)

@@ -34,17 +34,9 @@ func (w *World) addShifts(p *model.Problem, v *vehicle) {
 	depot := w.depots[kind.Depot].Spec
 	departure := v.underway()
 	first := len(p.Shifts)
-	prepend := func(period model.Period, trips int) {
-		shift := model.Shift{Vehicle: v.ID, Type: kind, Depot: depot, Period: period, Day: p.DayOf(period.Start), FreeTrips: trips}
-		shift.Rests = w.rests(v, &shift, nil)
-		p.Shifts = slices.Insert(p.Shifts, first, shift)
-	}
 	switch {
 	case !v.retired() && !v.broken():
 		p.AddVehicle(v.ID, kind, depot)
-		if period, found := w.inOvertime(kind); found {
-			prepend(period, *kind.MaxTrips)
-		}
 	case !v.retired() || departure != nil:
 		p.AddDimensions(kind.Capacity)
 	}
@@ -57,7 +49,7 @@ func (w *World) addShifts(p *model.Problem, v *vehicle) {
 		later := slices.DeleteFunc(p.Shifts[first:], func(s model.Shift) bool { return s.Start < period.Start })
 		p.Shifts = p.Shifts[:first+len(later)]
 		if len(later) == 0 || later[0].Start != period.Start {
-			prepend(period, 0)
+			p.Shifts = slices.Insert(p.Shifts, first, model.Shift{Vehicle: v.ID, Type: kind, Depot: depot, Period: period, Day: p.DayOf(period.Start)})
 		}
 	}
 	finished, ready := w.finishedTrips(v), v.ready(kind.Reload)
@@ -73,16 +65,6 @@ func (w *World) addShifts(p *model.Problem, v *vehicle) {
 			w.spend(p, v, s, trips)
 		}
 	}
-}
-
-// inOvertime returns the shift that is over but for its overtime, in which trips may still leave.
-func (w *World) inOvertime(kind *model.Vehicle) (model.Period, bool) {
-	if kind.Overtime.Max > 0 {
-		for period := range kind.Hours.Periods(w.head.Now.Add(-kind.Overtime.Max), w.zone) {
-			return period, period.End < w.head.Now
-		}
-	}
-	return model.Period{}, false
 }
 
 // earliest is how long before a dated shift a trip may leave and still belong to it. One that left
