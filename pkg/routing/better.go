@@ -55,7 +55,7 @@ func (j *judge) score(plan *model.Plan) *search.Score {
 		if d := &p.Demands[i]; d.Order.OutsourceCost != nil {
 			services[i].day = max(services[i].day, j.firstDay(i))
 		} else {
-			share := instance.Share(instance.UnitsOf(d, left.Quantity), instance.UnitsOf(d, d.Quantity))
+			share := instance.Share(instance.UnitsOf(p, d, left.Quantity), instance.UnitsOf(p, d, d.Quantity))
 			score.Shortfall[instance.MaxPriority-d.Order.Priority] += instance.OrderShort + share
 		}
 	}

@@ -34,6 +34,10 @@ func TestEachConstraintShapesThePlan(t *testing.T) {
 			list(order("a", 50, 0, kg(60)), order("b", 50, 0, kg(60)), order("c", 50, 0, kg(60)+`, "split": {}`)), "", 200},
 		{"min_share forbids that split", van(`, "capacity": {"kg": 90}, "max_trips": 3`),
 			list(order("a", 50, 0, kg(70)), order("b", 50, 0, kg(50)), order("c", 50, 0, kg(60)+`, "split": {"min_share": 0.4}`)), "", 300},
+		{"the first part leaves enough for two more", van(`, "capacity": {"kg": 100}, "max_trips": 3`),
+			order("a", 10, 0, kg(220)+`, "split": {"min_share": 0.3}`), "van: a | a | a", 60},
+		{"parts fill the scarce dimension exactly", van(`, "capacity": {"kg": 9000, "pallets": 22}, "max_trips": 4`),
+			order("a", 10, 0, `, "quantity": {"kg": 10000, "pallets": 66}`), "van: a | a | a", 60},
 		{"a collection waits for room", van(`, "capacity": {"kg": 100}`),
 			list(order("a", 10, 0, kg(80)+`, "kind": "collection"`), order("b", 20, 0, kg(80))), "van: b a", 40},
 		{"a pickup comes before its delivery", van(``),
@@ -48,6 +52,8 @@ func TestEachConstraintShapesThePlan(t *testing.T) {
 			order("a", 200, 0, `, "windows": [{"end": "@11:20"}]`), "van: a (break)", 430},
 		{"a break after the route is no stop", van(`, "breaks": [{"duration_s": 1800, ` + noon + `}]`), order("a", 10, 0, ``), "van: a", 20},
 		{"overtime is paid for", van(`, "shift": {"end": "@09:00"}, "overtime": {"max_s": 3600, "per_hour": 30}`), order("a", 40, 0, ``), "van: a", 90},
+		{"a trip leaves in the overtime of a shift that is over", van(`, "shift": {"end": "@07:50"}, "overtime": {"max_s": 3600, "per_hour": 30}`),
+			order("a", 10, 0, ``), "van: a", 35},
 		{"an open route from a start of its own", van(`, "start": {"x": 50, "y": 0}, "end": "open"`),
 			list(order("a", 10, 0, ``), order("b", 40, 0, ``)), "van: b a", 40},
 		{"max_stops takes a second vehicle", van(`, "count": 2, "max_stops": 1`), list(order("a", 10, 0, ``), order("b", 11, 0, ``)), "", 42},
@@ -66,5 +72,25 @@ func TestEachConstraintShapesThePlan(t *testing.T) {
 				t.Errorf("got %q at %v, leaving %v; want %q at %d", routes, plan.Cost.Total, plan.Unassigned, c.routes, c.cost)
 			}
 		})
+	}
+}
+
+// A carrier takes 20 for each order, and the van pays only if it serves nearly all of them.
+func TestAGroupOfOutsourcedOrdersWinsAVehicle(t *testing.T) {
+	for _, c := range []struct{ orders, trips, fixed int }{{60, 3, 700}, {150, 1, 2500}} {
+		orders := make([]string, c.orders)
+		for i := range orders {
+			orders[i] = fmt.Sprintf(`{"id": "%d", "location": {"x": %.1f, "y": 0}, "quantity": {"kg": 1}, "outsource_cost": 20}`, i, 50-float64(i)/10)
+		}
+		p := problem(t, fmt.Sprintf(`{"id": "van", "depot": "hub", "capacity": {"kg": %d}, "max_trips": %d, "cost": {"fixed": %d, "per_km": 1}}`,
+			c.orders/c.trips, c.trips, c.fixed), strings.Join(orders, ","))
+		// This is the plan once the orders have come in one by one.
+		from := &model.Plan{}
+		for _, d := range p.Demands {
+			from.Unassigned = append(from.Unassigned, model.Unassigned{Order: d.Order.ID, Quantity: d.Quantity, Reason: model.Outsourced})
+		}
+		if plan := solve(t, p, routing.Options{Steps: 3000, From: from}); len(plan.Unassigned) > 0 {
+			t.Errorf("%d of %d orders are outsourced, at %v in all", len(plan.Unassigned), c.orders, plan.Cost.Total)
+		}
 	}
 }

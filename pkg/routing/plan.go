@@ -47,7 +47,7 @@ func (w *writer) drops(route instance.Assignment) (trips [][]model.Drop) {
 			j, before := &w.in.Jobs[stop.Job], w.served[stop.Job]
 			d := &w.in.Problem.Demands[j.Demand]
 			w.served[stop.Job] += stop.Units
-			drops[i] = model.Drop{Order: d.Order, Quantity: instance.Goods(d, before, before+stop.Units), PickUp: j.Action == model.PickUp}
+			drops[i] = model.Drop{Order: d.Order, Quantity: instance.Goods(w.in.Problem, d, before, before+stop.Units), PickUp: j.Action == model.PickUp}
 		}
 		trips = append(trips, drops)
 	}
@@ -72,7 +72,7 @@ func (w *writer) unassigned(plan *model.Plan) {
 			fleet = explain.NewFleet(in)
 		}
 		d := &demands[i]
-		entry := model.Unassigned{Order: d.Order.ID, Quantity: instance.Goods(d, served[i], instance.UnitsOf(d, d.Quantity))}
+		entry := model.Unassigned{Order: d.Order.ID, Quantity: instance.Goods(w.in.Problem, d, served[i], instance.UnitsOf(w.in.Problem, d, d.Quantity))}
 		if entry.Reason, entry.Detail = fleet.Why(d); entry.Reason == model.Outsourced {
 			plan.Cost = plan.Cost.Plus(model.Cost{Outsourced: *d.Order.OutsourceCost})
 		}

@@ -110,7 +110,7 @@ func (r *resumer) stop(shift, job int32, first int, stops []model.Stop) {
 	}
 	units := j.Units
 	if j.Divided {
-		units = min(instance.UnitsOf(&r.in.Problem.Demands[j.Demand], stop.Quantity), j.Units-c.units)
+		units = min(instance.UnitsOf(r.in.Problem, &r.in.Problem.Demands[j.Demand], stop.Quantity), j.Units-c.units)
 	}
 	switch {
 	case c.parts == j.Visits || units < j.Least || j.Compound() && on(job) >= 0:

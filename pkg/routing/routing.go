@@ -79,20 +79,24 @@ func Solve(ctx context.Context, p *model.Problem, options Options) (*model.Plan,
 			solution.Save(near, stop)
 		}
 	}
-	began := time.Now()
-	solution.Fill(stop)
+	began, end := time.Now(), deadline
+	haste := options.haste(in, end, stop)
+	solution.Fill(haste)
 	if solution.Leftovers() > 0 {
 		deadline = deadline.Add(-time.Since(began)) // they are all tried once more at the end
 	}
-	start := solution.Assignment()
-	if !stop() {
+	start, overdue := solution.Assignment(), haste() == search.Overdue
+	deadline = deadline.Add(-time.Duration(max(len(start)-len(p.Demands), 0)) * furtherStop)
+	if !overdue && !stop() {
 		solution.Improve(search.Budget{
 			Steps: options.Steps, Deadline: deadline, Threads: options.Threads, Seed: options.Seed,
 			Warm: warm && options.From != nil, Stop: cancelled, Report: options.reporter(in),
 		})
 	}
 	solution.Load(relabel(in, solution.Assignment(), former))
-	solution.Fill(stop)
+	if !overdue {
+		solution.Fill(options.haste(in, end, stop))
+	}
 	plan := writePlan(in, solution.Assignment())
 	// The search rounds costs otherwise than a plan does, so it can mistake a tie for a gain.
 	if options.From != nil {
@@ -119,7 +123,7 @@ func Repair(p *model.Problem, from *model.Plan) (*model.Plan, error) {
 	if near != nil {
 		solution.Save(near, never)
 	}
-	solution.Fill(never)
+	solution.Fill(search.Unhurried)
 	return writePlan(in, solution.Assignment()), nil
 }
 
@@ -142,6 +146,27 @@ func mostlyNew(p *model.Problem, plan *model.Plan) bool {
 // finishing estimates, generously, how long it takes to turn a solution into a plan.
 func finishing(p *model.Problem) time.Duration {
 	return time.Millisecond + time.Duration(len(p.Demands)+len(p.Shifts))*3*time.Microsecond
+}
+
+// furtherStop is the time that it takes to write, check and print a stop beyond an order's first.
+const furtherStop = 25 * time.Microsecond
+
+// haste paces the filling of a solution. Where routes must be walked, even a hurried first plan is
+// slow, so the hurry begins at half time, and near the deadline orders may stay out that would fit.
+func (o Options) haste(in *instance.Instance, deadline time.Time, stop func() bool) func() search.Haste {
+	const grace = 250 * time.Millisecond // a shorter limit is not worth an order
+	began := time.Now()
+	left, slow := deadline.Sub(began), in.Odd && o.Steps == 0
+	return func() search.Haste {
+		switch spent := time.Since(began); {
+		case slow && spent >= max(left*3/4, grace):
+			return search.Overdue
+		case slow && spent >= left/2 || stop():
+			return search.Hurried
+		default:
+			return search.Calm
+		}
+	}
 }
 
 func (o Options) reporter(in *instance.Instance) func(search.Status) {

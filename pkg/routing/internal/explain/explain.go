@@ -106,8 +106,8 @@ func (f *Fleet) Why(d *model.Demand) (model.Reason, string) {
 	if d.Order.Pickup != nil {
 		q.drops = []model.Drop{{Order: d.Order, PickUp: true}, {Order: d.Order}}
 	}
-	q.Division = instance.DivisionOf(d, slices.ContainsFunc(f.candidates, func(c candidate) bool {
-		return instance.Eligible(d, c.Shift) && instance.Load(p, c.Type, d) == instance.UnitsOf(d, d.Quantity)
+	q.Division = instance.DivisionOf(p, d, slices.ContainsFunc(f.candidates, func(c candidate) bool {
+		return instance.Eligible(d, c.Shift) && instance.Load(p, c.Type, d) == instance.UnitsOf(p, d, d.Quantity)
 	}))
 	var best trial
 	for i := 0; i < len(f.candidates) && best.hurdle < later; i++ {

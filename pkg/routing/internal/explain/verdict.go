@@ -85,7 +85,7 @@ func (q *inquiry) tooLarge(t *trial) string {
 			return fmt.Sprintf("no vehicle that may serve it has room for all of %v; %s has no capacity in %s", q.Quantity, t.Vehicle, dimension)
 		}
 	}
-	load := instance.Goods(q.Demand, 0, instance.Load(q.problem, t.Type, q.Demand))
+	load := instance.Goods(q.problem, q.Demand, 0, instance.Load(q.problem, t.Type, q.Demand))
 	if q.Order.Split != nil {
 		return fmt.Sprintf("%s, the largest vehicle that may serve it, takes %v of its %v at a time; raise split.max_parts or lower split.min_share",
 			t.Vehicle, load, q.Quantity)

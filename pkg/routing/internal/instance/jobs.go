@@ -26,7 +26,8 @@ type Job struct {
 	FirstDay   int32 // the lowest DayRank of the classes that could serve it alone
 	Remoteness int32 // the length of the drive to it from the depot of such a class
 
-	// Goods are counted in units: thousandths of the dimension in which there are most.
+	// Goods are counted in units: thousandths of the dimension in which they overfill the largest
+	// vehicle most or, if they fit, of that in which there are most.
 	Units     int64
 	Due       int64 // the units that this instance is to serve, which in a Part may be fewer
 	Least     int64 // units of one part

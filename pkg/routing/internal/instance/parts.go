@@ -19,23 +19,44 @@ func Share(part, whole int64) int64 {
 }
 
 // UnitsOf returns the units of some of a demand's goods.
-func UnitsOf(d *model.Demand, part model.Quantity) int64 {
-	var most model.Measure
+func UnitsOf(p *model.Problem, d *model.Demand, part model.Quantity) int64 {
+	var unit model.Measure
+	var mostLoads float64
 	for _, m := range d.Quantity {
-		if m.Amount > most.Amount {
-			most = m
+		loads := 1.0
+		if len(d.Quantity) > 1 {
+			loads = loadsOf(p, m)
+		}
+		if m.Amount > 0 && (loads > mostLoads || loads == mostLoads && m.Amount > unit.Amount) {
+			unit, mostLoads = m, loads
 		}
 	}
-	if most.Amount == 0 {
+	if unit.Amount == 0 {
 		return 1
 	}
-	return int64(part.Of(most.Dimension))
+	return int64(part.Of(unit.Dimension))
+}
+
+// loadsOf returns how often an amount fills the largest vehicle, and at least 1. Counting goods in
+// the dimension with most loads lets parts fill vehicles exactly: 66 pallets are three times 22,
+// whereas a third of their weight may need rounding.
+func loadsOf(p *model.Problem, m model.Measure) float64 {
+	var largest model.Amount
+	for i := 0; i < len(p.Shifts) && largest < m.Amount; i++ {
+		if kind := p.Shifts[i].Type; i == 0 || kind != p.Shifts[i-1].Type {
+			largest = max(largest, kind.Capacity.Of(m.Dimension))
+		}
+	}
+	if largest == 0 {
+		return 1
+	}
+	return max(float64(m.Amount)/float64(largest), 1)
 }
 
 // Goods returns the goods that lie between two counts of a demand's units. Rounding the running
 // total, not each part, makes the parts add up.
-func Goods(d *model.Demand, from, to int64) model.Quantity {
-	units := UnitsOf(d, d.Quantity)
+func Goods(p *model.Problem, d *model.Demand, from, to int64) model.Quantity {
+	units := UnitsOf(p, d, d.Quantity)
 	if to-from == units {
 		return d.Quantity
 	}
@@ -48,7 +69,7 @@ func Goods(d *model.Demand, from, to int64) model.Quantity {
 
 // Load returns how many units of a demand a vehicle takes on a trip with nothing else.
 func Load(p *model.Problem, kind *model.Vehicle, d *model.Demand) int64 {
-	j := Job{Units: UnitsOf(d, d.Quantity)}
+	j := Job{Units: UnitsOf(p, d, d.Quantity)}
 	load := j.Units
 	for _, dimension := range p.Dimensions {
 		room, named, stowable := kind.Capacity.Of(dimension), false, model.Amount(0)
@@ -73,12 +94,12 @@ type Division struct {
 }
 
 // DivisionOf returns the division of a demand, given whether some vehicle could carry it whole.
-func DivisionOf(d *model.Demand, whole bool) Division {
+func DivisionOf(p *model.Problem, d *model.Demand, whole bool) Division {
 	most, least := d.Parts()
 	if d.Order.Split == nil && !whole {
 		most = model.MaxParts
 	}
-	v := Division{Units: UnitsOf(d, d.Quantity), Least: 1, MostParts: int32(most)}
+	v := Division{Units: UnitsOf(p, d, d.Quantity), Least: 1, MostParts: int32(most)}
 	for _, m := range least {
 		// So many units are enough however their goods are rounded.
 		if amount := int64(d.Quantity.Of(m.Dimension)); m.Amount > 0 && amount <= int64(m.Amount) {
@@ -106,7 +127,7 @@ const spareVisits = 4
 
 // divide sets how a job may be divided, and reports whether the fleet can carry it.
 func (in *Instance) divide(job *Job, d *model.Demand) bool {
-	p, units := in.Problem, UnitsOf(d, d.Quantity)
+	p, units := in.Problem, UnitsOf(in.Problem, d, d.Quantity)
 	largest, smallest := int64(0), units
 	for c := 0; c < len(in.Classes) && (largest < units || d.Order.Split != nil); c++ {
 		if job.Allowed == nil || job.Allowed[c] {
@@ -120,7 +141,7 @@ func (in *Instance) divide(job *Job, d *model.Demand) bool {
 	for i := 0; i < len(p.Shifts) && !whole; i++ {
 		whole = in.Shifts[i].Class == None && Eligible(d, &p.Shifts[i]) && Load(p, p.Shifts[i].Type, d) == units
 	}
-	v := DivisionOf(d, whole)
+	v := DivisionOf(p, d, whole)
 	job.Units, job.Due, job.Least, job.MostParts, job.Divided = units, units, v.Least, v.MostParts, v.MostParts > 1
 	job.Visits = int32(min(int64(v.MostParts), units/smallest+spareVisits))
 	return v.Suffices(largest)

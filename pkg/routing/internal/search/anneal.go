@@ -45,6 +45,7 @@ type annealer struct {
 	listings int64
 	cuts     []int32 // the node before each string
 	opening  int32   // an idle shift that the first job must take, or none
+	rallied  int32   // a shift that opens further trips whatever a carrier takes, or none
 	keys     []int64
 	moving   [2][]int32
 }
@@ -65,7 +66,7 @@ func newAnnealer(in *instance.Instance, near *instance.Neighbours, from instance
 		moving: [2][]int32{make([]int32, 0, len(s.nodes)), make([]int32, 0, len(s.nodes))},
 	}
 	s.flows, a.reversible = in.Compound && !in.Odd && in.MoreDimensions == 0, in.Symmetric() && !in.Timed
-	s.blinks = &a.random
+	s.blinks, s.effort.patience = &a.random, brisk
 	a.rates = in.Classes[0].Rates
 	for c := range in.Classes {
 		a.varied = a.varied || in.Classes[c].Fixed > 0

@@ -13,20 +13,35 @@ import (
 // moves no other job, except to eject those of lower priority where nothing else makes room. Filling
 // a second time changes nothing.
 //
-// Once hurry says so, a job takes the first route that fits rather than the best.
-func (s *Solution) Fill(hurry func() bool) {
-	f := filler{Solution: s, hurry: hurry, recent: none}
+// All that holds only for as long as it is told that there is no haste.
+func (s *Solution) Fill(haste func() Haste) {
+	f := filler{Solution: s, ask: haste, recent: none}
 	// Serving one job can make way for another that failed before it: by ejecting more than it
 	// needs, or as a stepping stone where a direct leg is closed or slow.
 	for again := true; again; {
-		again = f.pass()
+		again = f.pass() && f.haste < Overdue
 	}
+	s.effort.patience = thorough
 }
+
+// Haste says how little time is left to fill a solution.
+type Haste int
+
+// The degrees of haste.
+const (
+	Calm    Haste = iota
+	Hurried       // a job takes the first route that fits rather than the best
+	Overdue       // a job tries only a few routes, and ejects none
+)
+
+// Unhurried is the haste of work without a time limit.
+func Unhurried() Haste { return Calm }
 
 type filler struct {
 	*Solution
-	hurry   func() bool
-	hurried bool
+	ask     func() Haste
+	haste   Haste
+	turn    int32 // counts the jobs that were overdue
 	recent  int32 // the shift that took the last job
 	scratch []int32
 	polled  int
@@ -36,9 +51,7 @@ type filler struct {
 func (f *filler) pass() (again bool) {
 	failed, in := false, f.in
 	for _, job := range f.queue() {
-		if !f.hurried && f.scanned-f.polled > pollWork {
-			f.hurried, f.polled = f.hurry(), f.scanned
-		}
+		f.poll()
 		served := f.insert(job)
 		again = again || failed && len(f.journal) > 0 && (in.Measured || in.Odd || in.Outsourcing)
 		f.commit()
@@ -49,6 +62,15 @@ func (f *filler) pass() (again bool) {
 		f.commit()
 	}
 	return again
+}
+
+// poll asks for the haste now and then, and reports whether there is any time left.
+func (f *filler) poll() bool {
+	if f.haste < Overdue && f.scanned-f.polled > pollWork {
+		f.haste, f.polled = f.ask(), f.scanned
+		f.effort.patience = hasty[f.haste]
+	}
+	return f.haste < Overdue
 }
 
 // queue returns the leftovers by priority. Of equals, those with the fewest vehicles come first, and
@@ -94,8 +116,12 @@ func (s *Solution) prospects(list []int32) []int32 {
 
 func (f *filler) insert(job int32) bool {
 	most := ceiling(&f.in.Jobs[job])
-	served := f.hurried && (f.recent != none && f.serve(job, f.on(f.recent), most) || f.serve(job, scope{shift: none}, most))
-	if served = served || f.serve(job, f.everywhere(), most); served && f.served(job) {
+	served := f.haste > Calm && (f.recent != none && f.serve(job, f.on(f.recent), most) || f.serve(job, scope{shift: none}, most))
+	within := f.everywhere()
+	if f.haste == Overdue && f.used > 0 {
+		within, f.turn = f.on(f.trips[f.pool[f.turn%f.used]].shift), f.turn+1
+	}
+	if served = served || f.serve(job, within, most); served && f.served(job) {
 		f.recent = f.shiftOf(job)
 	}
 	return served
@@ -115,6 +141,9 @@ const ejections = 4
 
 // eject serves a job at the expense of some of lower priority, if any route allows that.
 func (f *filler) eject(job int32) bool {
+	if !f.poll() {
+		return false
+	}
 	chosen, tried := int32(none), 0
 	var least Score
 	for _, shift := range f.hosts(job) {
@@ -124,11 +153,15 @@ func (f *filler) eject(job int32) bool {
 				least.set(&f.score)
 			}
 		}
-		if f.undo(); tried == ejections {
+		if f.undo(); tried == ejections || !f.poll() {
 			break
 		}
 	}
-	return chosen != none && f.displace(chosen, job)
+	if chosen != none && f.displace(chosen, job) {
+		return true
+	}
+	f.undo()
+	return false
 }
 
 // hosts lists the shifts that could carry a job and serve one of lower priority: first those with
@@ -172,6 +205,9 @@ func (f *filler) displace(shift, job int32) bool {
 	victims := slices.Clone(f.lowerThan(job, shift))
 	slices.SortFunc(victims, f.expendable(job))
 	for taken, victim := range victims {
+		if taken > 0 && !f.poll() {
+			return false
+		}
 		if f.withdraw(victim); !f.settle(shift) {
 			continue
 		}

@@ -24,7 +24,7 @@ func (a *annealer) recreate(limit int64) bool {
 			most = math.MaxInt64
 		}
 		switch a.eager = false; {
-		case a.insert(job, most):
+		case a.insert(job, most) || a.extend(job):
 			if bounded && a.score.Cost > limit {
 				return false
 			}
@@ -56,10 +56,16 @@ func (a *annealer) insert(job int32, ceiling int64) bool {
 		return a.serve(job, a.around(job), ceiling)
 	}
 	best := offerBelow(ceiling)
+	a.effort.spent = 0
 	if a.tryNear(job, &best); best.found() {
 		a.accept(job, best)
 	}
 	return best.found()
+}
+
+// extend gives a rally's vehicle another trip for a job, which too may pay only with those to come.
+func (a *annealer) extend(job int32) bool {
+	return a.rallied != none && a.leftAt[job] != none && a.in.Jobs[job].Priced() && a.serve(job, scope{shift: a.rallied}, math.MaxInt64)
 }
 
 // around returns the scope of the trips that the step has changed or that serve a job's neighbours.

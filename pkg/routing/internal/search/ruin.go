@@ -40,7 +40,7 @@ func (a *annealer) ruin() bool {
 
 func (a *annealer) begin() {
 	a.ruins++
-	a.removed, a.cuts, a.opening = a.removed[:0], a.cuts[:0], none
+	a.removed, a.cuts, a.opening, a.rallied = a.removed[:0], a.cuts[:0], none, none
 	a.retried, a.belated, a.priced, a.reshaped = 0, false, false, false
 }
 
@@ -85,17 +85,34 @@ const (
 	// next ones may make it pay. Of those around an outsourced job, so many rally.
 	eagerPercent int32 = 25
 	rallyPercent int32 = 10
+	// So many rallies in a hundred go on to the neighbours' neighbours, for up to a crowd of jobs.
+	crowdPercent int32 = 10
+	crowd        int32 = 512
+	crowdStride  int   = 8 // jobs side by side have much the same neighbours
 )
 
 // rally tries the outsourced jobs around one on a vehicle of their own.
 func (a *annealer) rally(seed int32) {
 	a.opening = a.idle(a.random.Below(int32(len(a.in.Classes))))
+	if a.in.Reloads && a.random.Percent(50) {
+		a.rallied = a.opening
+	}
 	a.enlist(seed)
-	neighbours := a.near.Of(seed)
-	for _, job := range neighbours[:a.random.Below(int32(len(neighbours)+1))] {
-		if a.leftAt[job] != none && a.in.Jobs[job].Priced() {
-			a.enlist(job)
+	gather := func(jobs []int32) {
+		for _, job := range jobs {
+			if a.leftAt[job] != none && a.in.Jobs[job].Priced() {
+				a.enlist(job)
+			}
 		}
+	}
+	neighbours := a.near.Of(seed)
+	if len(a.left) <= len(neighbours) || !a.random.Percent(crowdPercent) {
+		gather(neighbours[:a.random.Below(int32(len(neighbours)+1))])
+		return
+	}
+	// It may take more jobs than one has neighbours.
+	for i, most := 0, int(a.random.Below(crowd)); i < len(a.removed) && len(a.removed) < most; i += crowdStride {
+		gather(a.near.Of(a.removed[i]))
 	}
 }
 

@@ -17,7 +17,7 @@ func never() bool { return false }
 func start(p *model.Problem) (*instance.Instance, searcher, int64) {
 	in := instance.New(p)
 	s := New(in)
-	if s.Fill(never); s.used == 0 {
+	if s.Fill(Unhurried); s.used == 0 {
 		return nil, nil, 0
 	}
 	in.Tabulate(never)
@@ -52,7 +52,7 @@ func TestInsertionTestsAgreeWithInserting(t *testing.T) {
 	for seed := range uint64(300) {
 		in := instance.New(sample.Mixed(seed, 25, 3))
 		s := New(in)
-		s.Fill(never)
+		s.Fill(Unhurried)
 		for job := range int32(len(in.Jobs)) {
 			if in.Jobs[job].Compound() {
 				continue

@@ -26,7 +26,7 @@ func ceiling(j *instance.Job) int64 {
 // that is in one part must cost less than a ceiling.
 func (s *Solution) serve(job int32, within scope, ceiling int64) bool {
 	j := &s.in.Jobs[job]
-	if j.Divided {
+	if s.effort.spent = 0; j.Divided {
 		return s.serveInParts(job, within, ceiling)
 	}
 	best := offerBelow(ceiling)

@@ -102,7 +102,9 @@ type Solution struct {
 	blinks  *integer.Random // nil outside a search
 	stops   instance.Assignment
 	options []option
-	scanned int // spots, ever; a measure of work done
+	effort  effort
+	full    []bool // by spot of a trip: it has no room for the pair in hand
+	scanned int    // spots, ever; a measure of work done
 }
 
 // New returns a solution that serves no job.
@@ -135,11 +137,13 @@ func New(in *instance.Instance) *Solution {
 		s.head, s.tail = make([]segment, len(s.nodes)), make([]segment, len(s.nodes))
 	}
 	if in.Odd {
+		s.full = make([]bool, len(s.nodes))
 		s.walker, s.stops = walk.New(in), make(instance.Assignment, 0, visits+2)
 	}
 	if in.Compound {
 		s.options = make([]option, 0, 2*trips+len(in.Classes))
 	}
+	s.effort.patience = thorough
 	s.clear()
 	return s
 }

@@ -29,8 +29,16 @@ func (s *Solution) serveInParts(job int32, within scope, ceiling int64) bool {
 		s.topUp(job, j.Due-st.units)
 		st = s.standing(job)
 	}
-	for st.units < j.Due && s.placePart(job, within, j.Due-st.units, j.MostParts-st.parts) {
-		st = s.standing(job)
+	before, placing := st, len(s.journal)
+	st = s.placeParts(job, within, st, 0)
+	// Parts that fill their trips can leave a rest that is too large for one more and too small for two.
+	if rest, parts := j.Due-st.units, st.parts+2; st.parts > before.parts && rest > j.Least && rest < 2*j.Least &&
+		parts <= j.MostParts && int64(parts-before.parts)*j.Least <= j.Due-before.units {
+		s.revert(placing)
+		if st = s.placeParts(job, within, before, parts); st.units < j.Due {
+			s.revert(placing)
+			st = s.placeParts(job, within, before, 0)
+		}
 	}
 	// A carrier takes as much for a rest as for the whole.
 	if j.Priced() && (st.units < j.Due || ceiling < math.MaxInt64 && (s.score.Days > days || s.score.Cost >= cost)) {
@@ -40,14 +48,24 @@ func (s *Solution) serveInParts(job int32, within scope, ceiling int64) bool {
 	return st.units == j.Due
 }
 
-// placePart places the first part of the best way to serve some units in so many parts.
-func (s *Solution) placePart(job int32, within scope, owed int64, parts int32) bool {
+// placeParts places parts for as long as it can. Each leaves enough for the job to have so many in all.
+func (s *Solution) placeParts(job int32, within scope, st standing, parts int32) standing {
+	j := &s.in.Jobs[job]
+	for st.units < j.Due && s.placePart(job, within, j.Due-st.units, j.MostParts-st.parts, int64(max(parts-st.parts-1, 1))*j.Least) {
+		st = s.standing(job)
+	}
+	return st
+}
+
+// placePart places the first part of the best way to serve some units in so many parts. Unless that
+// takes all, it leaves a reserve.
+func (s *Solution) placePart(job int32, within scope, owed int64, parts int32, reserve int64) bool {
 	j, visit := &s.in.Jobs[job], s.visitOn(noTrip, job)
 	if visit == none {
 		return false
 	}
-	part := part{Solution: s, j: j, job: job, visit: visit, owed: owed, parts: parts, whole: noOffer()}
-	s.options = s.options[:0]
+	part := part{Solution: s, j: j, job: job, visit: visit, owed: owed, reserve: reserve, parts: parts, whole: noOffer()}
+	s.options, s.effort.spent = s.options[:0], 0
 	if within.shift != none {
 		part.onNewTrip(within.shift)
 	} else {
@@ -80,6 +98,7 @@ type part struct {
 	j          *instance.Job
 	job, visit int32
 	owed       int64
+	reserve    int64
 	parts      int32 // that the job may still have
 	whole      offer // the best for all that is owed
 }
@@ -89,7 +108,7 @@ func (p *part) size(room int64) int64 {
 	if room >= p.owed {
 		return p.owed
 	}
-	if units := min(room, p.owed-p.j.Least); units >= p.j.Least && p.parts > 1 {
+	if units := min(room, p.owed-p.reserve); units >= p.j.Least && p.parts > 1 {
 		return units
 	}
 	return 0

@@ -76,7 +76,14 @@ func (s *Solution) tryWalked(shift int32, p proposal, best *offer) {
 	if s.blinks != nil && s.blinks.Percent(2) {
 		return
 	}
-	if extra, ok := s.walk(shift, &p); ok {
+	if s.routes[shift].trips > 0 && s.effort.weary(best) {
+		return
+	}
+	extra, ok := s.walk(shift, &p)
+	if s.effort.spent += walkEffort + len(s.stops); s.classOf(shift).Hold != nil {
+		s.effort.spent += stowEffort
+	}
+	if ok {
 		p.cost = extra - s.routes[shift].extra + dayCost(s.classOf(shift).DayRank) + s.moveCost(s.job(p.visit), s.in.Shifts[shift].Vehicle)
 		if p.cost < best.cost {
 			*best = p.offer

@@ -1,0 +1,27 @@
+package search
+
+// effort bounds the walks for one job, since a long route with a rule that only a walk can see may
+// have millions of ways to take it. It is counted in stops, so that every machine decides alike.
+type effort struct {
+	spent int
+	patience
+}
+
+// patience is the effort after which a job takes its best offer so far, and that after which it
+// tries only idle shifts.
+type patience struct{ settle, giveUp int }
+
+var (
+	thorough = patience{20_000, 2_000_000}
+	brisk    = patience{10_000, 50_000} // for a search, which will come back to the job
+	// hasty is by Haste.
+	hasty = [...]patience{thorough, {0, 50_000}, {0, 200}}
+)
+
+// So many stops take about as long as beginning a walk, and as assigning compartments.
+const walkEffort, stowEffort = 8, 64
+
+// weary reports whether no more spots are to be walked to improve an offer.
+func (e *effort) weary(best *offer) bool {
+	return e.spent > e.giveUp || e.spent > e.settle && best.found()
+}
