@@ -154,7 +154,7 @@ func (t *tour) write(trips [][]model.Drop, final bool) {
 		t.Trips, t.Running, t.OffRoad, t.Free = append(t.Trips, trip), true, c.now, max(t.Free, c.now.Add(t.Kind.Reload))
 		t.distance, t.Distance, t.Stops = t.distance+trip.Distance, t.Distance+trip.Distance, t.Stops+len(drops)
 	}
-	t.Route.late, t.Rests = t.Route.late.Plus(model.Cost{Late: c.late}), t.Rests[t.rests:]
+	t.late, t.Rests = t.late.Plus(model.Cost{Late: c.late}), t.Rests[t.rests:]
 }
 
 func (r *Route) newTrip(drops []model.Drop, final bool) model.Trip {
