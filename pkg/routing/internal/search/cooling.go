@@ -41,6 +41,7 @@ func (s *stint) pace(steps, done int64) int64 {
 // cost of a leg between two stops.
 type cooling struct {
 	leg     int64
+	end     int64 // the last temperature
 	brevity int64 // how many times the stops of a trip would have to double to make it a long one
 	warm    bool
 }
@@ -48,7 +49,12 @@ type cooling struct {
 // Temperatures are given as the number of times that the cost of sixteen legs is halved.
 const (
 	hottest int64 = 7 * integer.One / 4
-	coldest int64 = 10 * integer.One
+	// A small plan passes through its best state while it is still warm, whereas a large one must
+	// freeze. So each doubling of the stops lowers the end.
+	coldest   int64 = 11 * integer.One / 2
+	sizeSlope int64 = 45 * integer.One / 100
+	// Quantities that can shift make for many small gains, which show only when it is colder.
+	compoundChill int64 = 3 * integer.One / 2
 	// Short trips have less to untangle. Each halving from so many stops lowers the start by so much.
 	longTrip   int64 = 12
 	briefSlope int64 = integer.One
@@ -64,7 +70,15 @@ func newCooling(s *Solution, warm bool) cooling {
 	for _, t := range s.pool[:s.used] {
 		stops += uint64(s.trips[t].size)
 	}
-	return cooling{s.meanLeg(), max(integer.Log2(uint64(longTrip)*uint64(s.used)+1)-integer.Log2(stops+1), 0), warm}
+	const mostStops = 2048 // beyond which no region grows
+	end := coldest + integer.Times(integer.Log2(min(stops+1, mostStops)), sizeSlope)
+	if s.in.Compound {
+		end += compoundChill
+	}
+	return cooling{
+		leg: s.meanLeg(), warm: warm, end: end,
+		brevity: max(integer.Log2(uint64(longTrip)*uint64(s.used)+1)-integer.Log2(stops+1), 0),
+	}
 }
 
 // meanLeg leaves out legs at the depot, unless there are no others: they say how remote the depot
@@ -98,6 +112,6 @@ func (c *cooling) temperature(done, pace int64) int64 {
 		slope = warmSlope
 	}
 	scarcity := max(integer.Log2(uint64(ampleSteps))-integer.Log2(uint64(pace)+1), 0)
-	start := min(hottest+integer.Times(c.brevity, briefSlope)+integer.Times(scarcity, slope), coldest)
-	return integer.Halved(16*c.leg, start+integer.Times(coldest-start, done))
+	start := min(hottest+integer.Times(c.brevity, briefSlope)+integer.Times(scarcity, slope), c.end)
+	return integer.Halved(16*c.leg, start+integer.Times(c.end-start, done))
 }
