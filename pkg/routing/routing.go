@@ -80,7 +80,7 @@ func Solve(ctx context.Context, p *model.Problem, options Options) (*model.Plan,
 		}
 	}
 	began, end := time.Now(), deadline
-	haste := options.haste(in, end, stop)
+	haste := options.haste(ctx, in, end, stop)
 	solution.Fill(haste)
 	if solution.Leftovers() > 0 {
 		deadline = deadline.Add(-time.Since(began)) // they are all tried once more at the end
@@ -95,7 +95,7 @@ func Solve(ctx context.Context, p *model.Problem, options Options) (*model.Plan,
 	}
 	solution.Load(relabel(in, solution.Assignment(), former))
 	if !overdue {
-		solution.Fill(options.haste(in, end, stop))
+		solution.Fill(options.haste(ctx, in, end, stop))
 	}
 	plan := writePlan(in, solution.Assignment())
 	// The search rounds costs otherwise than a plan does, so it can mistake a tie for a gain.
@@ -152,14 +152,15 @@ func finishing(p *model.Problem) time.Duration {
 const furtherStop = 25 * time.Microsecond
 
 // haste paces the filling of a solution. Where routes must be walked, even a hurried first plan is
-// slow, so the hurry begins at half time, and near the deadline orders may stay out that would fit.
-func (o Options) haste(in *instance.Instance, deadline time.Time, stop func() bool) func() search.Haste {
+// slow, so the hurry begins at half time, and near the deadline, or once ctx has ended, orders may
+// stay out that would fit.
+func (o Options) haste(ctx context.Context, in *instance.Instance, deadline time.Time, stop func() bool) func() search.Haste {
 	const grace = 250 * time.Millisecond // a shorter limit is not worth an order
 	began := time.Now()
 	left, slow := deadline.Sub(began), in.Odd && o.Steps == 0
 	return func() search.Haste {
 		switch spent := time.Since(began); {
-		case slow && spent >= max(left*3/4, grace):
+		case spent >= grace && (slow && spent >= left*3/4 || in.Odd && ctx.Err() != nil):
 			return search.Overdue
 		case slow && spent >= left/2 || stop():
 			return search.Hurried
