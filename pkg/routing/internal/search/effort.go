@@ -3,7 +3,8 @@ package search
 // effort bounds the walks for one job, since a long route with a rule that only a walk can see may
 // have millions of ways to take it. It is counted in stops, so that every machine decides alike.
 type effort struct {
-	spent int
+	spent  int
+	walked int // by all walks, ever
 	patience
 }
 
@@ -17,6 +18,10 @@ var (
 	// hasty is by Haste.
 	hasty = [...]patience{thorough, {0, 50_000}, {0, 200}}
 )
+
+// A fill is hurried after walking so many stops, and overdue after twice that, whatever the time. A
+// repair has no time limit, and each of its leftovers would otherwise walk every full route.
+const fillEffort = 2_000_000
 
 // So many stops take about as long as beginning a walk, and as assigning compartments.
 const walkEffort, stowEffort = 8, 64

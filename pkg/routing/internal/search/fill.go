@@ -13,9 +13,9 @@ import (
 // moves no other job, except to eject those of lower priority where nothing else makes room. Filling
 // a second time changes nothing.
 //
-// All that holds only for as long as it is told that there is no haste.
+// All that holds only while it is told that there is no haste, and is within its fillEffort.
 func (s *Solution) Fill(haste func() Haste) {
-	f := filler{Solution: s, ask: haste, recent: none}
+	f := filler{Solution: s, ask: haste, recent: none, walkedBefore: s.effort.walked}
 	// Serving one job can make way for another that failed before it: by ejecting more than it
 	// needs, or as a stepping stone where a direct leg is closed or slow.
 	for again := true; again; {
@@ -39,12 +39,13 @@ func Unhurried() Haste { return Calm }
 
 type filler struct {
 	*Solution
-	ask     func() Haste
-	haste   Haste
-	turn    int32 // counts the jobs that were overdue
-	recent  int32 // the shift that took the last job
-	scratch []int32
-	polled  int
+	ask          func() Haste
+	haste        Haste
+	turn         int32 // counts the jobs that were overdue
+	recent       int32 // the shift that took the last job
+	scratch      []int32
+	polled       int
+	walkedBefore int
 }
 
 // pass tries each leftover once, and reports whether another pass could serve more.
@@ -67,7 +68,8 @@ func (f *filler) pass() (again bool) {
 // poll asks for the haste now and then, and reports whether there is any time left.
 func (f *filler) poll() bool {
 	if f.haste < Overdue && f.scanned-f.polled > pollWork {
-		f.haste, f.polled = f.ask(), f.scanned
+		worn := Haste(min((f.effort.walked-f.walkedBefore)/fillEffort, int(Overdue)))
+		f.haste, f.polled = max(f.ask(), worn), f.scanned
 		f.effort.patience = hasty[f.haste]
 	}
 	return f.haste < Overdue

@@ -112,3 +112,20 @@ func TestStepsAllocateNothing(t *testing.T) {
 		t.Errorf("the problems took %d kinds of searcher, want both", len(kinds))
 	}
 }
+
+func TestAFillOfAFleetThatIsTooSmallWalksOnlySoFar(t *testing.T) {
+	p := sample.City(3000, 50)
+	lunch := model.Rest{Duration: model.Hour, Windows: []model.Period{{Start: sample.Morning.Add(5 * model.Hour), End: sample.Morning.Add(6 * model.Hour)}}}
+	for i := range p.Shifts {
+		shift := &p.Shifts[i]
+		shift.Type.Capacity, shift.Type.Breaks, shift.Rests = sample.Kg(100_000), make([]model.Break, 1), []model.Rest{lunch}
+	}
+	in := instance.New(p)
+	near := in.Arrange().Neighbours(20, never)
+	s := New(in)
+	s.Save(near, never)
+	before := s.effort.walked
+	if s.Fill(Unhurried); s.Leftovers() == 0 || s.routesUsed < 50 || s.effort.walked-before > 6_000_000 {
+		t.Errorf("%d routes leave %d orders, after walking %d stops", s.routesUsed, s.Leftovers(), s.effort.walked-before)
+	}
+}

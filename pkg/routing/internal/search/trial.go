@@ -15,14 +15,16 @@ import (
 const (
 	trialPace   int64 = 1500 // steps for each job, from which there are trials
 	trialsUntil int64 = 8 * integer.One / 10
-	trialSteps  int64 = 120 // for each job
+	trialSteps  int64 = 80 // for each job
 	// A trial's temperatures, as the number of times that the cost of a leg is halved.
 	trialHottest int64 = 0
-	trialColdest int64 = 4 * integer.One
+	trialColdest int64 = 11 * integer.One / 4
 	// A trial stands if it is worse than the last by less than a random amount with this mean, in legs.
 	trialTolerance int64 = integer.One / 2
 	// The vehicles of a trial may cost more by a random amount with this mean, in legs.
 	refitAllowance int64 = 4
+	// A trial ends half-way if it is behind by this share of a leg for each job.
+	trialLag int64 = integer.One / 10
 )
 
 // trials is the state of the trials.
@@ -48,6 +50,8 @@ func (a *annealer) try(now moment) bool {
 		a.trying, a.began = true, a.ruins
 		a.elect()
 	case a.ruins-a.began >= length || a.squeezing && a.ruins-a.began >= length/3:
+		a.judge()
+	case a.ruins-a.began >= length/2 && a.score.Cost-a.incumbentScore.Cost > integer.Times(a.leg, trialLag)*int64(len(a.members)):
 		a.judge()
 	case a.squeezing && a.score.compareService(&a.unpressedScore) <= 0:
 		a.relent()

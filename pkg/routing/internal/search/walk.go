@@ -35,7 +35,7 @@ func (s *Solution) walk(shift int32, p *proposal) (extra int64, ok bool) {
 		}
 		booked += s.listTrip(t, p)
 	}
-	s.scanned += 4 * len(s.stops)
+	s.scanned, s.effort.walked = s.scanned+4*len(s.stops), s.effort.walked+walkEffort+len(s.stops)
 	cost, ok := s.walker.Price(s.in.Shifts[shift].Class, s.stops)
 	return cost - booked, ok
 }
