@@ -47,7 +47,7 @@ func TestTinyPlainProblemsMatchBruteForce(t *testing.T) {
 	}
 }
 
-func TestALargeProblemIsImprovedByRegions(t *testing.T) {
+func TestALargeProblemIsImprovedByThreads(t *testing.T) {
 	p := sample.Plain(1, 3000)
 	if start, plan := repair(t, p, nil), solve(t, p, routing.Options{Steps: 400_000, Threads: 2}); plan.Cost.Total >= start.Cost.Total {
 		t.Errorf("the search left a plan of %v at %v", start.Cost.Total, plan.Cost.Total)

@@ -112,9 +112,10 @@ func TestMoreFreedomNeverMakesAWarmStartWorse(t *testing.T) {
 	}
 }
 
-func TestRegionsKeepEveryConstraint(t *testing.T) {
-	for seed := range uint64(25) {
-		p := sample.Mixed(seed, 350, 4)
+// Threads share a small problem, and each has a region of a large one.
+func TestThreadsKeepEveryConstraint(t *testing.T) {
+	for seed := range uint64(24) {
+		p := sample.Mixed(seed, []int{30, 350, 350}[seed%3], 4)
 		if start := repair(t, p, nil); routing.Better(p, start, solve(t, p, routing.Options{Steps: 600, Threads: 2, From: start})) {
 			t.Errorf("seed %d: the search made its start worse", seed)
 		}
