@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -49,6 +50,7 @@ func serveCommand() *cobra.Command {
 				return inputError{err}
 			}
 			config.Log = slog.New(slog.NewTextHandler(command.ErrOrStderr(), &slog.HandlerOptions{Level: level}))
+			collectRarely()
 			running, err := server.Start(command.Context(), config)
 			if err == nil {
 				return running.Wait()
@@ -110,4 +112,12 @@ func completeServeConfig(config *server.Config, flags *pflag.FlagSet) error {
 		}
 	}
 	return config.Validate()
+}
+
+// collectRarely trades memory for latency, unless the user has chosen otherwise. Each repair makes
+// a whole new plan, so by default the collector would run during every few of them.
+func collectRarely() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(400)
+	}
 }
