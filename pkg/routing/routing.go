@@ -35,8 +35,8 @@ type Options struct {
 	Seed    uint64
 	// From is a plan to start from. Whatever in it no longer fits the problem is mended first.
 	From *model.Plan
-	// Progress is called from Solve's goroutine, with one thread about once a millisecond. The
-	// search stands still until it returns.
+	// Progress is called from Solve's goroutine, with one thread at least about once a
+	// millisecond. The search stands still until it returns.
 	Progress func(Progress)
 }
 

@@ -74,8 +74,7 @@ func (o *owner) search(ctx context.Context, round *dispatch.Round) (dispatch.Res
 			o.cores.Release(1)
 			holding, since = o.cores.Acquire(ctx, 1) == nil, time.Now()
 		}
-		o.thinking.Lock() // waits while events are being answered
-		defer o.thinking.Unlock()
+		o.deference.yield()
 	})
 }
 

@@ -6,7 +6,6 @@ import (
 	"log/slog"
 	"math"
 	"slices"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -33,10 +32,10 @@ type owner struct {
 	saver   saver
 	covered atomic.Int64 // the log offset of the last checkpoint
 
-	inbox    chan []dispatch.Entry
-	improver improver
-	thinking sync.Mutex // held while events are answered; the region's search stands still meanwhile
-	ticked   time.Time  // when it last wrote a tick
+	inbox     chan []dispatch.Entry
+	improver  improver
+	deference deference
+	ticked    time.Time // when it last wrote a tick
 }
 
 func newOwner(p *Planner, name string) *owner {
@@ -90,6 +89,7 @@ func (o *owner) run(ctx context.Context) error {
 
 // answer folds all records that are waiting, so that a burst costs one repair.
 func (o *owner) answer(ctx context.Context, entries []dispatch.Entry) error {
+	defer o.deference.hush()()
 	for range len(o.inbox) {
 		entries = append(entries, <-o.inbox...)
 	}
@@ -100,8 +100,6 @@ func (o *owner) answer(ctx context.Context, entries []dispatch.Entry) error {
 }
 
 func (o *owner) fold(entries []dispatch.Entry) error {
-	o.thinking.Lock()
-	defer o.thinking.Unlock()
 	for _, entry := range entries {
 		if err := o.region.Fold(entry); err != nil {
 			return err
@@ -112,9 +110,7 @@ func (o *owner) fold(entries []dispatch.Entry) error {
 }
 
 func (o *owner) repair(ctx context.Context) error {
-	o.thinking.Lock()
 	effects, err := o.region.Repair()
-	o.thinking.Unlock()
 	if err != nil {
 		o.log.Error("the plan stays as it is until the next event", "cause", err)
 		return nil

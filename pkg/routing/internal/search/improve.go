@@ -17,7 +17,7 @@ type Budget struct {
 	Warm bool
 	// Stop says to end early. All threads call it, often.
 	Stop func() bool
-	// Report, if set, is called from the caller's goroutine about once a millisecond.
+	// Report, if set, is called from the caller's goroutine at least about once a millisecond.
 	Report func(Status)
 }
 
@@ -72,16 +72,12 @@ type run struct {
 	bestScore Score
 }
 
-// prepare returns an annealer for an instance, or nil if the search has ended before it is ready.
-func (r *run) prepare(in *instance.Instance, from instance.Assignment, seed uint64, stop func() bool) searcher {
+// prepare tabulates an instance and returns its neighbours, or nil if the search has ended first.
+func prepare(in *instance.Instance, stop func() bool) *instance.Neighbours {
 	if in.Tabulate(stop); !in.Tabulated {
 		return nil
 	}
-	near := in.Neighbours(neighbours, stop)
-	if near == nil {
-		return nil
-	}
-	return newSearcher(in, near, from, seed)
+	return in.Neighbours(neighbours, stop)
 }
 
 // over reports whether the search must end now.
@@ -89,13 +85,13 @@ func (r *run) over() bool { return r.Stop() || r.Steps == 0 && time.Since(r.bega
 
 // anneal spends a stint and returns its steps. It calls poll, if that is set, with those so far.
 func (r *run) anneal(a searcher, st stint, poll func(steps, done int64)) (steps int64) {
-	for polls := 0; !r.Stop(); polls++ {
+	for !r.Stop() {
 		spent := st.done(steps)
 		if spent >= integer.One {
 			break
 		}
 		done := st.from + integer.Times(st.to-st.from, spent)
-		if poll != nil && polls%8 == 0 {
+		if poll != nil {
 			poll(steps, done)
 		}
 		batch := int64(pollSteps)

@@ -90,10 +90,12 @@ func (r *run) work(all []region, thread int, from, to int64) (steps int64) {
 			numbers[portion.Job] = int32(number)
 		}
 		start := renumbered(g.routes, func(job int32) int32 { return numbers[job] })
-		a := r.prepare(r.whole.in.Part(g.portions, g.shifts), start, g.seed, stop)
-		if a == nil {
+		part := r.whole.in.Part(g.portions, g.shifts)
+		near := prepare(part, stop)
+		if near == nil {
 			break
 		}
+		a := newSearcher(part, near, start, g.seed)
 		passed += int64(len(g.portions))
 		steps += r.anneal(a, r.stint(from, to, int64(len(g.portions))*integer.One/total, passed*integer.One/own), poll)
 		back := func(job int32) int32 { return g.portions[job].Job }

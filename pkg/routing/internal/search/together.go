@@ -10,14 +10,15 @@ import (
 // together has every thread search the whole instance. Now and then all go on from the plan of the
 // one that leads.
 func (r *run) together() {
-	first := r.prepare(r.whole.in, r.best, r.random.Next(), r.over)
-	if first == nil {
+	near := prepare(r.whole.in, func() bool { r.report(0, 0, &r.bestScore); return r.over() })
+	if near == nil {
 		return
 	}
-	threads := []searcher{first}
-	for len(threads) < r.Threads {
-		threads = append(threads, r.prepare(r.whole.in, r.best, r.random.Next(), func() bool { return false }))
+	threads := make([]searcher, r.Threads)
+	for i := range threads {
+		threads[i] = newSearcher(r.whole.in, near, r.best, r.random.Next())
 	}
+	first := threads[0]
 	rounds := int64(1)
 	if r.Threads > 1 {
 		rounds = 16
@@ -31,9 +32,10 @@ func (r *run) together() {
 			return r.anneal(first, st, func(steps, done int64) { r.report(steps*int64(r.Threads), done, bestOf(first)) })
 		})
 		leader := slices.MinFunc(threads, func(a, b searcher) int { return nowOf(a).Compare(nowOf(b)) })
+		routes := leader.Assignment()
 		for _, a := range threads {
 			if a != leader {
-				a.Adopt(leader.Assignment())
+				a.Adopt(routes)
 			}
 		}
 	}
