@@ -27,6 +27,7 @@ type annealer struct {
 	leg         int64 // the mean cost of one
 	pressure
 	trials
+	recombination
 
 	best      instance.Assignment
 	bestScore Score
@@ -67,7 +68,7 @@ func newAnnealer(in *instance.Instance, near *instance.Neighbours, from instance
 	}
 	s.flows, a.reversible = in.Compound && !in.Odd && in.MoreDimensions == 0, in.Symmetric() && !in.Timed
 	s.blinks, s.effort.patience = &a.random, brisk
-	a.rates = in.Classes[0].Rates
+	a.rates, a.separable = in.Classes[0].Rates, separable(in)
 	for c := range in.Classes {
 		a.varied = a.varied || in.Classes[c].Fixed > 0
 		a.mixed = a.mixed || in.Classes[c].Rates != in.Classes[0].Rates
@@ -123,8 +124,15 @@ func (a *annealer) keep() {
 			a.list(job)
 		}
 	}
+	if a.collecting {
+		a.collectTouched()
+	}
 	a.commit()
 	a.current.set(&a.score)
+	a.keepIfBest()
+}
+
+func (a *annealer) keepIfBest() {
 	if a.score.Compare(&a.bestScore) < 0 {
 		a.bestScore.set(&a.score)
 		a.best = a.appendRoutes(a.best[:0])
@@ -144,7 +152,7 @@ func (a *annealer) list(job int32) {
 }
 
 func (a *annealer) advance(steps int64, now moment) (made int64) {
-	if !a.try(now) {
+	if a.collect(now); !a.try(now) {
 		a.temperature = now.temperature
 		a.regulate(now.done)
 	}

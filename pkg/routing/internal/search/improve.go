@@ -35,6 +35,10 @@ const (
 	pollWork  = 50_000
 )
 
+// An instance that is divided only for the sake of threads is searched whole up to this fraction of
+// the budget. Its hottest phase settles which stops share a route, across the borders of regions.
+const wholeUntil int64 = integer.One / 16
+
 // neighbours is how many each job has.
 const neighbours = 64
 
@@ -50,10 +54,14 @@ func (s *Solution) Improve(budget Budget) {
 		r.began = time.Now()
 		r.time = time.Until(r.Deadline)
 	}
-	if r.regions() > 1 {
-		r.apart()
-	} else {
-		r.together()
+	switch {
+	case r.regions(1) > 1:
+		r.apart(0)
+	case r.regions(r.Threads) > 1:
+		r.together(wholeUntil)
+		r.apart(wholeUntil)
+	default:
+		r.together(integer.One)
 	}
 	s.Load(r.best)
 }
@@ -85,6 +93,7 @@ func (r *run) over() bool { return r.Stop() || r.Steps == 0 && time.Since(r.bega
 
 // anneal spends a stint and returns its steps. It calls poll, if that is set, with those so far.
 func (r *run) anneal(a searcher, st stint, poll func(steps, done int64)) (steps int64) {
+	over := r.over
 	for !r.Stop() {
 		spent := st.done(steps)
 		if spent >= integer.One {
@@ -99,7 +108,7 @@ func (r *run) anneal(a searcher, st stint, poll func(steps, done int64)) (steps 
 			batch = min(batch, st.steps-steps)
 		}
 		pace := st.pace(steps, spent) / int64(a.size())
-		steps += a.advance(batch, moment{done, pace, r.cooling.temperature(done, pace)})
+		steps += a.advance(batch, moment{done, pace, r.cooling.temperature(done, pace), over})
 	}
 	return steps
 }

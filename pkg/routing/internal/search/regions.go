@@ -39,24 +39,25 @@ func (r *run) expectedSteps() int64 {
 }
 
 // regions returns into how many the instance is divided.
-func (r *run) regions() int {
+func (r *run) regions(threads int) int {
 	s := r.whole
 	jobs, routes := len(s.in.Jobs), int(s.routesUsed)
 	// A matrix costs each job about one step for every hundred others.
 	size := int(min(max(r.expectedSteps()*50/int64(jobs), 300), int64(mostRegionJobs)))
 	regions := (jobs + size - 1) / size
-	if routes >= r.Threads*regionRoutes && jobs >= r.Threads*regionJobs {
-		regions = (regions + r.Threads - 1) / r.Threads * r.Threads
+	if routes >= threads*regionRoutes && jobs >= threads*regionJobs {
+		regions = (regions + threads - 1) / threads * threads
 	}
 	return max(min(regions, routes/2), 1)
 }
 
-func (r *run) apart() {
-	s, regions := r.whole, r.regions()
+// apart searches in regions, from a fraction of the budget on.
+func (r *run) apart(since int64) {
+	s, regions := r.whole, r.regions(r.Threads)
 	rounds := min(max(r.expectedSteps()/(roundSteps*int64(len(s.in.Jobs))), 1), mostRounds)
 	for round := int64(0); round < rounds && s.used > 0 && !r.over(); round++ {
 		all := r.divide(regions)
-		from, to := round*integer.One/rounds, (round+1)*integer.One/rounds
+		from, to := since+round*(integer.One-since)/rounds, since+(round+1)*(integer.One-since)/rounds
 		r.parallel(func(thread int) int64 { return r.work(all, thread, from, to) })
 		var best, current instance.Assignment
 		for _, g := range all {

@@ -33,7 +33,7 @@ func TestCachedScoresEqualRecomputedOnes(t *testing.T) {
 		t.Run(fmt.Sprint(i), func(t *testing.T) {
 			in, a, leg := start(p)
 			for done := int64(0); a != nil && done < integer.One; done += integer.One / 32 {
-				a.advance(10, moment{done, int64(i%2) * trialPace, leg})
+				a.advance(10, moment{done, []int64{0, trialPace, collectPace}[i%3], leg, never})
 				now, best := a.scores()
 				for cached, assignment := range map[*Score]instance.Assignment{now: a.Assignment(), best: a.Best()} {
 					fresh := New(in)
@@ -43,6 +43,36 @@ func TestCachedScoresEqualRecomputedOnes(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// Routes collected at a heat that never lets a good plan form must still add up to better ones.
+func TestRecombinedPlansAreFeasibleAndCheaper(t *testing.T) {
+	gains := 0
+	for seed := range uint64(400) {
+		in, s, leg := start(sample.Mixed(seed, 30, 4))
+		a, general := s.(*annealer)
+		if !general || !a.separable {
+			continue
+		}
+		for range 10 {
+			a.advance(50, moment{0, collectPace, 2 * leg, never})
+		}
+		if a.routePool == nil {
+			continue
+		}
+		best, now := a.bestScore.Cost, a.score.Cost
+		if a.recombine(never); a.score.Cost == now && a.bestScore.Cost == best {
+			continue
+		}
+		gains++
+		fresh := New(in)
+		if fresh.Mend(a.Assignment()); fresh.score.Compare(&a.bestScore) != 0 || fresh.score.Cost >= best {
+			t.Errorf("seed %d: recombined to %+v, which comes to %+v, from a cost of %d", seed, a.bestScore, fresh.score, best)
+		}
+	}
+	if gains < 3 {
+		t.Errorf("only %d problems gained, which proves little", gains)
 	}
 }
 
@@ -104,7 +134,7 @@ func TestStepsAllocateNothing(t *testing.T) {
 	for i, p := range []*model.Problem{sample.Plain(1, 200), sample.City(200, 12), sample.Mixed(3, 60, 4), sample.Mixed(4, 60, 4)} {
 		_, a, leg := start(p)
 		kinds[reflect.TypeOf(a)] = true
-		if allocations := testing.AllocsPerRun(5, func() { a.advance(200, moment{integer.One / 4, 0, leg}) }); allocations > 0 {
+		if allocations := testing.AllocsPerRun(5, func() { a.advance(200, moment{integer.One / 4, 0, leg, never}) }); allocations > 0 {
 			t.Errorf("problem %d: 200 steps allocate %v times", i, allocations)
 		}
 	}

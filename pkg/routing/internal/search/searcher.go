@@ -10,6 +10,7 @@ type moment struct {
 	done        int64 // a fraction of the budget
 	pace        int64 // the steps that the whole budget has for each job
 	temperature int64
+	over        func() bool // for work that takes longer than a step
 }
 
 // searcher is one thread's search of a tabulated instance.

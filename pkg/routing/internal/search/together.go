@@ -7,9 +7,9 @@ import (
 	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
-// together has every thread search the whole instance. Now and then all go on from the plan of the
-// one that leads.
-func (r *run) together() {
+// together has every thread search the whole instance, up to a fraction of the budget. Now and then
+// all go on from the plan of the one that leads.
+func (r *run) together(until int64) {
 	near := prepare(r.whole.in, func() bool { r.report(0, 0, &r.bestScore); return r.over() })
 	if near == nil {
 		return
@@ -21,10 +21,10 @@ func (r *run) together() {
 	first := threads[0]
 	rounds := int64(1)
 	if r.Threads > 1 {
-		rounds = 16
+		rounds = max(16*until/integer.One, 1)
 	}
 	for round := range rounds {
-		st := r.stint(round*integer.One/rounds, (round+1)*integer.One/rounds, integer.One/int64(r.Threads), integer.One)
+		st := r.stint(round*until/rounds, (round+1)*until/rounds, integer.One/int64(r.Threads), integer.One)
 		r.parallel(func(thread int) int64 {
 			if thread > 0 {
 				return r.anneal(threads[thread], st, nil)
@@ -40,6 +40,11 @@ func (r *run) together() {
 		}
 	}
 	r.best = slices.MinFunc(threads, func(a, b searcher) int { return bestOf(a).Compare(bestOf(b)) }).Best()
+	r.whole.Load(r.best)
+	r.bestScore.set(&r.whole.score)
+	if nowOf(first).compareService(&r.bestScore) <= 0 {
+		r.whole.Load(first.Assignment())
+	}
 }
 
 // parallel runs some work on each thread, the first of which is the caller's, and counts its steps.
