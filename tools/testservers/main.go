@@ -24,17 +24,17 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"github.com/waybill-planner/waybill/internal/realserver"
 )
-
-// missingError says why a server cannot be had on this machine, as opposed to its failing.
-type missingError string
-
-func (e missingError) Error() string { return string(e) }
 
 var servers = []struct {
 	name  string
-	start func(ctx context.Context, dir string) (*process, error)
-}{{"redis", startRedis}, {"kafka", startKafka}}
+	start func(ctx context.Context, dir string) (*realserver.Process, error)
+}{
+	{"redis", func(ctx context.Context, dir string) (*realserver.Process, error) { return realserver.Redis(ctx, dir) }},
+	{"kafka", realserver.Kafka},
+}
 
 func main() {
 	only := flag.String("only", "", "start only this server: kafka or redis")
@@ -75,14 +75,14 @@ func run(only string, leash bool, command []string) error {
 			continue
 		}
 		running, err := server.start(ctx, dir)
-		if reason, missing := errors.AsType[missingError](err); missing && os.Getenv("CI") != "true" {
+		if reason, missing := errors.AsType[realserver.MissingError](err); missing && os.Getenv("CI") != "true" {
 			environment = append(environment, variable+"_MISSING="+strings.Join(strings.Fields(string(reason)), " "))
 			continue
 		} else if err != nil {
 			return err
 		}
-		defer running.stop()
-		environment = append(environment, variable+"="+running.address)
+		defer running.Kill()
+		environment = append(environment, variable+"="+running.Address)
 	}
 	if len(command) > 0 {
 		return runCommand(ctx, command, environment, dir)

@@ -33,6 +33,18 @@ func readNotes(tables state.Tables) (notes, error) {
 	return n, err
 }
 
+// firstTables returns the state of a region before its first record.
+func firstTables(plansFrom int64) state.Tables {
+	return state.Tables{state.View: {state.Owner: state.Encode(notes{state.Format, rand.Text(), 0, plansFrom})}}
+}
+
+// Introduce makes known a region whose log and plans were copied into a cluster while no planner
+// ran. The next planner takes up its versions from an offset of the plans topic on.
+func Introduce(ctx context.Context, cluster *kafka.Cluster, region string, plansFrom int64) error {
+	_, _, err := writeCheckpoint(ctx, cluster, region, firstTables(plansFrom), nil)
+	return err
+}
+
 // belongs reports whether a key names a region of this partition. Two owners of one region, in two
 // partitions, would fence each other off without end.
 func (p *partition) belongs(ctx context.Context, key []byte) bool {
@@ -104,8 +116,7 @@ func (p *partition) restore(ctx context.Context, name string, plansFrom int64) (
 	o := newOwner(p.Planner, name)
 	saved, err := p.shelf.take(name)
 	if err == nil && saved.tables == nil {
-		saved.tables = state.Tables{}
-		saved.tables.Apply([]state.Change{state.Put(state.View, state.Owner, notes{state.Format, rand.Text(), 0, plansFrom})})
+		saved.tables = firstTables(plansFrom)
 		saved.parts, _, err = writeCheckpoint(ctx, p.cluster, name, saved.tables, saved.parts)
 	}
 	if err != nil {

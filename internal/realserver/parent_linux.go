@@ -1,4 +1,4 @@
-package main
+package realserver
 
 import (
 	"os/exec"

@@ -1,4 +1,4 @@
-package main
+package realserver
 
 import (
 	"context"
@@ -48,7 +48,8 @@ log.cleaner.backoff.ms=1000
 // The quick compiler alone starts sooner, and leaves the cores to what is being tested.
 var javaFlags = []string{"-Xms256m", "-Xmx1g", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData", "-XX:+UseG1GC", "-XX:MaxGCPauseMillis=20"}
 
-func startKafka(ctx context.Context, dir string) (*process, error) {
+// Kafka starts one broker, which keeps its files in a folder.
+func Kafka(ctx context.Context, dir string) (*Process, error) {
 	if err := requireJava(ctx); err != nil {
 		return nil, err
 	}
@@ -82,12 +83,12 @@ func requireJava(ctx context.Context) error {
 			return nil
 		}
 	}
-	return missingError(fmt.Sprintf("Apache Kafka needs Java %d or later, which is not on the PATH", leastJava))
+	return MissingError(fmt.Sprintf("Apache Kafka needs Java %d or later, which is not on the PATH", leastJava))
 }
 
 func fetchKafka(ctx context.Context, into string) error {
 	if _, err := exec.LookPath("mvn"); err != nil {
-		return missingError("Apache Kafka is fetched by Maven, and mvn is not on the PATH")
+		return MissingError("Apache Kafka is fetched by Maven, and mvn is not on the PATH")
 	}
 	fmt.Fprintf(os.Stderr, "testservers: fetching Apache Kafka %s with Maven\n", kafkaVersion)
 	if err := os.WriteFile(filepath.Join(into, "pom.xml"), []byte(pom), 0o600); err != nil {
@@ -95,7 +96,7 @@ func fetchKafka(ctx context.Context, into string) error {
 	}
 	_, err := runIn(ctx, into, "mvn", "--batch-mode", "--quiet", "dependency:copy-dependencies", "-DincludeScope=runtime", "-DoutputDirectory=libs")
 	if err != nil {
-		return missingError(fmt.Sprintf("Maven could not fetch Apache Kafka (%.400s)", err))
+		return MissingError(fmt.Sprintf("Maven could not fetch Apache Kafka (%.400s)", err))
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package main
+package realserver
 
 import (
 	"context"
@@ -11,7 +11,9 @@ import (
 	"strings"
 )
 
-func startRedis(ctx context.Context, dir string) (*process, error) {
+// Redis starts a server, which keeps its files in a folder. Further settings are given as on its
+// command line.
+func Redis(ctx context.Context, dir string, settings ...string) (*Process, error) {
 	command, err := findRedis(ctx)
 	if err != nil {
 		return nil, err
@@ -21,6 +23,7 @@ func startRedis(ctx context.Context, dir string) (*process, error) {
 		return nil, err
 	}
 	command.Args = append(command.Args, "--bind", "127.0.0.1", "--port", strconv.Itoa(ports[0]), "--dir", dir, "--save", "")
+	command.Args = append(command.Args, settings...)
 	return launch(ctx, command, filepath.Join(dir, "redis.log"), "Ready to accept connections", fmt.Sprintf("redis://127.0.0.1:%d", ports[0]))
 }
 
@@ -41,7 +44,7 @@ func findRedis(ctx context.Context) (*exec.Cmd, error) {
 // fetchRedis unpacks the distribution's packages, which needs no root and starts no service.
 func fetchRedis(ctx context.Context, into string) error {
 	if _, err := exec.LookPath("apt-get"); err != nil {
-		return missingError("redis-server is not on the PATH, and there is no apt-get to fetch it")
+		return MissingError("redis-server is not on the PATH, and there is no apt-get to fetch it")
 	}
 	fmt.Fprintln(os.Stderr, "testservers: fetching Redis with apt-get")
 	download := []string{"download", "redis-server", "redis-tools"}
@@ -53,7 +56,7 @@ func fetchRedis(ctx context.Context, into string) error {
 		_, err = runIn(ctx, into, "apt-get", download...)
 	}
 	if err != nil {
-		return missingError(`redis-server is not on the PATH, and apt-get could not fetch it (try "apt-get update")`)
+		return MissingError(`redis-server is not on the PATH, and apt-get could not fetch it (try "apt-get update")`)
 	}
 	packages, err := filepath.Glob(filepath.Join(into, "*.deb"))
 	for _, path := range packages {

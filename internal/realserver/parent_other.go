@@ -1,6 +1,6 @@
 //go:build !linux
 
-package main
+package realserver
 
 import "os/exec"
 

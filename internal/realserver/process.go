@@ -1,4 +1,6 @@
-package main
+// Package realserver runs Apache Kafka and redis-server on free loopback ports, for tests and
+// benchmarks. It fetches them into the user's cache folder if need be.
+package realserver
 
 import (
 	"bytes"
@@ -16,29 +18,46 @@ import (
 
 const startTimeout = 3 * time.Minute
 
-// A process is a running server.
-type process struct {
-	address string
-	command *exec.Cmd
-	ended   chan struct{}
+// MissingError says why a server cannot be had on this machine, as opposed to its failing.
+type MissingError string
+
+func (e MissingError) Error() string { return string(e) }
+
+// A Process is a server.
+type Process struct {
+	Address string // HOST:PORT for Kafka, and a URL for Redis
+
+	command        *exec.Cmd
+	logPath, ready string
+	ended          chan struct{}
 }
 
-// launch starts a server and waits until its log says that it is ready.
-func launch(ctx context.Context, command *exec.Cmd, logPath, ready, address string) (*process, error) {
-	log, err := os.Create(logPath)
-	if err != nil {
+func launch(ctx context.Context, command *exec.Cmd, logPath, ready, address string) (*Process, error) {
+	p := &Process{Address: address, command: command, logPath: logPath, ready: ready}
+	if err := p.Start(ctx); err != nil {
 		return nil, err
+	}
+	return p, nil
+}
+
+// Start runs a server that was killed again, on the same ports and data, and waits until its log
+// says that it is ready.
+func (p *Process) Start(ctx context.Context) error {
+	log, err := os.Create(p.logPath)
+	if err != nil {
+		return err
 	}
 	defer log.Close()
-	command.Stdout, command.Stderr = log, log
+	command, ended := exec.Command(p.command.Path, p.command.Args[1:]...), make(chan struct{})
+	command.Env, command.Stdout, command.Stderr = p.command.Env, log, log
 	dieWithParent(command)
 	if err := command.Start(); err != nil {
-		return nil, err
+		return err
 	}
-	p := &process{address, command, make(chan struct{})}
+	p.command, p.ended = command, ended
 	go func() {
 		_ = command.Wait()
-		close(p.ended)
+		close(ended)
 	}()
 
 	ctx, cancel := context.WithTimeout(ctx, startTimeout)
@@ -48,19 +67,22 @@ func launch(ctx context.Context, command *exec.Cmd, logPath, ready, address stri
 		case <-p.ended:
 		case <-ctx.Done():
 		case <-time.After(50 * time.Millisecond):
-			if said, _ := os.ReadFile(logPath); bytes.Contains(said, []byte(ready)) {
-				return p, nil
+			if said, _ := os.ReadFile(p.logPath); bytes.Contains(said, []byte(p.ready)) {
+				return nil
 			}
 			continue
 		}
-		p.stop()
-		said, _ := os.ReadFile(logPath)
-		return nil, fmt.Errorf("%s did not become ready:\n%s", filepath.Base(command.Path), tail(said))
+		p.Kill()
+		said, _ := os.ReadFile(p.logPath)
+		return fmt.Errorf("%s did not become ready:\n%s", filepath.Base(command.Path), tail(said))
 	}
 }
 
-// stop kills the server, whose data is of no further use.
-func (p *process) stop() {
+// Pid returns the server's process id.
+func (p *Process) Pid() int { return p.command.Process.Pid }
+
+// Kill ends the server at once, if it is running.
+func (p *Process) Kill() {
 	_ = p.command.Process.Kill()
 	<-p.ended
 }

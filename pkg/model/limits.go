@@ -1,0 +1,9 @@
+package model
+
+// Limits on what one installation, and one region of it, can hold.
+const (
+	MaxRegions        = 2000
+	MaxRegionOrders   = 100_000 // that are open
+	MaxRegionVehicles = 50_000
+	MaxRegionParked   = 100_000 // events
+)
