@@ -31,6 +31,8 @@ type Origin struct {
 	Partition *int       `json:"partition,omitzero"`
 	Offset    *int64     `json:"offset,omitzero"`
 	Index     *int       `json:"index,omitzero"` // among the events of an HTTP request or Kafka record
+	// Token is the name, never the secret, of the token with which an event came over HTTP.
+	Token string `json:"token,omitzero"`
 }
 
 // Via is a way into the log.

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"sync"
@@ -12,14 +11,13 @@ import (
 	"github.com/waybill-planner/waybill/pkg/client"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/format"
-	"github.com/waybill-planner/waybill/services/internal/kafka"
 )
 
 // connectionFlags say how send and watch reach Waybill: over HTTP, or through Kafka.
 type connectionFlags struct {
-	server, prefix string
-	brokers        []string
-	retry          time.Duration
+	kafkaFlags
+	server string
+	retry  time.Duration
 }
 
 const defaultRetry = 5 * time.Second
@@ -27,27 +25,9 @@ const defaultRetry = 5 * time.Second
 func (f *connectionFlags) register(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringVar(&f.server, "server", "http://127.0.0.1:8080", "`URL` of a running \"waybill serve\"")
-	flags.StringSliceVar(&f.brokers, "kafka", nil, "use these Kafka `BROKERS` (HOST:PORT,...) instead of HTTP")
-	flags.StringVar(&f.prefix, "topic-prefix", kafka.DefaultPrefix, "what the names of the topics begin with")
 	flags.DurationVar(&f.retry, "retry", defaultRetry, "how long to keep trying an HTTP server that does not answer")
+	f.kafkaFlags.register(command, "use these Kafka `BROKERS` (HOST:PORT,...) instead of HTTP")
 	command.MarkFlagsMutuallyExclusive("server", "kafka")
-}
-
-func (f *connectionFlags) validate(command *cobra.Command) error {
-	switch given := command.Flags().Changed; {
-	case given("kafka") && len(f.brokers) == 0:
-		return inputError{errors.New("--kafka needs at least one broker, such as 127.0.0.1:9092")}
-	case given("topic-prefix") && !given("kafka"):
-		return inputError{errors.New("--topic-prefix applies only with --kafka")}
-	}
-	if err := kafka.ValidatePrefix(f.prefix); err != nil {
-		return inputError{fmt.Errorf("--topic-prefix: %w", err)}
-	}
-	return nil
-}
-
-func (f *connectionFlags) cluster(command *cobra.Command) (*kafka.Cluster, error) {
-	return kafka.Connect(command.Context(), kafka.Config{Brokers: f.brokers, Prefix: f.prefix})
 }
 
 // newClient returns a client that tells the user when it has to try again, but does not nag.
@@ -78,14 +58,6 @@ func validateRegion(command *cobra.Command, region string) error {
 		return inputError{fmt.Errorf("--region %w", err)}
 	}
 	return nil
-}
-
-// explainTopic adds the likely cause to the error about a missing topic.
-func explainTopic(err error) error {
-	if errors.Is(err, kafka.ErrNoTopic) {
-		return fmt.Errorf(`%w; check --topic-prefix, and that "waybill serve" has run on this cluster`, err)
-	}
-	return err
 }
 
 // firstFew joins a list that may be too long for one line.

@@ -66,11 +66,11 @@ func (m *member) run(ctx context.Context, session time.Duration) error {
 	}
 	ctx, quit := context.WithCancelCause(ctx)
 	defer quit(nil)
-	sockets := newSockets()
+	sockets := newSockets(m.cluster.sockets.encryption)
 	defer sockets.close()
 	group, err := kafkago.NewConsumerGroup(kafkago.ConsumerGroupConfig{
 		ID: m.group, Topics: m.topics, Brokers: m.cluster.config.Brokers,
-		Dialer:         &kafkago.Dialer{ClientID: clientID, Timeout: dialTimeout, DialFunc: sockets.dial},
+		Dialer:         &kafkago.Dialer{ClientID: clientID, Timeout: dialTimeout, DialFunc: sockets.dial, SASLMechanism: m.cluster.transport.SASL},
 		GroupBalancers: []kafkago.GroupBalancer{kafkago.RangeGroupBalancer{}},
 		StartOffset:    kafkago.FirstOffset,
 		SessionTimeout: session, HeartbeatInterval: heartbeatInterval, RebalanceTimeout: rebalanceTimeout,

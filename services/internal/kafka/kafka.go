@@ -50,6 +50,7 @@ type Config struct {
 	Brokers    []string
 	Prefix     string // of topics and consumer groups; "waybill." if empty
 	Partitions int    // of topics that have to be created
+	Security   Security
 	Log        *slog.Logger
 }
 
@@ -87,9 +88,14 @@ func Connect(ctx context.Context, config Config) (*Cluster, error) {
 	if err := ValidatePrefix(config.Prefix); err != nil {
 		return nil, err
 	}
-	c := &Cluster{Topics: topicsOf(config.Prefix), config: config, sockets: newSockets()}
+	encryption, login, err := config.Security.load(config.Log)
+	if err != nil {
+		return nil, err
+	}
+	c := &Cluster{Topics: topicsOf(config.Prefix), config: config, sockets: newSockets(encryption)}
 	c.transport = &kafkago.Transport{
 		Dial:           c.sockets.dial,
+		SASL:           login,
 		DialTimeout:    dialTimeout,
 		IdleTimeout:    4 * time.Minute, // below the time after which brokers and load balancers hang up
 		MetadataTTL:    10 * time.Second,
@@ -97,11 +103,36 @@ func Connect(ctx context.Context, config Config) (*Cluster, error) {
 		ClientID:       clientID,
 	}
 	c.client = &kafkago.Client{Addr: kafkago.TCP(config.Brokers...), Transport: c.transport, Timeout: requestTimeout}
-	if err := c.Ping(ctx); err != nil {
+	if err := c.greet(ctx); err != nil {
 		c.Close()
 		return nil, err
 	}
 	return c, nil
+}
+
+// greet goes beyond a ping, which a broker answers even to one who has yet to log in.
+func (c *Cluster) greet(ctx context.Context) error {
+	if err := c.Ping(ctx); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, pingTimeout)
+	defer cancel()
+	_, err := c.client.Metadata(ctx, &kafkago.MetadataRequest{})
+	if err != nil && ctx.Err() == nil {
+		c.transport.CloseIdleConnections() // or the transport repeats its last failure
+		_, err = c.client.Metadata(ctx, &kafkago.MetadataRequest{})
+	}
+	if hungUp(err) && c.transport.SASL == nil {
+		err = errors.New("it hangs up on all but a greeting, as when it requires a login; see --kafka-sasl")
+	}
+	return c.unreachable(err)
+}
+
+func (c *Cluster) unreachable(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("cannot reach Kafka at %s: %w", strings.Join(c.config.Brokers, ","), plainly(err))
 }
 
 // Ping reports whether the cluster answers.
@@ -114,10 +145,7 @@ func (c *Cluster) Ping(ctx context.Context) error {
 		c.transport.CloseIdleConnections()
 		_, err = c.client.ApiVersions(ctx, &kafkago.ApiVersionsRequest{})
 	}
-	if err != nil {
-		return fmt.Errorf("cannot reach Kafka at %s: %w", strings.Join(c.config.Brokers, ","), plainly(err))
-	}
-	return nil
+	return c.unreachable(err)
 }
 
 // Close releases the connections.

@@ -8,22 +8,26 @@ import (
 	"net"
 	"os"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"syscall"
 	"time"
 
 	"github.com/cenkalti/backoff/v4"
 	kafkago "github.com/segmentio/kafka-go"
+
+	"github.com/waybill-planner/waybill/services/internal/secure"
 )
 
 // topicGrace is how long a topic may be missing before that is final, since brokers learn of a new
 // one at different times.
 const topicGrace = 2 * time.Second
 
-// refusals are the answers that a broker will give again. All else is worth another attempt.
+// refusals are the answers that a broker will give again. All else is worth another attempt,
+// even a failed login: kafka-go reports one when a broker stops midway, and passwords get rotated.
 var refusals = []kafkago.Error{
 	kafkago.TopicAuthorizationFailed, kafkago.GroupAuthorizationFailed, kafkago.ClusterAuthorizationFailed,
-	kafkago.SASLAuthenticationFailed, kafkago.PolicyViolation,
+	kafkago.PolicyViolation,
 	kafkago.InvalidTopic, kafkago.InvalidRecord, kafkago.InvalidTimestamp, kafkago.InvalidRequest,
 	kafkago.InvalidRequiredAcks, kafkago.InvalidConfiguration, kafkago.InvalidPartitionNumber,
 	kafkago.InvalidReplicationFactor, kafkago.InvalidGroupId, kafkago.InvalidSessionTimeout,
@@ -108,17 +112,32 @@ func (t *throttle) allow(every time.Duration) bool {
 	return (last == nil || time.Since(*last) >= every) && t.last.CompareAndSwap(last, new(time.Now()))
 }
 
-// plainly words a fault of the network without the layers that it came through.
+// plainly words a fault of the network or of a login without the layers that it came through.
 func plainly(err error) error {
+	if explained := secure.Explain(flagStem, err); explained != nil {
+		return explained
+	}
 	network, ok := errors.AsType[*net.OpError](err)
 	switch {
 	case ok && network.Op == "dial":
 		return network
+	case errors.Is(err, kafkago.SASLAuthenticationFailed):
+		return errors.New("it refused the user name or the password")
+	case errors.Is(err, kafkago.UnsupportedSASLMechanism):
+		return errors.New("it does not offer the mechanism that --kafka-sasl names")
+	case errors.Is(err, kafkago.IllegalSASLState):
+		return errors.New("it takes no login on this port; leave out --kafka-sasl")
 	case errors.Is(err, context.DeadlineExceeded), errors.Is(err, os.ErrDeadlineExceeded):
 		return errors.New("it does not answer")
-	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, syscall.ECONNRESET):
-		return errors.New("it hung up; it may be stopping, require TLS or SASL, or not be Kafka")
+	case hungUp(err) && strings.Contains(err.Error(), "expecting TLS"): // kafka-go says so only in words
+		return errors.New("it requires TLS; see --kafka-tls")
+	case hungUp(err):
+		return errors.New("it hung up; it may be stopping, require TLS, a client certificate or SASL, or not be Kafka")
 	default:
 		return err
 	}
+}
+
+func hungUp(err error) bool {
+	return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, syscall.ECONNRESET) || errors.Is(err, syscall.EPIPE)
 }

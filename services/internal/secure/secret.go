@@ -1,0 +1,61 @@
+// Package secure reads certificates, keys and passwords from files, keeps them current while the
+// files are replaced, and words the failures of TLS.
+package secure
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+)
+
+// Secret is text that formatting and logging do not show. Convert it to a string to use it.
+type Secret string
+
+const hidden = "[hidden]"
+
+// Format hides the secret from every verb.
+func (Secret) Format(f fmt.State, _ rune) { _, _ = io.WriteString(f, hidden) }
+
+// MarshalText hides the secret from JSON and from structured logs.
+func (Secret) MarshalText() ([]byte, error) { return []byte(hidden), nil }
+
+// ParseSecret takes a secret from a file's content, less the line end that editors add.
+func ParseSecret(path string, content []byte) (Secret, error) {
+	text := strings.TrimRight(strings.TrimPrefix(string(content), "\ufeff"), "\r\n")
+	switch {
+	case text == "":
+		return "", fmt.Errorf("%s is empty", path)
+	case strings.ContainsAny(text, "\r\n\x00"):
+		return "", fmt.Errorf("%s must hold one line of text and nothing else", path)
+	}
+	return Secret(text), nil
+}
+
+// ReadSecret reads a file that holds one secret.
+func ReadSecret(path string) (Secret, error) {
+	content, err := readFile(path)
+	if err != nil {
+		return "", err
+	}
+	return ParseSecret(path, content)
+}
+
+const maxFileBytes = 16 << 20
+
+func readFile(path string) ([]byte, error) {
+	// Variables often hold a key itself, and the error about such a "file" would repeat it.
+	if strings.Contains(path, "-----BEGIN") || strings.Contains(path, "\n") {
+		return nil, errNoPath
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	content, err := io.ReadAll(io.LimitReader(file, maxFileBytes+1))
+	if len(content) > maxFileBytes {
+		return nil, fmt.Errorf("%s is larger than %d MiB", path, maxFileBytes>>20)
+	}
+	return content, err
+}
