@@ -1,9 +1,11 @@
 package embedded
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
+	"net"
 	"os"
 	"path/filepath"
 	"time"
@@ -29,18 +31,35 @@ func (s *Servers) compactUntil(ctx context.Context) {
 // kfake deletes a partition's files before it writes them anew, so a crash in between would lose
 // them. Hard links keep the old files meanwhile, and the next start goes back to those. No answer
 // leaves the broker until the links are gone, so going back loses nothing that was acknowledged.
+// The same undoes a compaction that the disk had no room for.
 func (s *Servers) Compact() error {
-	s.door.answers.Lock()
-	defer s.door.answers.Unlock()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	b := s.broker
 	if s.folder == nil {
-		s.broker.Compact()
+		b.Compact()
 		return nil
 	}
+	if err := s.Fault(); err != nil || b.door.sealed.Load() {
+		return cmp.Or(err, net.ErrClosed)
+	}
+	b.door.answers.Lock()
+	defer b.door.answers.Unlock()
 	if err := s.folder.keepPartitions(); err != nil {
 		return err
 	}
-	s.broker.Compact()
-	return s.folder.dropKept()
+	b.Compact()
+	b.checkSyncs()
+	b.witnesses.dismiss()
+	// No witness saw the new files synced, but a disk that takes more has had room for them.
+	err := cmp.Or(s.Fault(), s.disk.probe())
+	if err == nil {
+		err = s.folder.dropKept()
+	}
+	if err != nil {
+		b.fail(err) // links that stay would take the next start back past what is acknowledged from now on
+	}
+	return err
 }
 
 // The links are made and removed under the name scrap, so that kept is either whole or absent.

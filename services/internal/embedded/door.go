@@ -6,6 +6,7 @@ import (
 	"errors"
 	"net"
 	"sync"
+	"sync/atomic"
 
 	"github.com/twmb/franz-go/pkg/kmsg"
 )
@@ -16,7 +17,10 @@ const maxRequestBytes = 100 << 20 // as Apache Kafka has by default
 // over which kfake would allocate gigabytes or panic, and can hold back all answers.
 type door struct {
 	net.Listener
-	answers sync.RWMutex // no answer leaves while this is locked
+	entry        sync.RWMutex // no client enters while this is locked
+	answers      sync.RWMutex // no answer leaves while this is locked
+	sealed       atomic.Bool  // no answer leaves any more
+	beforeAnswer func()       // may seal it
 }
 
 func (d *door) Accept() (net.Conn, error) {
@@ -24,6 +28,8 @@ func (d *door) Accept() (net.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
+	d.entry.RLock()
+	defer d.entry.RUnlock()
 	return &visitor{Conn: conn, door: d, input: bufio.NewReader(conn)}, nil
 }
 
@@ -54,5 +60,9 @@ func (v *visitor) Read(into []byte) (int, error) {
 func (v *visitor) Write(answer []byte) (int, error) {
 	v.door.answers.RLock()
 	v.door.answers.RUnlock() //nolint:staticcheck // only waits: a slow client must not hold the lock
+	if v.door.beforeAnswer(); v.door.sealed.Load() {
+		_ = v.Close()
+		return 0, net.ErrClosed
+	}
 	return v.Conn.Write(answer)
 }

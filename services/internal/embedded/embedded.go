@@ -4,6 +4,9 @@
 // syncs each batch to the data folder before it answers. Redis is miniredis, in memory only: the
 // planner rebuilds its contents from the log. Neither knows who is calling, so both listen on
 // loopback only.
+//
+// While its disk is full the broker refuses records and still serves those that it has. It takes
+// them again by itself once there is room.
 package embedded
 
 import (
@@ -18,7 +21,6 @@ import (
 	"time"
 
 	"github.com/alicebob/miniredis/v2"
-	"github.com/twmb/franz-go/pkg/kfake"
 )
 
 // Partitions suits the topics of the embedded broker, which syncs partitions one after another.
@@ -40,11 +42,13 @@ type Servers struct {
 
 	log        *slog.Logger
 	folder     *folder // nil for memory only
-	door       *door
-	broker     *kfake.Cluster
+	disk       *disk   // likewise
 	redis      *miniredis.Miniredis
 	stop       context.CancelFunc
 	background sync.WaitGroup
+
+	mu     sync.Mutex
+	broker *broker // replaced after a failed write
 }
 
 // Start returns once both servers take connections.
@@ -64,14 +68,22 @@ func Start(config Config) (_ *Servers, err error) {
 		if s.folder, err = openFolder(config.Dir); err != nil {
 			return nil, err
 		}
+		s.disk = newDisk(s.folder, s.log)
+		if err := s.disk.probe(); err != nil {
+			return nil, s.disk.explain(err)
+		}
 	}
-	if err := s.startBroker(address); err != nil {
+	if s.broker, err = startBroker(address, s.disk, s.log); err != nil {
 		return nil, err
 	}
+	s.Kafka = s.broker.door.Addr().String()
 	if err := s.startRedis(); err != nil {
 		return nil, err
 	}
 	s.background.Go(func() { s.compactUntil(ctx) })
+	if s.disk != nil {
+		s.background.Go(func() { s.mindDisk(ctx) })
+	}
 	return s, nil
 }
 
@@ -87,37 +99,6 @@ func ValidateAddress(address string) error {
 	}
 	return nil
 }
-
-func (s *Servers) startBroker(address string) error {
-	listener, err := net.Listen("tcp", address)
-	if err != nil {
-		return fmt.Errorf("the embedded Kafka cannot listen: %w", err)
-	}
-	s.door, s.Kafka = &door{Listener: listener}, listener.Addr().String()
-	options := []kfake.Opt{
-		kfake.NumBrokers(1),
-		kfake.ClusterID("waybill-embedded"),
-		kfake.ListenFn(func(_, _ string) (net.Listener, error) { return s.door, nil }),
-		kfake.WithLogger(brokerLog{s.log}),
-		kfake.BrokerConfigs(map[string]string{
-			// A partition that retention has emptied would count from 0 again after a restart.
-			"log.retention.ms": "-1",
-			// An offset that expired would have the input read again from its start.
-			"offset.retention.ms": never,
-			// Its own compaction does not survive a crash; see compact.
-			"log.cleaner.backoff.ms": never,
-		}),
-	}
-	if s.folder != nil {
-		options = append(options, kfake.DataDir(s.folder.broker), kfake.SyncWrites())
-	}
-	if s.broker, err = kfake.NewCluster(options...); err != nil {
-		return fmt.Errorf("the embedded Kafka cannot start: %w", err)
-	}
-	return nil
-}
-
-const never = "3000000000000" // a century, in milliseconds
 
 func (s *Servers) startRedis() error {
 	// Only this process needs Redis, and its scripts should not be open to other users of the machine.
@@ -139,21 +120,14 @@ func (s *Servers) Close() {
 		s.redis.Close()
 	}
 	if s.broker != nil {
-		s.broker.Close()
-	}
-	if s.door != nil {
-		_ = s.door.Close()
+		s.broker.close()
+		if s.disk != nil && len(s.disk.restart) > 0 {
+			if err := s.folder.recoverFrom(<-s.disk.restart); err != nil {
+				s.log.Warn("embedded Kafka: the data folder was left as it is", "error", err)
+			}
+		}
 	}
 	if s.folder != nil {
 		s.folder.close()
-	}
-}
-
-// brokerLog passes on the broker's trouble, such as a full disk.
-type brokerLog struct{ log *slog.Logger }
-
-func (b brokerLog) Logf(level kfake.LogLevel, format string, args ...any) {
-	if level == kfake.LogLevelError || level == kfake.LogLevelWarn {
-		b.log.Warn("embedded Kafka: " + fmt.Sprintf(format, args...))
 	}
 }

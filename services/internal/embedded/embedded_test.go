@@ -50,7 +50,7 @@ func wantRoutes(t *testing.T, cluster *kafka.Cluster, want ...string) {
 		return nil
 	}))
 	if !slices.Equal(got, want) {
-		t.Errorf("got %q, want %q", got, want)
+		t.Errorf("got %.20q, want %.20q", got, want)
 	}
 }
 

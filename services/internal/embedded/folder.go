@@ -37,7 +37,7 @@ func openFolder(root string) (*folder, error) {
 	case !locked:
 		return nil, fmt.Errorf("the data folder %s is in use by another Waybill server", root)
 	}
-	for _, step := range []func() error{f.checkFormat, f.undoCompaction, f.forgetMembers} {
+	for _, step := range []func() error{f.checkFormat, f.mend} {
 		if err := step(); err != nil {
 			f.close()
 			return nil, fmt.Errorf("the data folder %s: %w", root, err)
@@ -85,5 +85,8 @@ func (f *folder) forgetMembers() error {
 	if text, err = json.Marshal(state); err != nil {
 		return err
 	}
-	return os.WriteFile(path, text, 0o600)
+	if os.WriteFile(path, text, 0o600) != nil {
+		return os.Remove(path) // as after a crash
+	}
+	return nil
 }
