@@ -63,6 +63,9 @@ func Parse(text []byte) (Event, error) {
 	if len(text) > MaxBytes {
 		return Event{}, &model.FieldError{Reason: fmt.Sprintf("the event has %d bytes, and the limit is %d", len(text), MaxBytes)}
 	}
+	if e, ok := quickEvent(text); ok {
+		return e, nil
+	}
 	return parse(text)
 }
 
@@ -100,4 +103,9 @@ func (e *Event) UnmarshalJSON(text []byte) (err error) {
 }
 
 // Marshal returns the event as one line of JSON.
-func (e Event) Marshal() ([]byte, error) { return json.Marshal(e) }
+func (e Event) Marshal() ([]byte, error) {
+	if text, ok := quickEventText(e); ok {
+		return text, nil
+	}
+	return json.Marshal(e)
+}

@@ -52,6 +52,13 @@ type recordExtras struct {
 
 // MarshalJSON writes the record as the log holds it.
 func (r Record) MarshalJSON() ([]byte, error) {
+	if text, ok := quickRecordText(r); ok {
+		return text, nil
+	}
+	return writeRecord(r)
+}
+
+func writeRecord(r Record) ([]byte, error) {
 	type fields Event // without Event's methods
 	return json.Marshal(struct {
 		fields
@@ -64,20 +71,27 @@ var ErrNewerFormat = errors.New("written by a newer version of Waybill")
 
 // UnmarshalJSON reads a record of the log.
 func (r *Record) UnmarshalJSON(text []byte) (err error) {
+	var ok bool
+	if *r, ok = quickRecord(text); !ok {
+		*r, err = readRecord(text)
+	}
+	return err
+}
+
+func readRecord(text []byte) (r Record, err error) {
 	// The origin is read only once the format is known, since a later one may change its shape.
 	var extras struct {
 		Format int            `json:"format"`
 		Origin jsontext.Value `json:"origin"`
 	}
-	r.Origin = Origin{}
 	switch err := json.Unmarshal(text, &extras); {
 	case extras.Format > LogFormat:
-		return fmt.Errorf("log format %d: %w", extras.Format, ErrNewerFormat)
+		return r, fmt.Errorf("log format %d: %w", extras.Format, ErrNewerFormat)
 	case err != nil || extras.Format < 1 || extras.Origin != nil && json.Unmarshal(extras.Origin, &r.Origin) != nil:
-		return errors.New("not a record that Waybill wrote; send events to an input topic, not to the log")
+		return r, errors.New("not a record that Waybill wrote; send events to an input topic, not to the log")
 	}
 	r.Event, err = parse(text)
-	return err
+	return r, err
 }
 
 // Rejection is input that was set aside, with all that is needed to mend and resend it.

@@ -24,7 +24,8 @@ func (id *ID) UnmarshalJSON(text []byte) error {
 	case '0':
 		*id = ID(text)
 	case '"':
-		unquoted, err := jsontext.AppendUnquote(nil, text)
+		var room [64]byte
+		unquoted, err := jsontext.AppendUnquote(room[:0], text)
 		if err != nil {
 			return err
 		}
@@ -91,6 +92,9 @@ func (m *Meta) UnmarshalJSON(text []byte) error {
 
 // hashable refuses what would keep a subscriber from reading or hashing a plan that holds the value.
 func hashable(value []byte) error {
+	if harmless(value) {
+		return nil
+	}
 	decoder := jsontext.NewDecoder(bytes.NewBuffer(value))
 	for {
 		token, err := decoder.ReadToken()
@@ -107,4 +111,25 @@ func hashable(value []byte) error {
 			return fmt.Errorf("holds the number %s, which is too large; send it as text", excerpt([]byte(token.String())))
 		}
 	}
+}
+
+// harmless reports whether a value has too few brackets to be deep, and no number that is long or
+// has an exponent. Most are, and need no decoder.
+func harmless(value []byte) bool {
+	brackets, digits := 0, 0
+	for _, b := range value {
+		switch {
+		case b >= '0' && b <= '9':
+			if digits++; digits > 300 {
+				return false
+			}
+			continue
+		case b == '{' || b == '[':
+			brackets++
+		case digits > 0 && (b == 'e' || b == 'E'):
+			return false
+		}
+		digits = 0
+	}
+	return brackets <= maxMetaDepth
 }

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"bytes"
 	"fmt"
 	"maps"
 	"slices"
@@ -130,6 +131,10 @@ func (q *Quantity) UnmarshalJSON(text []byte) error {
 	if kind := jsontext.Value(text).Kind(); kind != '{' && kind != 'n' {
 		return fmt.Errorf(`must name its dimensions, as in {"kg": 120.5}, but is %s`, excerpt(text))
 	}
+	if plain, ok := plainQuantity(text); ok {
+		*q = plain
+		return nil
+	}
 	var named map[string]jsontext.Value
 	if err := json.Unmarshal(text, &named); err != nil {
 		return err
@@ -146,6 +151,28 @@ func (q *Quantity) UnmarshalJSON(text []byte) error {
 		*q = append(*q, m)
 	}
 	return nil
+}
+
+// plainQuantity reads, without a map, a valid object whose names hold no escape, comma or colon.
+func plainQuantity(text []byte) (Quantity, bool) {
+	count := bytes.Count(text, []byte(":"))
+	if count == 0 || count > maxDimensions || text[0] != '{' || bytes.IndexByte(text, '\\') >= 0 || !jsontext.Value(text).IsValid() {
+		return nil, false
+	}
+	q := make(Quantity, 0, count)
+	for member := range bytes.SplitSeq(text[1:bytes.LastIndexByte(text, '}')], []byte(",")) {
+		name, amount, _ := bytes.Cut(member, []byte(":"))
+		if name = bytes.TrimSpace(name); bytes.Count(name, []byte(`"`)) != 2 {
+			return nil, false
+		}
+		m := Measure{Dimension: string(name[1 : len(name)-1])}
+		if validateDimension(m.Dimension) != nil || m.Amount.UnmarshalJSON(bytes.TrimSpace(amount)) != nil {
+			return nil, false
+		}
+		q = append(q, m)
+	}
+	slices.SortFunc(q, func(a, b Measure) int { return strings.Compare(a.Dimension, b.Dimension) })
+	return q, true
 }
 
 // Validate refuses unnamed, unsorted or too many dimensions, and amounts out of range.

@@ -34,6 +34,9 @@ func (t Time) Midnight(zone *time.Location) Time {
 // MarshalText writes RFC 3339 in UTC.
 func (t Time) MarshalText() ([]byte, error) { return t.In(time.UTC).MarshalText() }
 
+// AppendText is MarshalText into a buffer.
+func (t Time) AppendText(to []byte) ([]byte, error) { return t.In(time.UTC).AppendText(to) }
+
 // UnmarshalText reads RFC 3339.
 func (t *Time) UnmarshalText(text []byte) error {
 	var parsed time.Time
@@ -82,8 +85,6 @@ const (
 	local
 )
 
-const localLayout = "2006-01-02T15:04:05.999"
-
 // At returns the Stamp of an instant.
 func At(t Time) Stamp { return Stamp{t, absolute} }
 
@@ -108,34 +109,60 @@ func (s Stamp) after(other Stamp) bool {
 }
 
 // MarshalText writes RFC 3339, in UTC or, as it was given, without an offset.
-func (s Stamp) MarshalText() ([]byte, error) {
-	if s.form == local {
-		return s.at.In(time.UTC).AppendFormat(nil, localLayout), nil
+func (s Stamp) MarshalText() ([]byte, error) { return s.AppendText(nil) }
+
+// AppendText is MarshalText into a buffer.
+func (s Stamp) AppendText(to []byte) ([]byte, error) {
+	to, err := s.at.AppendText(to)
+	if err == nil && s.form == local {
+		to = to[:len(to)-len("Z")]
 	}
-	return s.at.MarshalText()
+	return to, err
 }
 
 // UnmarshalText reads RFC 3339. The offset and the seconds may be left out, and a space may stand
 // for the T.
 func (s *Stamp) UnmarshalText(text []byte) error {
+	t, form := readUsualTime(text)
+	if form == absent {
+		t, form = readAnyTime(text)
+	}
+	if form == absent {
+		return fmt.Errorf("must be a time such as 2026-03-02T08:00:00-05:00, not %q", excerpt(text))
+	}
+	if year := t.UTC().Year(); year < 1970 || year > 2199 {
+		return fmt.Errorf("must lie in the years 1970 to 2199, but is %q", excerpt(text))
+	}
+	*s = Stamp{TimeOf(t), form}
+	return nil
+}
+
+// readUsualTime reads RFC 3339, or that without an offset and fractions, and allocates nothing.
+func readUsualTime(text []byte) (t time.Time, form stampForm) {
+	const bare = len("2006-01-02T15:04:05")
+	var withZone [bare + 1]byte
+	if form = absolute; len(text) == bare {
+		text, form = append(append(withZone[:0], text...), 'Z'), local
+	}
+	if t.UnmarshalText(text) != nil {
+		return t, absent
+	}
+	return t, form
+}
+
+func readAnyTime(text []byte) (time.Time, stampForm) {
 	spelled := strings.Replace(strings.ToUpper(strings.TrimSpace(string(text))), " ", "T", 1)
 	for _, try := range [...]struct {
 		layout string
 		form   stampForm
 	}{
-		{time.RFC3339, absolute}, {localLayout, local},
+		{time.RFC3339, absolute}, {"2006-01-02T15:04:05.999", local},
 		{"2006-01-02T15:04Z07:00", absolute}, {"2006-01-02T15:04", local},
 		{"2006-01-02T15:04:05Z0700", absolute},
 	} {
-		t, err := time.Parse(try.layout, spelled)
-		if err != nil {
-			continue
+		if t, err := time.Parse(try.layout, spelled); err == nil {
+			return t, try.form
 		}
-		if year := t.UTC().Year(); year < 1970 || year > 2199 {
-			return fmt.Errorf("must lie in the years 1970 to 2199, but is %q", excerpt(text))
-		}
-		*s = Stamp{TimeOf(t), try.form}
-		return nil
 	}
-	return fmt.Errorf("must be a time such as 2026-03-02T08:00:00-05:00, not %q", excerpt(text))
+	return time.Time{}, absent
 }
