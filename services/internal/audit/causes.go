@@ -1,0 +1,63 @@
+package audit
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/waybill-planner/waybill/pkg/event"
+	"github.com/waybill-planner/waybill/pkg/model"
+)
+
+// causes holds an update's causes against the events that took effect since the version before.
+//
+// An update names the events of the repair that made it. Earlier repairs that changed nothing are
+// not recorded, so the causes are the last of those events, and the rest must have left the plan
+// before it valid.
+type causes struct {
+	stated   []model.Cause
+	listed   map[model.Cause]bool
+	latest   []model.Cause // at least the last len(stated) that took effect
+	unlisted model.Cause   // the last that is not among the stated
+	// excuse is the problem after that event.
+	excuse *model.Problem
+}
+
+func newCauses(stated []model.Cause) *causes {
+	c := &causes{stated: stated, listed: make(map[model.Cause]bool, len(stated))}
+	for _, cause := range stated {
+		c.listed[cause] = true
+	}
+	return c
+}
+
+// note reports whether one of a record's events is not among the stated causes.
+func (c *causes) note(applied []event.Event) (unlisted bool) {
+	for _, e := range applied {
+		cause := model.Cause{Source: e.Source, ID: e.ID}
+		if c.latest = append(c.latest, cause); !c.listed[cause] {
+			c.unlisted, unlisted = cause, true
+		}
+	}
+	c.latest = c.latest[max(len(c.latest)-len(c.stated), 0):]
+	return unlisted
+}
+
+// fault says what is wrong with the stated causes, if anything.
+func (c *causes) fault() string {
+	if len(c.latest) < len(c.stated) {
+		return fmt.Sprintf("it names %d causes, but %d events took effect since the version before", len(c.stated), len(c.latest))
+	}
+	for i, cause := range slices.Backward(c.stated) {
+		if cause != c.latest[i] {
+			return fmt.Sprintf("it names %s as a cause, where the log has %s", nameOf(cause), nameOf(c.latest[i]))
+		}
+	}
+	return ""
+}
+
+func nameOf(cause model.Cause) string {
+	if cause.Source == "" {
+		return fmt.Sprintf("event %q", cause.ID)
+	}
+	return fmt.Sprintf("event %q of %q", cause.ID, cause.Source)
+}

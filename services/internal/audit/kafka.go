@@ -1,0 +1,47 @@
+package audit
+
+import (
+	"context"
+	"errors"
+	"iter"
+
+	"github.com/waybill-planner/waybill/services/internal/kafka"
+)
+
+// FromKafka returns a region's history up to now. It joins no group, and writes and creates nothing.
+func FromKafka(ctx context.Context, cluster *kafka.Cluster, region string) (History, error) {
+	// A version follows the records that it rests on. So with the end of the plans taken first, the
+	// log holds all that they name, however busy the planner is.
+	plans, err := streamOf(ctx, cluster, cluster.Topics.Plans, region)
+	if err != nil {
+		return History{}, err
+	}
+	log, err := streamOf(ctx, cluster, cluster.Topics.Log, region)
+	return History{region, log, plans}, err
+}
+
+var errEnough = errors.New("the reader wants no more")
+
+func streamOf(ctx context.Context, cluster *kafka.Cluster, topic, region string) (Stream, error) {
+	partition, err := cluster.PartitionOf(ctx, topic, []byte(region))
+	if err != nil {
+		return Stream{}, err
+	}
+	first, end, err := cluster.Bounds(ctx, topic, partition)
+	records := func(ctx context.Context) iter.Seq2[Record, error] {
+		return func(yield func(Record, error) bool) {
+			err := cluster.Read(ctx, topic, partition, first, end, func(batch []kafka.Record) error {
+				for _, record := range batch {
+					if string(record.Key) == region && !yield(Record{record.Offset, record.Value}, nil) {
+						return errEnough
+					}
+				}
+				return nil
+			})
+			if err != nil && !errors.Is(err, errEnough) {
+				yield(Record{}, err)
+			}
+		}
+	}
+	return Stream{topic, partition, first, records}, err
+}

@@ -1,0 +1,183 @@
+package audit
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/pkg/routing"
+	"github.com/waybill-planner/waybill/services/internal/dispatch"
+	"github.com/waybill-planner/waybill/services/internal/format"
+	"github.com/waybill-planner/waybill/services/internal/state"
+)
+
+// sheet is text in columns, in which users' text cannot steer a terminal.
+type sheet struct {
+	text    strings.Builder
+	columns *tabwriter.Writer
+}
+
+func newSheet() *sheet {
+	s := &sheet{}
+	s.columns = tabwriter.NewWriter(&s.text, 0, 0, 2, ' ', 0)
+	return s
+}
+
+func (s *sheet) row(cells ...any) {
+	texts := make([]string, len(cells))
+	for i, cell := range cells {
+		texts[i] = format.Printable(fmt.Sprint(cell))
+	}
+	fmt.Fprintln(s.columns, strings.Join(texts, "\t"))
+}
+
+func (s *sheet) rowf(label, layout string, args ...any) { s.row(label, fmt.Sprintf(layout, args...)) }
+
+func (s *sheet) writeTo(w io.Writer) error {
+	s.columns.Flush()
+	var trimmed strings.Builder
+	for line := range strings.Lines(s.text.String()) {
+		trimmed.WriteString(strings.TrimRight(line, " \n") + "\n")
+	}
+	_, err := io.WriteString(w, trimmed.String())
+	return err
+}
+
+func count(n int64, noun string) string { return format.Count(int(n), noun) }
+
+// WriteTable writes the report for people, after the scene if there is one.
+func (r *Report) WriteTable(w io.Writer) error {
+	if r.Scene != nil {
+		if err := writeScene(w, r.Scene); err != nil {
+			return err
+		}
+	}
+	s := newSheet()
+	s.row("Region", r.Region)
+	s.rowf("Read", "%s and %s", count(r.LogRecords, "log record"), r.Versions.describe())
+	s.rowf("Digests hold", "%s", r.Chained.describe())
+	s.rowf("Hashes hold", "%s", r.Hashed.describe())
+	s.rowf("Verified", "%s", r.Verified.describe())
+	if r.Recomputed != nil {
+		s.rowf("Recomputed", "%s", r.Recomputed.describe())
+	}
+	for _, engine := range slices.Sorted(maps.Keys(r.OtherEngines)) {
+		s.rowf("Other engine", "%s of engine %q: verified but not recomputed, since this build has %q", count(r.OtherEngines[engine], "version"), engine, routing.Engine)
+	}
+	if skipped := r.Skipped.describe(); skipped != "" {
+		s.row("Passed over", skipped)
+	}
+	if r.Uncovered != nil {
+		s.rowf("Not covered", "%s after the last version, which no digest vouches for", count(*r.Uncovered, "log record"))
+	}
+	if r.Versions.Count > 0 {
+		s.row("Last hash", r.Hash)
+		s.rowf("Last digest", "%s, at offset %d of partition %d", r.Log.Digest, r.Log.Offset, r.Log.Partition)
+	}
+	s.row()
+	for _, finding := range r.Findings {
+		s.row(finding)
+	}
+	switch more := r.FindingCount - len(r.Findings); {
+	case more > 0:
+		s.row(fmt.Sprintf("and %d more", more))
+	case r.FindingCount > 0:
+	case r.Versions.Count == 0:
+		s.row("There is no version, so nothing could be checked.")
+	default:
+		s.row("The replay agrees. To prove later that this history still stands, keep this elsewhere:")
+		s.row(fmt.Sprintf("  --expect %d:%s:%s", r.Versions.Last, r.Hash, r.Log.Digest))
+	}
+	return s.writeTo(w)
+}
+
+func (s Span) describe() string {
+	switch s.Count {
+	case 0:
+		return "no version"
+	case s.Last - s.First + 1:
+		return versionRange(s.First, s.Last)
+	default:
+		return fmt.Sprintf("%d of %s", s.Count, versionRange(s.First, s.Last))
+	}
+}
+
+func (s Skipped) describe() string {
+	var parts []string
+	add := func(n int64, noun, rest string) {
+		if n > 0 {
+			parts = append(parts, count(n, noun)+rest)
+		}
+	}
+	add(s.Claims, "claim", "")
+	add(s.Repeats, "repeat", "")
+	add(s.Replaced, "late record", " of replaced owners")
+	add(s.Unfinished, "part", " of unfinished versions")
+	add(s.OtherKinds, "record", " of other kinds")
+	return strings.Join(parts, ", ")
+}
+
+func writeScene(w io.Writer, scene *dispatch.Scene) error {
+	s := newSheet()
+	s.rowf("Clock", "%s, at log offset %d", scene.Now.Format(time.RFC3339), scene.Log.Offset)
+	s.row("Settings", string(state.Encode(scene.Settings)))
+	heading := func(title string, rows int, columns ...any) {
+		s.row()
+		if s.row(fmt.Sprintf("%s: %d", title, rows)); rows > 0 {
+			s.row(append([]any{""}, columns...)...)
+		}
+	}
+	heading("Depots", len(scene.Depots), "DEPOT", "LOCATION")
+	for _, depot := range scene.Depots {
+		s.row("", depot.ID, depot.Location)
+	}
+	heading("Vehicles", len(scene.Vehicles), "VEHICLE", "STATE", "DEPOT", "CAPACITY", "LAST SEEN")
+	fleets := map[model.ID]model.Vehicle{}
+	for _, fleet := range scene.Fleets {
+		fleets[fleet.ID] = fleet
+	}
+	for _, v := range scene.Vehicles {
+		capacity, seen := "any", ""
+		if fleet := fleets[v.Fleet]; len(fleet.Capacity) > 0 {
+			capacity = fleet.Capacity.String()
+		}
+		if v.Position.Validate() == nil {
+			seen = v.Position.String()
+		}
+		s.row("", v.ID, v.State, fleets[v.Fleet].Depot, capacity, seen)
+	}
+	heading("Orders", len(scene.Orders), "ORDER", "STATE", "QUANTITY", "VEHICLES", "REASON")
+	for _, o := range scene.Orders {
+		s.row("", o.Order.ID, o.Status.State, o.Order.Quantity, joinIDs(o.Status.Vehicles), o.Status.Reason)
+	}
+	heading("Parked events", scene.ParkedCount, "SOURCE", "ID", "TYPE", "WAITS FOR", "SINCE")
+	for _, e := range scene.Parked {
+		s.row("", e.Source, e.ID, e.Type, e.WaitsFor, e.Since.Format(time.RFC3339))
+	}
+	s.row()
+	s.row(fmt.Sprintf("Plan version %d, of %s", scene.Plan.Version, scene.Plan.Now.Format(time.RFC3339)))
+	writePlan, err := new(format.File).Writer("table")
+	if err == nil {
+		err = s.writeTo(w)
+	}
+	if err == nil {
+		err = writePlan(w, scene.Plan)
+	}
+	if err == nil {
+		_, err = fmt.Fprintln(w)
+	}
+	return err
+}
+
+func joinIDs(ids []model.ID) string {
+	names := make([]string, len(ids))
+	for i, id := range ids {
+		names[i] = string(id)
+	}
+	return strings.Join(names, ", ")
+}
