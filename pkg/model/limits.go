@@ -4,6 +4,7 @@ package model
 const (
 	MaxRegions        = 2000
 	MaxRegionOrders   = 100_000 // that are open
+	MaxRegionDepots   = 10_000
 	MaxRegionVehicles = 50_000
 	MaxRegionParked   = 100_000 // events
 )

@@ -29,6 +29,8 @@ type Effects struct {
 	Statuses   []model.OrderStatus
 	Rejections []event.Rejection
 
+	// Received has the times at which the events that these effects answer reached Waybill.
+	Received []model.Time
 	// Stir estimates for how many orders the events may have opened a better plan.
 	Stir int
 	// Fault is why the plan had to be made from nothing. It is a bug worth logging.
@@ -68,6 +70,7 @@ type pending struct {
 	messages []Message
 	show     []state.Change
 	latest   *model.Update
+	received []model.Time
 	// unsure is set after a restore, when the topics may hold something newer than the view.
 	unsure bool
 	fault  error
@@ -127,7 +130,7 @@ func (r *Region) flush() Effects {
 	p := r.pending
 	effects := Effects{
 		Store: r.world.Changes(), Publish: p.messages, Show: p.show,
-		Update: p.latest, Rejections: p.Rejections, Stir: r.stir, Fault: p.fault,
+		Update: p.latest, Rejections: p.Rejections, Received: p.received, Stir: r.stir, Fault: p.fault,
 	}
 	r.pending, r.stir = pending{}, 0
 

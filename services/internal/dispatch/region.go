@@ -49,6 +49,9 @@ func (r *Region) Plan() *model.Plan {
 // Offset returns that of the last record folded, or -1.
 func (r *Region) Offset() int64 { return r.world.Position().Offset }
 
+// Parked returns how many events wait for something that they name.
+func (r *Region) Parked() int { return r.world.Parked() }
+
 // Behind reports whether the plan takes account of records that are not folded yet, as after a
 // rebuild. Nothing is planned until they are.
 func (r *Region) Behind() bool { return r.Offset() < r.current.log.Offset }
@@ -73,6 +76,9 @@ func (r *Region) Fold(entry Entry) error {
 		return err // an earlier owner has published what came of it
 	}
 	r.pending.Rejections = append(r.pending.Rejections, outcome.Rejections...)
+	if outcome.Received != 0 {
+		r.pending.received = append(r.pending.received, outcome.Received)
+	}
 	r.outdated = r.outdated || outcome.ClockMoved || len(outcome.Applied) > 0
 	for _, e := range outcome.Applied {
 		r.causes = append(r.causes, model.Cause{Source: e.Source, ID: e.ID})

@@ -37,7 +37,7 @@ func (i *improver) wait() {
 // improve starts a round, unless one is running or the region is at rest.
 func (o *owner) improve(ctx context.Context) {
 	i := &o.improver
-	if i.done != nil || i.pace.resting {
+	if i.done != nil || i.pace.resting || !o.showing {
 		return
 	}
 	i.rounds++
@@ -52,17 +52,23 @@ func (o *owner) improve(ctx context.Context) {
 	i.done, i.cancel = done, cancel
 	go func() {
 		defer cancel()
-		result, err := o.search(ctx, round)
-		done <- outcome{result, err}
+		var out outcome
+		out.err = guarded(func() (err error) {
+			out.result, err = o.search(ctx, round)
+			return err
+		})
+		done <- out
 	}()
 }
 
-// search runs a round in slices, going to the back of the queue for a core after each.
+// search runs a round in slices, going to the back of the queue for a core after each. While
+// regions queue to answer events, it waits behind them too.
 func (o *owner) search(ctx context.Context, round *dispatch.Round) (dispatch.Result, error) {
 	const slice = 20 * time.Millisecond
 	if err := o.cores.Acquire(ctx, 1); err != nil {
 		return dispatch.Result{}, err
 	}
+	o.turns.giveWay(ctx)
 	holding, since := true, time.Now()
 	defer func() {
 		if holding {
@@ -71,6 +77,7 @@ func (o *owner) search(ctx context.Context, round *dispatch.Round) (dispatch.Res
 	}()
 	return round.Run(ctx, func() {
 		if holding && time.Since(since) > slice {
+			o.turns.giveWay(ctx)
 			o.cores.Release(1)
 			holding, since = o.cores.Acquire(ctx, 1) == nil, time.Now()
 		}

@@ -2,15 +2,11 @@ package planner
 
 import (
 	"context"
-	"fmt"
 	"log/slog"
 	"math"
 	"slices"
-	"sync/atomic"
 	"time"
 
-	"github.com/waybill-planner/waybill/pkg/event"
-	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/dispatch"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
 	"github.com/waybill-planner/waybill/services/internal/state"
@@ -20,54 +16,46 @@ import (
 // owner carries out the effects of one region.
 type owner struct {
 	*Planner
-	name    string
-	log     *slog.Logger
-	region  *dispatch.Region
-	lease   *store.Lease
-	notes   notes
-	claimed int64 // the offset of its claim on the plans topic
+	name      string
+	partition int
+	log       *slog.Logger
+	feed      *feed
+	region    *dispatch.Region
+	lease     *store.Lease
+	notes     notes
+	claimed   int64 // the offset of its claim on the plans topic
+	wary      bool  // it must not resume from Redis
+	fault     error // of its region, which has ended it
 
 	tables  state.Tables // as of the last effects that were carried out in full
 	rebuilt bool         // Redis does not hold them yet
+	showing bool         // the view is of its making
+	folded  int          // records since the last effects
 	saver   saver
-	covered atomic.Int64 // the log offset of the last checkpoint
 
-	inbox     chan []dispatch.Entry
 	improver  improver
 	deference deference
-	ticked    time.Time // when it last wrote a tick
+	// When it was last sure of its lease, wrote a tick, and looked at the end of the plans topic.
+	confirmed, ticked, keptUp time.Time
 }
 
-func newOwner(p *Planner, name string) *owner {
+func newOwner(p *partition, f *feed) *owner {
 	return &owner{
-		Planner: p, name: name, log: p.log.With("region", name), claimed: math.MaxInt64,
-		saver: saver{due: time.NewTimer(longestWait)}, inbox: make(chan []dispatch.Entry, 64),
+		Planner: p.Planner, name: f.region, partition: p.share.Partition, log: p.log.With("region", f.region), feed: f,
+		claimed: math.MaxInt64, saver: saver{due: time.NewTimer(longestWait)}, keptUp: time.Now(),
 	}
 }
 
-func (o *owner) enqueue(ctx context.Context, entries []dispatch.Entry) error {
-	select {
-	case o.inbox <- entries:
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	}
-}
-
-// heartbeat is how often an owner looks at the wall clock, and at whether Redis has lost its state.
-const heartbeat = 3 * time.Second
-
-func (o *owner) run(ctx context.Context) error {
+func (o *owner) run(ctx context.Context) (err error) {
 	defer o.leaveCheckpoint(ctx)
 	ctx, cancel := context.WithCancel(ctx)
 	defer o.improver.wait()
 	defer cancel()
-	for beat := time.Tick(heartbeat); ; {
+	for beat := time.Tick(heartbeat); err == nil; {
 		o.improve(ctx)
-		var err error
 		select {
-		case entries := <-o.inbox:
-			err = o.answer(ctx, entries)
+		case <-o.feed.wake:
+			err = o.answer(ctx)
 		case outcome := <-o.improver.done:
 			err = o.adopt(ctx, outcome)
 		case <-o.saver.due.C:
@@ -75,43 +63,37 @@ func (o *owner) run(ctx context.Context) error {
 		case result := <-o.saver.writing:
 			err = o.saver.finish(result)
 		case now := <-beat:
-			if err = o.lease.Check(ctx); err == nil {
-				err = o.tick(ctx, now)
-			}
+			err = o.beat(ctx, now)
 		case <-ctx.Done():
-			return ctx.Err()
-		}
-		if err != nil {
-			return fmt.Errorf("region %q: %w", o.name, err)
+			err = ctx.Err()
 		}
 	}
+	return err
 }
 
 // answer folds all records that are waiting, so that a burst costs one repair.
-func (o *owner) answer(ctx context.Context, entries []dispatch.Entry) error {
+func (o *owner) answer(ctx context.Context) error {
 	defer o.deference.hush()()
-	for range len(o.inbox) {
-		entries = append(entries, <-o.inbox...)
-	}
-	if err := o.fold(entries); err != nil {
+	backlog, err := o.feed.readBacklog(ctx, o.cluster, o.partition)
+	if err != nil {
 		return err
 	}
-	return o.repair(ctx)
-}
-
-func (o *owner) fold(entries []dispatch.Entry) error {
-	for _, entry := range entries {
-		if err := o.region.Fold(entry); err != nil {
-			return err
-		}
-		o.saver.traffic += len(entry.Value)
-	}
-	return nil
-}
-
-func (o *owner) repair(ctx context.Context) error {
-	effects, err := o.region.Repair()
+	endTurn, err := o.turns.take(ctx)
 	if err != nil {
+		return err
+	}
+	defer endTurn()
+	if err := o.fold(append(backlog, o.feed.take()...)); err != nil {
+		return err
+	}
+	if o.showing && o.folded == 0 {
+		return nil
+	}
+	if !o.showing && !o.feed.backlog.empty() {
+		return nil // the first view must not be older than the last owner's
+	}
+	effects, err := o.region.Repair()
+	if endTurn(); err != nil {
 		o.log.Error("the plan stays as it is until the next event", "cause", err)
 		return nil
 	}
@@ -120,6 +102,16 @@ func (o *owner) repair(ctx context.Context) error {
 	}
 	o.improver.stir(effects.Stir)
 	return o.carryOut(ctx, effects)
+}
+
+func (o *owner) fold(entries []dispatch.Entry) error {
+	for _, entry := range entries {
+		if err := o.foldOne(o.region, entry); err != nil {
+			return regionFault{err}
+		}
+	}
+	o.saver.traffic, o.folded = o.saver.traffic+sizeOf(entries), o.folded+len(entries)
+	return nil
 }
 
 // carryOut stores, publishes and then shows.
@@ -133,9 +125,24 @@ func (o *owner) carryOut(ctx context.Context, effects dispatch.Effects) error {
 			return err
 		}
 	}
-	if err := o.publish(ctx, effects.Publish); err != nil {
+	plansEnd, err := o.publish(ctx, effects.Publish)
+	if err != nil {
 		return err
 	}
+	if err := o.confirm(ctx); err != nil {
+		return err
+	}
+	o.notes.PlansFrom = max(o.notes.PlansFrom, plansEnd)
+	if err := o.show(ctx, effects); err != nil {
+		return err
+	}
+	o.feed.shown(o.folded, o.region.Offset())
+	o.metrics.shown(o.name, o.region, effects)
+	o.folded = 0
+	return nil
+}
+
+func (o *owner) show(ctx context.Context, effects dispatch.Effects) error {
 	show := append(effects.Show, state.Put(state.View, state.Owner, o.notes))
 	if o.rebuilt {
 		whole := o.tables.Clone()
@@ -149,51 +156,46 @@ func (o *owner) carryOut(ctx context.Context, effects dispatch.Effects) error {
 	o.tables.Apply(effects.Store)
 	o.tables.Apply(show)
 	delete(o.tables, state.Updates) // only gateways read them
-	o.rebuilt = false
+	o.rebuilt, o.showing = false, true
 	o.saver.note(len(effects.Rejections) > 0)
 	return nil
 }
 
-// publish writes rejections first: a rebuild takes a published version as proof that all
-// rejections up to its offset are out.
-func (o *owner) publish(ctx context.Context, messages []dispatch.Message) error {
-	topics := o.cluster.Topics
+// publish returns the offset after its last record on the plans topic, or 0. It writes rejections
+// first: a rebuild takes a published version as proof that all rejections up to its offset are out.
+func (o *owner) publish(ctx context.Context, messages []dispatch.Message) (plansEnd int64, err error) {
+	topics, at := o.cluster.Topics, stamp{epoch: o.lease.Epoch()}
+	if plan := o.region.Plan(); plan != nil {
+		at.version = plan.Version
+	}
 	names := map[dispatch.Stream]string{
 		dispatch.Plans: topics.Plans, dispatch.Routes: topics.Routes, dispatch.Orders: topics.Orders, dispatch.Rejected: topics.Rejected,
 	}
 	var rejections, others []kafka.Record
+	headers := at.headers()
 	for _, m := range messages {
-		record := kafka.Record{Topic: names[m.Stream], Key: []byte(m.Key), Value: m.Value}
-		if m.Stream == dispatch.Rejected {
+		switch record := (kafka.Record{Topic: names[m.Stream], Key: []byte(m.Key), Value: m.Value}); m.Stream {
+		case dispatch.Rejected:
 			rejections = append(rejections, record)
-		} else {
+		case dispatch.Plans:
+			others = append(others, record)
+		default:
+			record.Headers = headers
 			others = append(others, record)
 		}
 	}
+	outbox := o.metrics.outbox.WithLabelValues(o.name)
+	outbox.Set(float64(len(messages)))
 	for _, records := range [...][]kafka.Record{rejections, others} {
 		if err := o.cluster.Write(ctx, records); err != nil {
-			return err
+			return 0, err
 		}
+		outbox.Sub(float64(len(records)))
 	}
 	for _, record := range others {
 		if record.Topic == topics.Plans {
-			o.notes.PlansFrom = record.Offset + 1
-			o.saver.traffic += len(record.Value)
+			plansEnd, o.saver.traffic = record.Offset+1, o.saver.traffic+len(record.Value)
 		}
 	}
-	return nil
-}
-
-// tick moves a wall clock, by way of the log like everything else.
-func (o *owner) tick(ctx context.Context, wall time.Time) error {
-	now := model.TimeOf(wall)
-	if now < o.region.NextTick() || wall.Sub(o.ticked) < 3*heartbeat { // the last may be on its way
-		return nil
-	}
-	o.ticked = wall
-	record := event.Record{
-		Event:  event.New(o.name, "waybill", model.ID(fmt.Sprintf("tick-%d", now)), event.Tick{Now: model.At(now)}),
-		Origin: event.Origin{Via: event.ViaWaybill, Received: now},
-	}
-	return o.cluster.Write(ctx, []kafka.Record{{Topic: o.cluster.Topics.Log, Key: []byte(o.name), Value: state.Encode(record)}})
+	return plansEnd, nil
 }

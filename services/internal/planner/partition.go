@@ -2,13 +2,17 @@ package planner
 
 import (
 	"context"
+	"fmt"
 	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/waybill-planner/waybill/pkg/event"
+	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/dispatch"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
+	"github.com/waybill-planner/waybill/services/internal/state"
 )
 
 // partition is one attempt at running the regions of one log partition.
@@ -19,116 +23,121 @@ type partition struct {
 	// orphaned is the offset before which the log has records of regions whose checkpoints are lost.
 	orphaned int64
 
-	mu    sync.Mutex // guards the rest against commit; only the reading goroutine writes it
+	mu    sync.Mutex // guards the rest against standing; only the reading goroutine writes it
 	feeds map[string]*feed
-	next  int64 // the offset after the last record handed to an owner
-}
-
-// feed is what a partition has handed to one owner.
-type feed struct {
-	*owner
-	last  int64 // the offset of the last record
-	floor int64 // a checkpoint covers the region's records before this one
+	next  int64 // the offset after the last record handed to a feed
 }
 
 func newPartition(p *Planner, share *kafka.Share) *partition {
-	return &partition{Planner: p, share: share, shelf: newShelf(p.cluster, share.Partition), feeds: map[string]*feed{}}
+	return &partition{Planner: p, share: share, shelf: newShelf(p.cluster, share.Partition), feeds: map[string]*feed{}, next: share.From}
 }
 
-// run returns at the first fault. It calls started once the regions show all that was in the log.
+// run returns at the first fault of the servers. It calls started once the regions show all that
+// was in the log.
 func (p *partition) run(ctx context.Context, started func()) error {
-	if err := p.catchUp(ctx); err != nil {
+	owners, err := p.catchUp(ctx)
+	if err != nil {
 		return err
 	}
-	for _, f := range p.feeds {
-		if err := f.repair(ctx); err != nil {
-			return err
-		}
-	}
-	started()
-
 	group, ctx := errgroup.WithContext(ctx)
-	start := func(o *owner) { group.Go(func() error { return o.run(ctx) }) }
-	for _, f := range p.feeds {
-		start(f.owner)
+	var starting sync.WaitGroup
+	for _, o := range owners {
+		starting.Add(1)
+		group.Go(func() error { return p.supervise(ctx, o, starting.Done) })
 	}
+	start := func(o *owner) { group.Go(func() error { return p.supervise(ctx, o, func() {}) }) }
 	from := p.next
 	group.Go(func() error {
-		return p.read(ctx, from, kafka.Follow, start, func(o *owner, entries []dispatch.Entry) error { return o.enqueue(ctx, entries) })
+		return p.read(ctx, from, kafka.Follow, start, func(f *feed, entries []dispatch.Entry) error { f.put(entries); return nil })
 	})
 	group.Go(func() error {
-		for ticker := time.Tick(5 * time.Second); ; p.commit() {
-			select {
-			case <-ticker:
-			case <-ctx.Done():
-				return nil
-			}
+		for sleep(ctx, 5*time.Second) {
+			p.commit()
 		}
+		return nil
 	})
-	err := group.Wait()
+	if starting.Wait(); ctx.Err() == nil {
+		started()
+	}
+	err = group.Wait()
 	p.commit() // the owners have left checkpoints
 	return err
 }
 
 // catchUp takes over the known regions and folds the log to its end. It plans nothing, since every
 // version but the last would be out of date.
-func (p *partition) catchUp(ctx context.Context) error {
+func (p *partition) catchUp(ctx context.Context) (map[string]*owner, error) {
 	if err := p.shelf.refresh(ctx); err != nil {
-		return err
+		return nil, err
 	}
-	regions := p.shelf.regions()
-	owners, err := p.takeOver(ctx, regions, 0)
+	known, err := p.admit(ctx, p.shelf.regions(), 0)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	first, end, err := p.cluster.Bounds(ctx, p.cluster.Topics.Log, p.share.Partition)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	p.next = p.share.From
-	if len(regions) == 0 && p.next > first {
+	if len(known) == 0 && p.share.From > first {
 		p.log.Warn("no checkpoints, so rebuilding from the start of the log", "partition", p.share.Partition)
 		if err := p.share.Commit(first); err != nil {
-			return err
+			return nil, err
 		}
-		p.next, p.share.From = first, first
+		p.share.From = first
 	}
-	if len(regions) == 0 {
+	if len(known) == 0 {
 		p.orphaned = end
 	}
-	for _, o := range owners {
-		p.feeds[o.name] = &feed{owner: o, last: -1}
+	from, owners := p.share.From, map[string]*owner{}
+	for _, o := range known {
 		// A replaced owner may have written an old checkpoint over a newer one.
-		if o.region.Behind() {
-			p.next = min(p.next, max(o.region.Offset()+1, first))
+		if owners[o.name] = o; o.fault == nil && o.region.Behind() {
+			from = min(from, max(o.region.Offset()+1, first))
 		}
 	}
-	return p.read(ctx, p.next, end, func(*owner) {}, (*owner).fold)
+	p.locked(func() { p.next = from })
+	return owners, p.read(ctx, from, end, func(o *owner) { owners[o.name] = o }, func(f *feed, entries []dispatch.Entry) error {
+		o := owners[f.region]
+		f.pass(entries)
+		return o.attempt(func() error { return o.fold(entries) })
+	})
 }
 
-// read hands records to their regions' owners, and takes over each region that is new.
-func (p *partition) read(ctx context.Context, from, end int64, start func(*owner), hand func(*owner, []dispatch.Entry) error) error {
+// admit takes over regions that have no feed yet.
+func (p *partition) admit(ctx context.Context, regions []string, plansFrom int64) ([]*owner, error) {
+	defer p.shelf.forget(func(region string) bool { return p.feeds[region] != nil })
+	owners := make([]*owner, len(regions))
+	for i, region := range regions {
+		owners[i] = newOwner(p, newFeed(region))
+	}
+	if err := p.takeOver(ctx, p.shelf, owners, plansFrom); err != nil {
+		return nil, err
+	}
+	p.locked(func() {
+		for _, o := range owners {
+			p.feeds[o.name] = o.feed
+		}
+	})
+	return owners, nil
+}
+
+// read hands records to their regions' feeds, and takes over each region that is new.
+func (p *partition) read(ctx context.Context, from, end int64, start func(*owner), hand func(*feed, []dispatch.Entry) error) error {
 	return p.cluster.Read(ctx, p.cluster.Topics.Log, p.share.Partition, from, end, func(records []kafka.Record) error {
-		batches, newcomers := p.sort(ctx, records)
-		if len(newcomers) > 0 {
-			owners, err := p.takeOverNew(ctx, newcomers, records[0].Offset < p.orphaned)
-			if err != nil {
-				return err
-			}
-			for _, o := range owners {
-				p.locked(func() { p.feeds[o.name] = &feed{owner: o, last: -1} })
-				start(o)
-			}
+		batches, newcomers, refused := p.sort(ctx, records)
+		if err := p.cluster.Write(ctx, refused); err != nil {
+			return err
+		}
+		p.metrics.rejected.Add(float64(len(refused)))
+		owners, err := p.admitNew(ctx, newcomers, records[0].Offset < p.orphaned)
+		if err != nil {
+			return err
+		}
+		for _, o := range owners {
+			start(o)
 		}
 		for region, entries := range batches {
-			f := p.feeds[region]
-			p.locked(func() {
-				if f.covered.Load() >= f.last {
-					f.floor = entries[0].Offset
-				}
-				f.last = entries[len(entries)-1].Offset
-			})
-			if err := hand(f.owner, entries); err != nil {
+			if err := hand(p.feeds[region], entries); err != nil {
 				return err
 			}
 		}
@@ -137,22 +146,36 @@ func (p *partition) read(ctx context.Context, from, end int64, start func(*owner
 	})
 }
 
-// sort groups records by region, and lists the regions that have no owner yet.
-func (p *partition) sort(ctx context.Context, records []kafka.Record) (batches map[string][]dispatch.Entry, newcomers []string) {
+// sort groups records by region. It lists the regions that have no owner yet, and the rejections of
+// records for which there is no room.
+func (p *partition) sort(ctx context.Context, records []kafka.Record) (batches map[string][]dispatch.Entry, newcomers []string, refused []kafka.Record) {
 	batches = map[string][]dispatch.Entry{}
 	for _, record := range records {
-		region := string(record.Key)
-		if p.feeds[region] == nil && batches[region] == nil {
-			if !p.belongs(ctx, record.Key) {
-				p.log.Warn("skipping a log record that Waybill did not write; send events to an input topic",
-					"partition", record.Partition, "offset", record.Offset)
-				continue
-			}
-			newcomers = append(newcomers, region)
+		switch region := string(record.Key); {
+		case p.feeds[region] != nil || batches[region] != nil:
+			batches[region] = append(batches[region], entryOf(record))
+		case !p.belongs(ctx, record.Key):
+			p.log.Warn("skipping a log record that Waybill did not write; send events to an input topic",
+				"partition", record.Partition, "offset", record.Offset)
+		case len(p.feeds)+len(newcomers) >= p.mostRegions:
+			refused = append(refused, p.oneRegionTooMany(record))
+		default:
+			batches[region], newcomers = []dispatch.Entry{entryOf(record)}, append(newcomers, region)
 		}
-		batches[region] = append(batches[region], dispatch.Entry{Partition: record.Partition, Offset: record.Offset, Value: record.Value})
 	}
-	return batches, newcomers
+	return batches, newcomers, refused
+}
+
+// oneRegionTooMany rejects a record. A partition never loses a region, so it would do so again.
+func (p *partition) oneRegionTooMany(record kafka.Record) kafka.Record {
+	original, logged := record.Value, event.Record{}
+	if logged.UnmarshalJSON(record.Value) == nil {
+		original = state.Encode(logged.Event)
+	} else {
+		logged.Origin = event.Origin{Via: event.ViaKafka, Received: model.TimeOf(time.Now())}
+	}
+	cause := &model.FieldError{Field: "region", Reason: fmt.Sprintf("is new, and the limit of %d regions is reached", p.mostRegions)}
+	return kafka.Record{Topic: p.cluster.Topics.Rejected, Key: record.Key, Value: state.Encode(event.Reject(original, logged.Origin, cause))}
 }
 
 func (p *partition) locked(do func()) {
@@ -161,19 +184,22 @@ func (p *partition) locked(do func()) {
 	do()
 }
 
-// commit moves the group's offset up to the first record that no checkpoint covers.
+// standing returns the next offset to read, how many records before it wait for their answer, and
+// the first that no checkpoint covers.
+func (p *partition) standing() (next, waiting, uncovered int64) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	uncovered = p.next
+	for _, f := range p.feeds {
+		records, needed := f.standing(p.next)
+		waiting, uncovered = waiting+records, min(uncovered, needed)
+	}
+	return p.next, waiting, uncovered
+}
+
+// commit moves the group's offset as far as it may. One that fails only makes the next takeover read more.
 func (p *partition) commit() {
-	var safe int64
-	p.locked(func() {
-		safe = p.next
-		for _, f := range p.feeds {
-			if covered := f.covered.Load(); covered < f.last {
-				safe = min(safe, max(f.floor, covered+1))
-			}
-		}
-	})
-	// A commit that fails only makes the next takeover read more.
-	if safe > p.share.From && p.share.Commit(safe) == nil {
+	if _, _, safe := p.standing(); safe > p.share.From && p.share.Commit(safe) == nil {
 		p.share.From = safe
 	}
 }

@@ -8,7 +8,7 @@ import (
 
 func TestTheCommitStopsAtTheFirstRecordWithoutACheckpoint(t *testing.T) {
 	feedOf := func(covered, floor, last int64) *feed {
-		f := &feed{owner: &owner{}, floor: floor, last: last}
+		f := &feed{floor: floor, last: last}
 		f.covered.Store(covered)
 		return f
 	}

@@ -3,7 +3,8 @@
 // A consumer group shares the log's partitions among planners. For each partition that it is given,
 // a planner takes over the regions in it (takeover.go) and feeds them their records (partition.go).
 // Each region then has one goroutine, its owner (owner.go), which alone touches its state, and at
-// most one more that searches for a better plan (improver.go).
+// most one more that searches for a better plan (improver.go). A region that is flooded (feed.go)
+// or fails (fault.go) holds up no other.
 //
 // Recovery rests on three rules:
 //
@@ -22,8 +23,11 @@ import (
 	"time"
 
 	"github.com/cenkalti/backoff/v4"
+	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/dispatch"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
 	"github.com/waybill-planner/waybill/services/internal/store"
 )
@@ -34,6 +38,12 @@ type Planner struct {
 	store   *store.Store
 	log     *slog.Logger
 	cores   *semaphore.Weighted // for background search; first come, first served
+	turns   turns
+	metrics *metrics
+
+	// Tests replace these.
+	foldOne     func(*dispatch.Region, dispatch.Entry) error
+	mostRegions int // in one partition
 
 	joined   atomic.Bool
 	starting atomic.Int64 // partitions that are not yet shown up to date
@@ -42,13 +52,23 @@ type Planner struct {
 // New returns a planner that is not running yet.
 func New(cluster *kafka.Cluster, store *store.Store, log *slog.Logger) *Planner {
 	// One core is left to repairs and I/O, so that no event waits for a search.
-	cores := max(runtime.GOMAXPROCS(0)-1, 1)
-	return &Planner{cluster: cluster, store: store, log: log, cores: semaphore.NewWeighted(int64(cores))}
+	cores := int64(max(runtime.GOMAXPROCS(0)-1, 1))
+	return &Planner{
+		cluster: cluster, store: store, log: log, metrics: newMetrics(),
+		cores: semaphore.NewWeighted(cores), turns: turns{cores: semaphore.NewWeighted(cores)},
+		foldOne: (*dispatch.Region).Fold, mostRegions: model.MaxRegions,
+	}
 }
 
 // Run plans until ctx ends.
 func (p *Planner) Run(ctx context.Context) error {
-	return p.cluster.Consume(ctx, "planner", []string{p.cluster.Topics.Log}, p.own)
+	group, ctx := errgroup.WithContext(ctx)
+	topics := p.cluster.Topics
+	group.Go(func() error { return p.cluster.Consume(ctx, "planner", []string{topics.Log}, p.own) })
+	group.Go(func() error {
+		return p.cluster.Consume(ctx, "sweeper", []string{topics.Routes, topics.Orders}, p.sweep)
+	})
+	return group.Wait()
 }
 
 // Ready reports whether the planner has its share of the log and has caught up with it.
@@ -72,9 +92,20 @@ func (p *Planner) own(ctx context.Context, shares []kafka.Share) error {
 func (p *Planner) keepRunning(ctx context.Context, share kafka.Share) {
 	patience := backoff.NewExponentialBackOff(
 		backoff.WithInitialInterval(20*time.Millisecond), backoff.WithMaxInterval(5*time.Second), backoff.WithMaxElapsedTime(0))
+	defer p.metrics.lag.partitions.Delete(share.Partition)
+	again := false
 	_ = backoff.RetryNotify(func() error { // it ends only with ctx
-		started := false
-		err := newPartition(p, &share).run(ctx, func() {
+		// A member that was replaced without noticing would take the regions from their new owner. The
+		// broker refuses its commits.
+		if again {
+			if err := share.Commit(share.From); err != nil {
+				return err
+			}
+		}
+		again = true
+		started, attempt := false, newPartition(p, &share)
+		p.metrics.lag.partitions.Store(share.Partition, attempt)
+		err := attempt.run(ctx, func() {
 			started = true
 			p.starting.Add(-1)
 		})

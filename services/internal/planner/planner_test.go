@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -25,13 +26,14 @@ import (
 
 type bench struct {
 	*testing.T
-	ctx     context.Context
-	cluster *kafka.Cluster
-	store   *store.Store
-	redis   *redis.Client
-	prefix  string
-	sent    int
-	logs    syncBuffer
+	ctx      context.Context
+	cluster  *kafka.Cluster
+	store    *store.Store
+	redis    *redis.Client
+	prefix   string
+	sent     int
+	logs     syncBuffer
+	expected string // in every error that is logged
 }
 
 type syncBuffer struct {
@@ -69,7 +71,11 @@ func each(t *testing.T, partitions int, test func(b *bench)) {
 		b.redis = redis.NewClient(options)
 		t.Cleanup(func() {
 			_ = b.redis.Close()
-			if logs := b.logs.text.String(); t.Failed() || strings.Contains(logs, "level=ERROR") {
+			logs := b.logs.text.String()
+			unexpected := func(line string) bool {
+				return strings.Contains(line, "level=ERROR") && (b.expected == "" || !strings.Contains(line, b.expected))
+			}
+			if t.Failed() || slices.ContainsFunc(strings.Split(logs, "\n"), unexpected) {
 				t.Errorf("the planner's log:\n%s", logs)
 			}
 		})
@@ -78,9 +84,12 @@ func each(t *testing.T, partitions int, test func(b *bench)) {
 }
 
 // start runs a planner until stop is called or the test ends.
-func (b *bench) start() (stop func()) {
+func (b *bench) start(changes ...func(*Planner)) (stop func()) {
 	ctx, cancel := context.WithCancel(b.ctx)
 	planner, done := New(b.cluster, b.store, slog.New(slog.NewTextHandler(&b.logs, nil))), make(chan error, 1)
+	for _, change := range changes {
+		change(planner)
+	}
 	go func() { done <- planner.Run(ctx) }()
 	stop = sync.OnceFunc(func() { cancel(); <-done })
 	b.Cleanup(stop)

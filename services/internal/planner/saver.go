@@ -52,13 +52,17 @@ func (o *owner) startCheckpoint(ctx context.Context) {
 	tables, old, done := o.tables.Clone(), s.parts, make(chan saved, 1)
 	s.writing, s.unsaved, s.traffic = done, false, 0
 	go func() {
-		parts, size, err := writeCheckpoint(ctx, o.cluster, o.name, tables, old)
-		if err == nil {
-			o.covered.Store(markOf(tables).Offset)
+		var result saved
+		result.err = guarded(func() (err error) {
+			result.parts, result.size, err = writeCheckpoint(ctx, o.cluster, o.name, tables, old)
+			return err
+		})
+		if result.err == nil {
+			o.feed.covered.Store(markOf(tables).Offset)
 		} else {
-			parts = append(parts, old...) // any of them may be on the topic
+			result.parts = append(result.parts, old...) // any of them may be on the topic
 		}
-		done <- saved{parts, size, err}
+		done <- result
 	}()
 }
 

@@ -5,12 +5,15 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"slices"
+	"time"
 
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/dispatch"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
 	"github.com/waybill-planner/waybill/services/internal/state"
+	"github.com/waybill-planner/waybill/services/internal/store"
 )
 
 // notes are what an owner leaves for the next, in the view and so in every checkpoint.
@@ -52,10 +55,13 @@ func (p *partition) belongs(ctx context.Context, key []byte) bool {
 	return model.ID(key).Validate() == nil && (err != nil || home == p.share.Partition)
 }
 
-// takeOverNew takes over regions that had no checkpoint when the shelf was last read. Unless their
+// admitNew takes over regions that had no checkpoint when the shelf was last read. Unless their
 // checkpoints are lost, whatever they have published comes after the present end of the plans
 // topic, or after a checkpoint that a second reading finds.
-func (p *partition) takeOverNew(ctx context.Context, regions []string, lost bool) ([]*owner, error) {
+func (p *partition) admitNew(ctx context.Context, regions []string, lost bool) ([]*owner, error) {
+	if len(regions) == 0 {
+		return nil, nil
+	}
 	first, plansFrom, err := p.cluster.Bounds(ctx, p.cluster.Topics.Plans, p.share.Partition)
 	if err != nil {
 		return nil, err
@@ -66,89 +72,102 @@ func (p *partition) takeOverNew(ctx context.Context, regions []string, lost bool
 	if err := p.shelf.refresh(ctx); err != nil {
 		return nil, err
 	}
-	return p.takeOver(ctx, regions, plansFrom)
+	return p.admit(ctx, regions, plansFrom)
 }
 
-// takeOver restores regions and claims them, first in Redis and then on the plans topic. It returns
-// owners that have seen every version that any reader will accept from their predecessors.
-func (p *partition) takeOver(ctx context.Context, regions []string, plansFrom int64) ([]*owner, error) {
-	defer p.shelf.forget(func(region string) bool { return p.feeds[region] != nil })
-	if len(regions) == 0 {
-		return nil, nil
-	}
+// takeOver restores regions and claims them, first in Redis and then on the plans topic. Each owner
+// then has a fault, or has seen every version that any reader will accept from its predecessors.
+func (p *partition) takeOver(ctx context.Context, shelf *shelf, owners []*owner, plansFrom int64) error {
 	first, end, err := p.cluster.Bounds(ctx, p.cluster.Topics.Plans, p.share.Partition)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	owners, byName, from := make([]*owner, len(regions)), map[string]*owner{}, end
-	for i, name := range regions {
-		if owners[i], err = p.restore(ctx, name, plansFrom); err != nil {
-			return nil, fmt.Errorf("region %q: %w", name, err)
+	from := end
+	for _, o := range owners {
+		if err := o.attempt(func() error { return o.restore(ctx, shelf, plansFrom) }); err != nil {
+			return err
 		}
-		byName[name], from = owners[i], min(from, owners[i].notes.PlansFrom)
+		if o.fault == nil {
+			from = min(from, o.notes.PlansFrom)
+		}
 	}
 	// If retention has taken a version that is needed, the chain of hashes shows it.
-	if err := p.observe(ctx, byName, max(from, first), end); err != nil {
-		return nil, err
+	if err := p.observe(ctx, owners, max(from, first), end); err != nil {
+		return err
 	}
-	claims, err := p.claim(ctx, owners)
-	if err != nil {
-		return nil, err
+	owners = slices.DeleteFunc(slices.Clone(owners), func(o *owner) bool { return o.fault != nil })
+	if len(owners) == 0 {
+		return nil
 	}
-	for i, o := range owners {
-		o.claimed = claims[i].Offset
+	now := time.Now()
+	if err := p.claim(ctx, owners); err != nil {
+		return err
 	}
-	if err := p.observe(ctx, byName, end, claims[len(claims)-1].Offset); err != nil {
-		return nil, err
+	if err := p.observe(ctx, owners, end, owners[len(owners)-1].claimed); err != nil {
+		return err
 	}
 	for _, o := range owners {
-		if o.region.Epoch() > o.lease.Epoch() {
-			return nil, fmt.Errorf("region %q: another planner has claimed it", o.name)
+		if err := o.attempt(func() error { return o.own(now) }); err != nil {
+			return err
 		}
-		o.notes.Epoch, o.notes.PlansFrom = o.lease.Epoch(), o.claimed+1
-		o.region.Own(o.lease.Epoch())
 	}
-	return owners, nil
+	return nil
+}
+
+func (o *owner) own(claimed time.Time) error {
+	// With Redis emptied in between, two planners can draw one epoch. The first claim holds.
+	if o.region.Epoch() >= o.lease.Epoch() {
+		return errReplaced
+	}
+	o.notes.Epoch, o.notes.PlansFrom, o.confirmed = o.lease.Epoch(), o.claimed+1, claimed
+	o.region.Own(o.lease.Epoch())
+	o.metrics.takeovers.Inc()
+	return nil
 }
 
 // restore fences off a region's last owner in Redis, and reads its newest state.
-func (p *partition) restore(ctx context.Context, name string, plansFrom int64) (*owner, error) {
-	o := newOwner(p.Planner, name)
-	saved, err := p.shelf.take(name)
-	if err == nil && saved.tables == nil {
-		saved.tables = firstTables(plansFrom)
-		saved.parts, _, err = writeCheckpoint(ctx, p.cluster, name, saved.tables, saved.parts)
-	}
+func (o *owner) restore(ctx context.Context, shelf *shelf, plansFrom int64) error {
+	saved, err := shelf.take(o.name)
 	if err != nil {
-		return nil, err
+		return regionFault{err}
+	}
+	if saved.tables == nil {
+		saved.tables = firstTables(plansFrom)
+		if saved.parts, _, err = writeCheckpoint(ctx, o.cluster, o.name, saved.tables, saved.parts); err != nil {
+			return err
+		}
 	}
 	if o.notes, err = readNotes(saved.tables); err != nil {
-		return nil, err
+		return regionFault{err}
 	}
 	o.saver.parts = saved.parts
-	o.covered.Store(markOf(saved.tables).Offset)
-	if o.lease, err = p.store.Claim(ctx, name, o.notes.Epoch+1); err != nil {
-		return nil, err
+	o.feed.covered.Store(markOf(saved.tables).Offset)
+	if o.lease, err = o.store.Claim(ctx, o.name, o.notes.Epoch+1); err != nil {
+		return err
 	}
 	working, err := o.lease.Load(ctx)
-	if err != nil {
-		return nil, err
+	if err != nil && !errors.Is(err, store.ErrIncomplete) {
+		return err
 	}
-	if resumed, err := o.resume(working, markOf(saved.tables)); resumed || errors.Is(err, event.ErrNewerFormat) {
-		return o, err
+	resumed := false
+	if err == nil {
+		resumed, err = o.resume(working, markOf(saved.tables))
+	}
+	if resumed || errors.Is(err, event.ErrNewerFormat) {
+		return ofRegion(err)
 	} else if err != nil {
 		o.log.Warn("rebuilding, since the state in Redis is damaged", "cause", err)
 	}
 	o.tables, o.rebuilt = saved.tables, true
-	o.region, err = dispatch.Restore(name, o.tables, o.notes.Epoch)
-	return o, err
+	o.region, err = dispatch.Restore(o.name, o.tables, o.notes.Epoch)
+	return ofRegion(err)
 }
 
 // resume starts from the state in Redis, if that is at least as new as the checkpoint.
 func (o *owner) resume(tables state.Tables, checkpoint state.Mark) (bool, error) {
 	n, err := readNotes(tables)
 	mark := markOf(tables)
-	if err != nil || n.Lineage != o.notes.Lineage || mark.Offset < checkpoint.Offset || mark.Version < checkpoint.Version {
+	if err != nil || o.wary || n.Lineage != o.notes.Lineage || mark.Offset < checkpoint.Offset || mark.Version < checkpoint.Version {
 		return false, err
 	}
 	region, err := dispatch.Restore(o.name, tables, n.Epoch)
@@ -168,34 +187,51 @@ func markOf(tables state.Tables) state.Mark {
 }
 
 // observe shows each region what was published for it before its owner's claim.
-func (p *partition) observe(ctx context.Context, owners map[string]*owner, from, end int64) error {
+func (p *partition) observe(ctx context.Context, owners []*owner, from, end int64) error {
+	byName := map[string]*owner{}
+	for _, o := range owners {
+		byName[o.name] = o
+	}
 	return p.cluster.Read(ctx, p.cluster.Topics.Plans, p.share.Partition, from, end, func(records []kafka.Record) error {
 		for _, record := range records {
-			o := owners[string(record.Key)]
+			o := byName[string(record.Key)]
 			if o == nil || record.Offset < o.notes.PlansFrom || record.Offset >= o.claimed {
 				continue
 			}
-			if err := o.region.Observe(record.Value); err != nil {
-				return fmt.Errorf("region %q, plans offset %d: %w", o.name, record.Offset, err)
+			if err := o.attempt(func() error { return o.observe(record) }); err != nil {
+				return err
 			}
 		}
 		return nil
 	})
 }
 
+func (o *owner) observe(record kafka.Record) error {
+	if err := o.region.Observe(record.Value); err != nil {
+		return regionFault{fmt.Errorf("plans offset %d: %w", record.Offset, err)}
+	}
+	return nil
+}
+
 // claim publishes for each owner an epoch above all that its region has seen.
-func (p *partition) claim(ctx context.Context, owners []*owner) ([]kafka.Record, error) {
+func (p *partition) claim(ctx context.Context, owners []*owner) error {
 	claims := make([]kafka.Record, len(owners))
 	for i, o := range owners {
 		// Redis has lost its fence, and the checkpoint is from before the last owner's claim.
 		if seen := o.region.Epoch(); seen >= o.lease.Epoch() {
 			var err error
 			if o.lease, err = p.store.Claim(ctx, o.name, seen+1); err != nil {
-				return nil, err
+				return err
 			}
 			o.rebuilt = true // someone may have written between the two leases
 		}
 		claims[i] = kafka.Record{Topic: p.cluster.Topics.Plans, Key: []byte(o.name), Value: dispatch.Claim(o.name, o.lease.Epoch())}
 	}
-	return claims, p.cluster.Write(ctx, claims)
+	if err := p.cluster.Write(ctx, claims); err != nil {
+		return err
+	}
+	for i, o := range owners {
+		o.claimed = claims[i].Offset
+	}
+	return nil
 }

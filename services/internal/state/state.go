@@ -25,7 +25,7 @@ const (
 	Orders   Table = "orders"   // orders and their reports, by id
 	Travel   Table = "travel"   // measurements, by log offset
 	Parked   Table = "parked"   // by log offset
-	Seen     Table = "seen"     // by source and id
+	Seen     Table = "seen"     // prints of events, in pages by log offset
 	Outbox   Table = "outbox"   // what is still to be published, under Head
 )
 

@@ -54,23 +54,40 @@ func (l *Lease) Epoch() int64 { return l.epoch }
 
 func (l *Lease) token(writes int64) string { return fmt.Sprintf("%d:%d", l.epoch, writes) }
 
-// Load reads all that is stored of the region.
+// Load reads all that is stored of the region. It fails with ErrIncomplete if some of that is lost.
 func (l *Lease) Load(ctx context.Context) (state.Tables, error) {
-	return l.store.load(ctx, l.region, state.All()...)
+	return l.store.loadWhole(ctx, l.region, state.All()...)
 }
 
-// Check returns ErrLeaseLost if a write would. It returns nil if Redis does not answer.
+// Check returns ErrLeaseLost if a write would, or if Redis has lost some of the region's entries.
 func (l *Lease) Check(ctx context.Context) error {
-	held, err := l.store.client.Get(ctx, l.store.key(l.region, fence)).Result()
-	if errors.Is(err, redis.Nil) || err == nil && held != l.token(l.writes) {
+	var held *redis.StringCmd
+	var counts *redis.MapStringStringCmd
+	sizes := map[state.Table]*redis.IntCmd{}
+	_, err := l.store.client.TxPipelined(ctx, func(pipe redis.Pipeliner) error {
+		held, counts = pipe.Get(ctx, l.store.key(l.region, fence)), pipe.HGetAll(ctx, l.store.key(l.region, census))
+		for _, table := range state.All() {
+			sizes[table] = pipe.HLen(ctx, l.store.key(l.region, table))
+		}
+		return nil
+	})
+	if err != nil && !errors.Is(err, redis.Nil) {
+		return err
+	}
+	if held.Val() != l.token(l.writes) {
 		return ErrLeaseLost
 	}
-	return nil
+	for table, size := range sizes {
+		if !agrees(counts.Val()[string(table)], int(size.Val())) {
+			return ErrLeaseLost
+		}
+	}
+	return l.store.client.SAdd(ctx, l.store.regionsKey(), l.region).Err() // that key can be evicted too
 }
 
 // writeScript takes the fence as it must be and as it will be, and then commands, each as its
 // name, the index of its key, a count, and that many arguments. If the fence has already moved on
-// to the second value, this is a retry whose first reply was lost.
+// to the second value, this is a retry whose first reply was lost. The second key is the census.
 var writeScript = redis.NewScript(`
 local held = redis.call('GET', KEYS[1])
 if held == ARGV[2] then return 1 end
@@ -78,7 +95,11 @@ if held ~= ARGV[1] then return 0 end
 local i = 3
 while i <= #ARGV do
   local last = i + 2 + tonumber(ARGV[i + 2])
-  redis.call(ARGV[i], KEYS[tonumber(ARGV[i + 1])], unpack(ARGV, i + 3, last))
+  local key = KEYS[tonumber(ARGV[i + 1])]
+  local count = redis.call(ARGV[i], key, unpack(ARGV, i + 3, last))
+  if count > 0 and ARGV[i] ~= 'DEL' then
+    redis.call('HINCRBY', KEYS[2], string.match(key, '[^:]*$'), ARGV[i] == 'HSET' and count or -count)
+  end
   i = last + 1
 end
 redis.call('SET', KEYS[1], ARGV[2])
@@ -103,6 +124,7 @@ func (l *Lease) Show(ctx context.Context, changes []state.Change) error {
 // Replace is Show for a region's whole state.
 func (l *Lease) Replace(ctx context.Context, tables state.Tables) error {
 	b := l.newBatch()
+	b.add("DEL", census, nil)
 	for _, table := range state.All() {
 		b.add("DEL", table, nil)
 		var fields []any
@@ -145,7 +167,7 @@ type batch struct {
 }
 
 func (l *Lease) newBatch() *batch {
-	return &batch{[]state.Table{fence}, []any{l.token(l.writes), l.token(l.writes + 1)}}
+	return &batch{[]state.Table{fence, census}, []any{l.token(l.writes), l.token(l.writes + 1)}}
 }
 
 // change adds at most two commands a table, which is far quicker than one a change.

@@ -39,7 +39,7 @@ func (s *Store) entry(ctx context.Context, region string, table state.Table, key
 
 // Plan returns the published plan as JSON, or nil if there is none.
 func (s *Store) Plan(ctx context.Context, region string) (plan []byte, version int64, err error) {
-	tables, err := s.load(ctx, region, state.View, state.Routes, state.Unassigned)
+	tables, err := s.loadWhole(ctx, region, state.View, state.Routes, state.Unassigned)
 	if err != nil {
 		return nil, 0, err
 	}

@@ -40,12 +40,7 @@ func (q *queue) before(limit model.Time) iter.Seq[string] {
 // expire forgets what is older than remember_s.
 func (w *World) expire(out *Outcome) {
 	limit := w.head.Now.Add(-*w.head.Settings.Remember)
-	for key := range w.expiry.seen.before(limit) {
-		if s := w.seen[key]; s != nil && s.At < limit {
-			delete(w.seen, key)
-			w.touch(state.Seen, model.ID(key))
-		}
-	}
+	w.expireSeen(limit)
 	for _, key := range slices.Sorted(w.expiry.parked.before(limit)) {
 		if p := w.parked[key]; p != nil && p.Since < limit {
 			w.giveUp(p, out)

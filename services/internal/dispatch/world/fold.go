@@ -5,7 +5,6 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"strconv"
 
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
@@ -25,13 +24,8 @@ type Outcome struct {
 	// parked until it came.
 	Applied    []event.Event
 	ClockMoved bool
+	Received   model.Time // when the record's event reached Waybill; zero if it has none
 	Rejections []event.Rejection
-}
-
-// sighting is what is remembered of an event, to tell repeats.
-type sighting struct {
-	Content string     `json:"content"` // a short hash
-	At      model.Time `json:"at"`
 }
 
 // Fold takes the region's next record. One that it has folded before is skipped. The only error
@@ -58,6 +52,7 @@ func (w *World) Fold(e Entry) (Outcome, error) {
 	}
 
 	before := w.head.Now
+	out.Received = record.Origin.Received
 	w.readWallClock(record, &out)
 	if record.Origin.Via != event.ViaWaybill && w.isNew(record, &out) {
 		if at, believable := w.momentOf(record, e.Offset, &out); believable {
@@ -75,30 +70,9 @@ func chain(digest string, value []byte) string {
 	return hex.EncodeToString(link.Sum(nil))
 }
 
-// isNew remembers an event, unless it is a repeat.
-func (w *World) isNew(record event.Record, out *Outcome) bool {
-	sum := sha256.Sum256(state.Encode(record.Event))
-	content := hex.EncodeToString(sum[:8])
-	key := seenKey(record.Event)
-	if first, repeated := w.seen[key]; repeated {
-		if first.Content != content {
-			out.reject(record, "id", "was used before by this source for other content; the earlier event stands, so send a change under a new id")
-		}
-		return false
-	}
-	w.seen[key] = &sighting{content, w.head.Now}
-	w.expiry.seen.push(w.head.Now, key)
-	w.touch(state.Seen, model.ID(key))
-	return true
-}
-
-func seenKey(e event.Event) string { return strconv.Quote(e.Source) + " " + string(e.ID) }
-
 // refuse rejects an event and forgets it, so that its sender can mend it under the same id.
 func (w *World) refuse(out *Outcome, record event.Record, field, reason string) {
-	key := seenKey(record.Event)
-	delete(w.seen, key)
-	w.touch(state.Seen, model.ID(key))
+	w.unsee(record.Event)
 	out.reject(record, field, reason)
 }
 
@@ -116,7 +90,16 @@ type arrival struct {
 // admit applies an event and whatever waited for it, or parks it.
 func (w *World) admit(a arrival, out *Outcome) {
 	if missing, found := w.firstUnknown(a.Record.Event.Data); found {
-		w.park(&parked{a, missing, w.head.Now})
+		if len(w.parked) < model.MaxRegionParked {
+			w.park(&parked{a, missing, w.head.Now})
+		} else {
+			w.refuse(out, a.Record, "data", fmt.Sprintf("names the unknown %s %q, and cannot wait for it: %d events of the region wait already, which is the limit",
+				missing.Kind, missing.ID, len(w.parked)))
+		}
+		return
+	}
+	if reason := w.excess(a.Record.Event.Data); reason != "" {
+		w.refuse(out, a.Record, "data", reason)
 		return
 	}
 	if w.apply(a, out) {

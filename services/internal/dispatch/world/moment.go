@@ -104,8 +104,8 @@ func (w *World) rebase(now model.Time) {
 	for _, p := range w.parked {
 		p.Since = now
 	}
-	for _, s := range w.seen {
-		s.At = now
+	for _, p := range w.seen.pages {
+		p.At = now
 	}
 	w.retime(func(m *moment, description bool) {
 		if m.Assumed && description {
@@ -170,7 +170,7 @@ func (w *World) retime(change func(m *moment, description bool)) {
 	touchKeys(w, state.Vehicles, w.vehicles)
 	touchKeys(w, state.Orders, w.orders)
 	touchKeys(w, state.Parked, w.parked)
-	touchKeys(w, state.Seen, w.seen)
+	touchKeys(w, state.Seen, w.seen.pages)
 }
 
 func touchKeys[K ~string, V any](w *World, table state.Table, entries map[K]V) {

@@ -39,7 +39,7 @@ func (w *World) stored(e entry) (value any, exists bool) {
 	case state.Parked:
 		value, exists = w.parked[e.key]
 	case state.Seen:
-		value, exists = w.seen[e.key]
+		value, exists = w.seen.pages[e.key]
 	case state.Travel:
 		if m := w.travel.stored[e.key]; m != nil {
 			value, exists, m.unsaved = m.unsaved, true, nil
@@ -61,7 +61,7 @@ func Restore(name string, tables state.Tables) (*World, error) {
 		load(&w.vehicles, tables, state.Vehicles),
 		load(&w.orders, tables, state.Orders),
 		load(&w.parked, tables, state.Parked),
-		load(&w.seen, tables, state.Seen),
+		load(&w.seen.pages, tables, state.Seen),
 		load(&measurements, tables, state.Travel),
 	); err != nil {
 		return nil, err
@@ -87,6 +87,9 @@ var errIncomplete = errors.New("the stored state is incomplete")
 
 // checkWhole refuses tables in which an entry names another that is not there.
 func (w *World) checkWhole() error {
+	if !w.seen.whole() {
+		return errIncomplete
+	}
 	for _, f := range w.fleets {
 		if f.Spec == nil || w.depots[f.Spec.Depot] == nil {
 			return errIncomplete
@@ -106,7 +109,7 @@ func (w *World) checkWhole() error {
 // reindex rebuilds all that is derived.
 func (w *World) reindex() {
 	w.zone, w.roster, w.active = w.head.Settings.Zone(), nil, nil
-	w.expiry.seen, w.expiry.parked, w.expiry.orders = nil, nil, nil
+	w.expiry.parked, w.expiry.orders = nil, nil
 	w.waiting = map[reference][]*parked{}
 	for _, id := range slices.Sorted(maps.Keys(w.orders)) {
 		o := w.orders[id]
@@ -121,10 +124,7 @@ func (w *World) reindex() {
 		w.waiting[p.WaitsFor] = append(w.waiting[p.WaitsFor], p)
 		w.expiry.parked.push(p.Since, key)
 	}
-	for key, s := range w.seen {
-		w.expiry.seen.push(s.At, key)
-	}
-	w.expiry.seen.sort()
+	w.seen.reindex()
 	w.expiry.parked.sort()
 	w.expiry.orders.sort()
 }

@@ -27,14 +27,14 @@ type World struct {
 	orders   map[model.ID]*order
 	travel   travel
 	parked   map[string]*parked
-	seen     map[string]*sighting
+	seen     seen
 
 	// The rest is derived, and is rebuilt by reindex.
 	zone    *time.Location
 	active  []*order   // not settled, sorted by id
 	roster  []*vehicle // in the order in which they are preferred; nil if it must be sorted again
 	waiting map[reference][]*parked
-	expiry  struct{ seen, parked, orders queue }
+	expiry  struct{ parked, orders queue }
 
 	dirty map[entry]struct{} // changed since Changes was last called
 }
@@ -65,7 +65,7 @@ func New(name string) *World {
 		orders:   map[model.ID]*order{},
 		travel:   travel{stored: map[string]*measured{}},
 		parked:   map[string]*parked{},
-		seen:     map[string]*sighting{},
+		seen:     seen{pages: map[string]*page{}},
 		dirty:    map[entry]struct{}{},
 	}
 	w.reindex()
@@ -80,6 +80,9 @@ func (w *World) Now() model.Time { return w.head.Now }
 
 // Settings returns the region's settings with their defaults.
 func (w *World) Settings() model.Settings { return w.head.Settings }
+
+// Parked returns how many events wait for something that they name.
+func (w *World) Parked() int { return len(w.parked) }
 
 // Busy reports whether there is anything that the passing of time could change soon.
 func (w *World) Busy() bool {

@@ -1,0 +1,3 @@
+// Package load has the benchmarks of a whole server: "waybill serve" as a process of its own, on a
+// real Kafka and a real Redis. Run them with "make bench-live", on a machine that does nothing else.
+package load
