@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/waybill-planner/waybill/pkg/internal/limit"
 	"github.com/waybill-planner/waybill/pkg/model"
 )
 
@@ -76,6 +77,9 @@ func (d Departure) Validate() error {
 	if d.Load == nil {
 		return cmp.Or(needVehicle(d.Vehicle), model.Within("load", errRequired))
 	}
+	if err := limit.Entries(len(d.Load), limit.Load); err != nil {
+		return model.Within("load", err)
+	}
 	listed := make(map[model.ID][]Item, len(d.Load))
 	for i, item := range d.Load {
 		if err := item.validate(listed[item.Order]); err != nil {
@@ -132,7 +136,7 @@ type Pin struct {
 }
 
 // Validate requires the order.
-func (p Pin) Validate() error { return needOrder(p.Order) }
+func (p Pin) Validate() error { return cmp.Or(needOrder(p.Order), optionalID("vehicle", p.Vehicle)) }
 
 // Completion reports a delivery, a pickup or a collection. Without an Action, a report about an
 // order with a pickup means the pickup until that is completed, and then the delivery.

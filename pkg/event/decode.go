@@ -26,8 +26,11 @@ import (
 // is unknown, repeated or not supported is refused. It does not call Validate. Every error is a
 // *[model.FieldError].
 func Decode(text []byte, into any) error {
-	text = bytes.TrimPrefix(text, []byte("\ufeff"))
-	err := json.Unmarshal(text, into, decodeOptions)
+	text, options := trimMark(text), decodeOptions
+	if len(text) > smallBytes {
+		options = boundedOptions
+	}
+	err := json.Unmarshal(text, into, options)
 	if err == nil {
 		return nil
 	}
@@ -48,9 +51,11 @@ func Decode(text []byte, into any) error {
 	return model.Within(path, cause)
 }
 
-var decodeOptions = json.JoinOptions(
-	json.RejectUnknownMembers(true),
-	json.WithUnmarshalers(json.JoinUnmarshalers(json.UnmarshalFromFunc(wholeNumber[int]), json.UnmarshalFromFunc(wholeNumber[int64]))),
+func trimMark(text []byte) []byte { return bytes.TrimPrefix(text, []byte("\ufeff")) }
+
+var (
+	wholeNumbers  = json.JoinUnmarshalers(json.UnmarshalFromFunc(wholeNumber[int]), json.UnmarshalFromFunc(wholeNumber[int64]))
+	decodeOptions = json.JoinOptions(json.RejectUnknownMembers(true), json.WithUnmarshalers(wholeNumbers))
 )
 
 // wholeNumber also reads 3.0 as 3, as JSON Schema does. Spreadsheets and data frames write that.
@@ -80,6 +85,9 @@ func wholeNumber[T int | int64](decoder *jsontext.Decoder, into *T) error {
 func describeSyntax(text []byte, err *jsontext.SyntacticError) error {
 	if errors.Is(err, jsontext.ErrDuplicateName) {
 		return &model.FieldError{Field: pathOf(err.JSONPointer), Reason: "is given twice"}
+	}
+	if strings.Count(string(err.JSONPointer), "/") >= decoderDepth-1 {
+		return tooDeep(err.JSONPointer)
 	}
 	before := text[:min(int(err.ByteOffset), len(text))]
 	place := fmt.Sprintf("column %d", len(before)-bytes.LastIndexByte(before, '\n'))

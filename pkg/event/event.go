@@ -70,6 +70,9 @@ func Parse(text []byte) (Event, error) {
 }
 
 func parse(text []byte) (Event, error) {
+	if err := boundAttributes(text); err != nil {
+		return Event{}, err
+	}
 	var raw envelope
 	if err := Decode(text, &raw); err != nil {
 		return Event{}, err
@@ -93,7 +96,7 @@ func (raw envelope) validate() error {
 	if name := misspelling("region", raw.Extensions); name != "" && raw.Region == "" {
 		return &model.FieldError{Field: name, Reason: `is not a known field; did you mean "region"?`}
 	}
-	return model.Within("id", raw.ID.Validate())
+	return cmp.Or(model.Within("id", raw.ID.Validate()), boundExtensions(raw.Extensions))
 }
 
 // UnmarshalJSON is [Parse].

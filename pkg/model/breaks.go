@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"time"
+
+	"github.com/waybill-planner/waybill/pkg/internal/limit"
 )
 
 // Break is a driver's rest in each shift. The breaks of a vehicle are taken in the order listed.
@@ -37,8 +39,7 @@ func (b Break) Validate() error {
 	}
 	return cmp.Or(
 		Within("duration_s", between(b.Duration, Second, 7*Day)),
-		Within("windows", atMost(len(b.Windows), maxWindows)),
-		validateEach("windows", b.Windows),
+		validateEach("windows", b.Windows, limit.Windows),
 	)
 }
 
@@ -50,7 +51,7 @@ func validateBreaks(breaks []Break) error {
 			return err
 		}
 	}
-	return Within("breaks", atMost(len(breaks), MaxBreaks))
+	return Within("breaks", limit.Entries(len(breaks), MaxBreaks))
 }
 
 func (b Break) name(position int) ID { return cmp.Or(b.ID, ID(fmt.Sprint("break-", position+1))) }

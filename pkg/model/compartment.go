@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/waybill-planner/waybill/pkg/internal/limit"
 )
 
 // Compartment holds one product for a whole trip. Orders of that product may share it, and an order
@@ -32,7 +34,7 @@ func (c Compartment) Validate() error {
 	if len(c.Capacity) == 0 {
 		return cmp.Or(Within("id", c.ID.Validate()), Within("capacity", errors.New(`is required, as in {"kg": 4000}`)))
 	}
-	return cmp.Or(Within("id", c.ID.Validate()), Within("capacity", c.Capacity.Validate()), validateEach("products", c.Products))
+	return cmp.Or(Within("id", c.ID.Validate()), Within("capacity", c.Capacity.Validate()), validateEach("products", c.Products, limit.Names))
 }
 
 func validateCompartments(compartments []Compartment) error {
@@ -42,7 +44,7 @@ func validateCompartments(compartments []Compartment) error {
 			return err
 		}
 	}
-	return Within("compartments", atMost(len(compartments), MaxCompartments))
+	return Within("compartments", limit.Entries(len(compartments), MaxCompartments))
 }
 
 // Loading is one compartment on a trip's loading list. One in which a departure has mixed products

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/waybill-planner/waybill/pkg/internal/limit"
 )
 
 // FieldError says what is wrong with input, and where.
@@ -46,14 +48,10 @@ func optional[T cmp.Ordered](value *T, least, most T) error {
 	return between(*value, least, most)
 }
 
-func atMost(entries, most int) error {
-	if entries > most {
-		return fmt.Errorf("must have at most %d entries, but has %d", most, entries)
+func validateEach[T interface{ Validate() error }](field string, items []T, most int) error {
+	if err := limit.Entries(len(items), most); err != nil {
+		return Within(field, err)
 	}
-	return nil
-}
-
-func validateEach[T interface{ Validate() error }](field string, items []T) error {
 	for i, item := range items {
 		if err := item.Validate(); err != nil {
 			return Within(fmt.Sprintf("%s[%d]", field, i), err)

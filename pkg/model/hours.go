@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/waybill-planner/waybill/pkg/internal/limit"
 )
 
 // Hours say when a vehicle works: once, between two timestamps, or daily, between two times of day.
@@ -34,7 +36,7 @@ func (h Hours) Validate() error {
 	case h.Start.stamp.after(h.End.stamp):
 		return Within("end", errors.New("must not be before the start"))
 	default:
-		return nil
+		return Within("days", limit.Entries(len(h.Days), limit.Days))
 	}
 }
 

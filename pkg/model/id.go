@@ -9,6 +9,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/waybill-planner/waybill/pkg/internal/limit"
 )
 
 // ID is a user's name for something. It is text and is kept exactly: "007" is not "7".
@@ -61,10 +63,7 @@ func (id ID) Validate() error {
 // it without reading it.
 type Meta string
 
-const (
-	maxMetaBytes = 16 << 10
-	maxMetaDepth = 32
-)
+const maxMetaBytes = 16 << 10
 
 // MarshalJSON writes the value.
 func (m Meta) MarshalJSON() ([]byte, error) {
@@ -101,8 +100,8 @@ func hashable(value []byte) error {
 		if err != nil {
 			return nil // the end, since the value is known to be valid
 		}
-		if decoder.StackDepth() > maxMetaDepth {
-			return fmt.Errorf("must be nested at most %d deep", maxMetaDepth)
+		if decoder.StackDepth() > limit.Depth {
+			return fmt.Errorf("must be nested at most %d deep", limit.Depth)
 		}
 		if token.Kind() != '0' {
 			continue
@@ -131,5 +130,5 @@ func harmless(value []byte) bool {
 		}
 		digits = 0
 	}
-	return brackets <= maxMetaDepth
+	return brackets <= limit.Depth
 }

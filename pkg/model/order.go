@@ -3,6 +3,8 @@ package model
 import (
 	"cmp"
 	"errors"
+
+	"github.com/waybill-planner/waybill/pkg/internal/limit"
 )
 
 // Order asks for goods to be brought from a depot to a place, from a place to the depot, or from one
@@ -91,9 +93,9 @@ func (o Order) Validate() error {
 		Within("revision", between(o.Revision, 0, MaxRevision)),
 		Within("quantity", o.Quantity.Validate()),
 		Within("late_cost_per_hour", optional(o.LateCost, 0, maxRate)),
-		validateEach("depots", o.Depots),
+		validateEach("depots", o.Depots, limit.Names),
 		Within("priority", between(o.Priority, 0, 100)),
-		validateEach("skills", o.Skills),
+		validateEach("skills", o.Skills, limit.Names),
 		Within("split", o.Split.validate()),
 		Within("outsource_cost", optional(o.OutsourceCost, 0, maxRate)),
 		Within("kind", oneOf(cmp.Or(o.Kind, Delivery), Delivery, Collection)),
@@ -117,8 +119,7 @@ func (s Site) validate() error {
 		Within("location", s.Location.Validate()),
 		Within("service_s", between(s.Service, 0, 366*Day)),
 		Within("setup_s", between(s.Setup, 0, 366*Day)),
-		Within("windows", atMost(len(s.Windows), maxWindows)),
-		validateEach("windows", s.Windows),
+		validateEach("windows", s.Windows, limit.Windows),
 	)
 }
 

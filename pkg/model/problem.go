@@ -31,6 +31,8 @@ type Problem struct {
 	// Demands are the goods that are neither on board nor on a frozen trip, at most one an order,
 	// sorted by order id.
 	Demands []Demand
+
+	roster roster // of the last vehicle that was added
 }
 
 // Shift is one working period of one vehicle, and holds at most one route.

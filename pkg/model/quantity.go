@@ -9,6 +9,8 @@ import (
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/waybill-planner/waybill/pkg/internal/limit"
 )
 
 // Quantity is a load in named dimensions, sorted by name. A dimension that is left out is zero.
@@ -20,8 +22,6 @@ type Measure struct {
 	Dimension string
 	Amount    Amount
 }
-
-const maxDimensions = 16
 
 // QuantityOf builds a Quantity from amounts by dimension.
 func QuantityOf(amounts map[string]Amount) Quantity {
@@ -156,7 +156,7 @@ func (q *Quantity) UnmarshalJSON(text []byte) error {
 // plainQuantity reads, without a map, a valid object whose names hold no escape, comma or colon.
 func plainQuantity(text []byte) (Quantity, bool) {
 	count := bytes.Count(text, []byte(":"))
-	if count == 0 || count > maxDimensions || text[0] != '{' || bytes.IndexByte(text, '\\') >= 0 || !jsontext.Value(text).IsValid() {
+	if count == 0 || count > limit.Dimensions || text[0] != '{' || bytes.IndexByte(text, '\\') >= 0 || !jsontext.Value(text).IsValid() {
 		return nil, false
 	}
 	q := make(Quantity, 0, count)
@@ -177,8 +177,8 @@ func plainQuantity(text []byte) (Quantity, bool) {
 
 // Validate refuses unnamed, unsorted or too many dimensions, and amounts out of range.
 func (q Quantity) Validate() error {
-	if len(q) > maxDimensions {
-		return fmt.Errorf("must have at most %d dimensions, but has %d", maxDimensions, len(q))
+	if len(q) > limit.Dimensions {
+		return fmt.Errorf("must have at most %d dimensions, but has %d", limit.Dimensions, len(q))
 	}
 	for i, m := range q {
 		if err := validateDimension(m.Dimension); err != nil {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"github.com/waybill-planner/waybill/pkg/internal/limit"
 )
 
 // Scenario is a planning problem as users write it: the content of a problem file.
@@ -25,11 +27,14 @@ const DefaultRegion = "default"
 func (s Scenario) Validate() error {
 	if err := cmp.Or(
 		Within("region", s.Region.Validate()),
-		validateEach("depots", s.Depots),
-		validateEach("vehicles", s.Vehicles),
-		validateEach("orders", s.Orders),
-		validateEach("travel", s.Travel),
+		validateEach("depots", s.Depots, MaxRegionDepots),
+		validateEach("vehicles", s.Vehicles, MaxRegionVehicles),
+		validateEach("orders", s.Orders, MaxRegionOrders),
+		validateEach("travel", s.Travel, limit.Measurements),
 	); err != nil {
+		return err
+	}
+	if err := s.validateFleetSize(); err != nil {
 		return err
 	}
 	depots, vehicles, orders := register{}, register{}, register{}
@@ -46,6 +51,27 @@ func (s Scenario) Validate() error {
 	for i, o := range s.Orders {
 		if err := cmp.Or(orders.add("orders", i, o.ID), depots.need("orders", i, "depots", o.Depots...)); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// validateFleetSize comes before any count is turned into ids.
+func (s Scenario) validateFleetSize() error {
+	var all Problem
+	vehicles, shifts, horizon := 0, 0, *s.Region.WithDefaults().Horizon
+	for i, v := range s.Vehicles {
+		tooMany := func(field, what string, most int) error {
+			return &FieldError{fmt.Sprintf("vehicles[%d].%s", i, field), fmt.Sprintf("brings the fleet above its limit of %d %s", most, what)}
+		}
+		if vehicles += *cmp.Or(v.Count, new(1)); vehicles > MaxRegionVehicles {
+			return tooMany("count", "vehicles", MaxRegionVehicles)
+		}
+		if shifts += v.ShiftsWithin(horizon); shifts > MaxRegionShifts {
+			return tooMany("shift", "shifts within horizon_s", MaxRegionShifts)
+		}
+		if all.AddDimensions(v.WithDefaults().Capacity); len(all.Dimensions) > MaxRegionDimensions {
+			return tooMany("capacity", "dimensions", MaxRegionDimensions)
 		}
 	}
 	return nil
@@ -79,16 +105,22 @@ func (s Scenario) Problem() (*Problem, error) {
 		return nil, err
 	}
 	var table Table
-	for _, m := range s.Travel {
-		table = table.With(m)
+	for i, m := range s.Travel {
+		if err := table.Admits(m); err != nil {
+			return nil, Within(fmt.Sprintf("travel[%d]", i), err)
+		}
+		table.lay(m)
+	}
+	depots := make(map[ID]*Depot, len(s.Depots))
+	for i := range s.Depots {
+		depots[s.Depots[i].ID] = &s.Depots[i]
 	}
 	zone := s.Region.Zone()
 	p := NewProblem(DefaultRegion, s.Region, s.Now.Or(s.earliest(zone).Midnight(zone), zone), table)
 	for _, v := range s.Vehicles {
 		kind := new(v.WithDefaults())
-		depot := &s.Depots[slices.IndexFunc(s.Depots, func(d Depot) bool { return d.ID == v.Depot })]
 		for _, id := range v.IDs() {
-			p.AddVehicle(id, kind, depot)
+			p.AddVehicle(id, kind, depots[v.Depot])
 		}
 	}
 	for i := range s.Orders {
@@ -129,31 +161,6 @@ func NewProblem(region string, settings Settings, now Time, table Table) *Proble
 		MoveCost: *cmp.Or(settings.MoveCost, new(Money(0))),
 		Travel:   NewTravel(settings.Travel, table),
 	}
-}
-
-// AddVehicle adds the shifts that a single vehicle works within the horizon, all of them unused,
-// and returns them for the caller to amend. The type must have its defaults filled in.
-func (p *Problem) AddVehicle(id ID, kind *Vehicle, depot *Depot) []Shift {
-	p.AddDimensions(kind.Capacity)
-	first := len(p.Shifts)
-	from := p.Now
-	if !kind.Hours.End.IsZero() || kind.Hours.Daily() {
-		from = from.Add(-kind.Overtime.Max) // trips may still leave during a shift's overtime
-	}
-	for period := range kind.Hours.Periods(from, p.Zone) {
-		shift := Shift{Vehicle: id, Type: kind, Depot: depot, Period: period, Day: p.DayOf(period.Start), FreeTrips: *kind.MaxTrips}
-		if shift.Rests = kind.Rests(period, period.Start, p.Zone); kind.Hours.IsZero() {
-			shift.Rests = kind.Rests(period, p.Now, p.Zone)
-		}
-		// A break whose last window has closed was taken, or cannot be any more.
-		shift.Rests = slices.DeleteFunc(shift.Rests, func(r Rest) bool { return r.Windows[len(r.Windows)-1].End < p.Now })
-		if period.Start >= p.Horizon {
-			p.Later = append(p.Later, shift)
-			break
-		}
-		p.Shifts = append(p.Shifts, shift)
-	}
-	return p.Shifts[first:]
 }
 
 // AddDimensions makes the dimensions of a capacity count as limits.

@@ -2,68 +2,18 @@ package model
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
+
+	"github.com/waybill-planner/waybill/pkg/internal/limit"
 )
-
-// Measurement gives driving times, and perhaps distances, from some locations to others.
-type Measurement struct {
-	From      []ID          `json:"from"`
-	To        []ID          `json:"to"`
-	Durations [][]*Duration `json:"duration_s"`           // a row for each From; nil is unreachable
-	Distances [][]*Distance `json:"distance_m,omitempty"` // likewise
-	Profile   ID            `json:"profile,omitzero"`     // of the vehicles that it holds for
-}
-
-// MaxLeg is the longest measured drive from one place to the next.
-const MaxLeg = 20 * Day
-
-const maxLegLength = 2_000_000 * Kilometre
-
-// Validate refuses a measurement whose rows and columns do not match its ids.
-func (m Measurement) Validate() error {
-	switch {
-	case len(m.From) == 0:
-		return Within("from", errors.New("is required"))
-	case len(m.To) == 0:
-		return Within("to", errors.New("is required"))
-	}
-	err := cmp.Or(
-		validateEach("from", m.From),
-		validateEach("to", m.To),
-		Within("duration_s", validateGrid(m.Durations, len(m.From), len(m.To), MaxLeg)),
-	)
-	if err != nil || len(m.Distances) == 0 {
-		return err
-	}
-	return Within("distance_m", validateGrid(m.Distances, len(m.From), len(m.To), maxLegLength))
-}
-
-func validateGrid[T ~int64](grid [][]*T, rows, columns int, most T) error {
-	if len(grid) != rows {
-		return fmt.Errorf("must have a row for each of the %d ids in from, but has %d", rows, len(grid))
-	}
-	for i, row := range grid {
-		if len(row) != columns {
-			return &FieldError{fmt.Sprintf("[%d]", i),
-				fmt.Sprintf("must have a value for each of the %d ids in to, but has %d", columns, len(row))}
-		}
-		for j, value := range row {
-			if value != nil && (*value < 0 || *value > most) {
-				return &FieldError{fmt.Sprintf("[%d][%d]", i, j), between(*value, 0, most).Error() + "; null is unreachable"}
-			}
-		}
-	}
-	return nil
-}
 
 // Table holds all that has been measured. It is immutable, and the zero Table is empty.
 type Table struct {
-	ids   []ID
 	index map[ID]int32
-	rows  map[ID][][]cell // by profile and index; there may be fewer rows and cells than ids
+	rows  map[ID][]row // by profile and index; there may be fewer rows than ids
+	legs  int
 }
 
 // cell is a measured leg. Both values are stored plus one, so that zero means "not given".
@@ -71,37 +21,94 @@ type cell struct{ duration, distance int32 }
 
 var noRoad = cell{duration: -1}
 
-// With returns the table with a valid measurement laid over it. The two share untouched rows.
-func (t Table) With(m Measurement) Table {
-	next := Table{slices.Clip(t.ids), maps.Clone(t.index), maps.Clone(t.rows)}
-	if next.index == nil {
-		next.index, next.rows = map[ID]int32{}, map[ID][][]cell{}
-	}
-	from, to := next.intern(m.From), next.intern(m.To)
-	width := int(slices.Max(to)) + 1
-	rows := make([][]cell, len(next.ids))
-	copy(rows, t.rows[m.Profile])
-	next.rows[m.Profile] = rows
-	for i, origin := range from {
-		row := make([]cell, max(width, len(rows[origin])))
-		copy(row, rows[origin])
-		for j, destination := range to {
-			row[destination] = m.cell(i, j)
-		}
-		rows[origin] = row
-	}
-	return next
+// row holds the legs from one place: by index or, if few of them are given, beside a sorted list of
+// their indexes. So a table takes memory for what was measured, and not for all pairs of places.
+type row struct {
+	cells   []cell
+	columns []int32 // nil if cells is by index
+	given   int
 }
 
-func (m Measurement) cell(i, j int) cell {
-	duration := m.Durations[i][j]
-	switch {
-	case duration == nil || len(m.Distances) > 0 && m.Distances[i][j] == nil:
-		return noRoad
-	case len(m.Distances) == 0:
-		return cell{duration: int32(*duration) + 1}
-	default:
-		return cell{int32(*duration) + 1, int32(*m.Distances[i][j]) + 1}
+func (r *row) at(column int32) cell {
+	at, found := int(column), int(column) < len(r.cells)
+	if r.columns != nil {
+		at, found = slices.BinarySearch(r.columns, column)
+	}
+	if !found {
+		return cell{}
+	}
+	return r.cells[at]
+}
+
+// Admits refuses a valid measurement that would give the table too many profiles, places or legs.
+// Every error is a *[FieldError].
+func (t Table) Admits(m Measurement) error {
+	tooMany := func(field, what string, most int) error {
+		return &FieldError{field, fmt.Sprintf("would bring the region's travel table above its limit of %d %s", most, what)}
+	}
+	rows, known := t.rows[m.Profile]
+	if !known && len(t.rows) >= limit.Profiles {
+		return tooMany("profile", "profiles", limit.Profiles)
+	}
+	fresh := map[ID]bool{}
+	for i, id := range slices.Concat(m.From, m.To) {
+		if _, known := t.index[id]; !known {
+			fresh[id] = true
+		}
+		if len(t.index)+len(fresh) > limit.Places && i < len(m.From) {
+			return tooMany("from", "places", limit.Places)
+		} else if len(t.index)+len(fresh) > limit.Places {
+			return tooMany("to", "places", limit.Places)
+		}
+	}
+	if legs := t.legs + len(m.From)*len(m.To); legs > limit.Legs && legs-t.remeasured(rows, m) > limit.Legs {
+		return tooMany("duration_s", "legs", limit.Legs)
+	}
+	return nil
+}
+
+// remeasured counts the legs of a measurement that the rows hold already.
+func (t Table) remeasured(rows []row, m Measurement) (legs int) {
+	for _, from := range m.From {
+		origin, known := t.index[from]
+		if !known || int(origin) >= len(rows) {
+			continue
+		}
+		for _, to := range m.To {
+			if column, known := t.index[to]; known && rows[origin].at(column) != (cell{}) {
+				legs++
+			}
+		}
+	}
+	return legs
+}
+
+// With returns the table with a valid measurement laid over it. The two share untouched rows.
+func (t Table) With(m Measurement) Table {
+	unknown := func(id ID) bool { _, known := t.index[id]; return !known }
+	if slices.ContainsFunc(m.From, unknown) || slices.ContainsFunc(m.To, unknown) {
+		t.index = maps.Clone(t.index)
+	}
+	if t.rows = maps.Clone(t.rows); t.rows != nil {
+		t.rows[m.Profile] = slices.Clone(t.rows[m.Profile])
+	}
+	t.lay(m)
+	return t
+}
+
+// lay is With in place, for a table that nothing shares.
+func (t *Table) lay(m Measurement) {
+	if t.index == nil {
+		t.index, t.rows = map[ID]int32{}, map[ID][]row{}
+	}
+	from, to := t.intern(m.From), columnsOf(t.intern(m.To))
+	rows := t.rows[m.Profile]
+	rows = append(rows, make([]row, max(int(slices.Max(from))+1-len(rows), 0))...)
+	t.rows[m.Profile] = rows
+	for i, origin := range from {
+		next := rows[origin].with(to, func(j int) cell { return m.cell(i, j) })
+		t.legs += next.given - rows[origin].given
+		rows[origin] = next
 	}
 }
 
@@ -110,10 +117,76 @@ func (t *Table) intern(ids []ID) []int32 {
 	for i, id := range ids {
 		index, known := t.index[id]
 		if !known {
-			index = int32(len(t.ids))
-			t.index[id], t.ids = index, append(t.ids, id)
+			index = int32(len(t.index))
+			t.index[id] = index
 		}
 		indexes[i] = index
 	}
 	return indexes
+}
+
+// column is a place's index in the table, and its position in a measurement.
+type column struct {
+	index    int32
+	position int
+}
+
+// columnsOf sorts by index. Of a place that is listed twice, the last position counts.
+func columnsOf(indexes []int32) []column {
+	columns := make([]column, len(indexes))
+	for position, index := range indexes {
+		columns[position] = column{index, position}
+	}
+	slices.SortFunc(columns, func(a, b column) int { return cmp.Or(cmp.Compare(a.index, b.index), b.position-a.position) })
+	return slices.CompactFunc(columns, func(a, b column) bool { return a.index == b.index })
+}
+
+// with returns a new row, with the measured columns laid over those of r.
+func (r row) with(measured []column, cellAt func(position int) cell) row {
+	width := max(len(r.cells), int(measured[len(measured)-1].index)+1)
+	if r.columns != nil {
+		width = max(width, int(r.columns[len(r.columns)-1])+1)
+	}
+	const sparseness = 4
+	if width > sparseness*(r.given+len(measured)) {
+		return r.sparseWith(measured, cellAt)
+	}
+	next := row{cells: make([]cell, width), given: r.given}
+	if r.columns == nil {
+		copy(next.cells, r.cells)
+	}
+	for i, index := range r.columns {
+		next.cells[index] = r.cells[i]
+	}
+	for _, c := range measured {
+		if next.cells[c.index] == (cell{}) {
+			next.given++
+		}
+		next.cells[c.index] = cellAt(c.position)
+	}
+	return next
+}
+
+func (r row) sparseWith(measured []column, cellAt func(position int) cell) row {
+	most := r.given + len(measured)
+	next := row{cells: make([]cell, 0, most), columns: make([]int32, 0, most)}
+	add := func(index int32, c cell) {
+		if c != (cell{}) && (next.given == 0 || next.columns[next.given-1] != index) {
+			next = row{append(next.cells, c), append(next.columns, index), next.given + 1}
+		}
+	}
+	for i, old := range r.cells {
+		index := int32(i)
+		if r.columns != nil {
+			index = r.columns[i]
+		}
+		for ; len(measured) > 0 && measured[0].index <= index; measured = measured[1:] {
+			add(measured[0].index, cellAt(measured[0].position))
+		}
+		add(index, old)
+	}
+	for _, c := range measured {
+		add(c.index, cellAt(c.position))
+	}
+	return next
 }

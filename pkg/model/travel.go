@@ -12,8 +12,8 @@ import (
 // math.Sin and fused multiply-adds would not promise that.
 type Travel struct {
 	table           Table
-	rows            [][]cell // of one profile
-	speedFactor     float64  // zero for none
+	rows            []row   // of one profile
+	speedFactor     float64 // zero for none
 	measured        bool
 	rounding        Rounding // only for benchmarks
 	secondsPerMetre float64
@@ -137,8 +137,8 @@ func (t *Travel) lookUp(from, to *Place) Leg {
 		return Leg{Road: Unknown}
 	}
 	var c cell
-	if int(from.row) <= len(t.rows) && int(to.row) <= len(t.rows[from.row-1]) {
-		c = t.rows[from.row-1][to.row-1]
+	if int(from.row) <= len(t.rows) {
+		c = t.rows[from.row-1].at(to.row - 1)
 	}
 	switch duration := Duration(c.duration - 1); {
 	case c.duration <= 0 && from.row == to.row:

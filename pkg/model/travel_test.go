@@ -56,11 +56,14 @@ func measured(table model.Table) *model.Travel {
 
 // Every table in a history must go on answering as it did, since a search may still be reading it.
 func TestTablesAgreeWithAMap(t *testing.T) {
-	ids := []model.ID{"a", "b", "c", "d", "e"}
+	var ids []model.ID // enough of them for rows to be sparse
+	for letter := range 16 {
+		ids = append(ids, model.ID(rune('a'+letter)))
+	}
 	rapid.Check(t, func(t *rapid.T) {
 		tables, maps := []model.Table{{}}, []map[[2]model.ID]model.Leg{{}}
-		for range rapid.IntRange(1, 5).Draw(t, "measurements") {
-			base := rapid.IntRange(0, len(tables)-1).Draw(t, "base")
+		for range rapid.IntRange(1, 20).Draw(t, "measurements") {
+			base := len(tables) - 1 - rapid.IntRange(0, min(len(tables)-1, 2)).Draw(t, "steps back")
 			m, legs := drawMeasurement(t, ids)
 			expect(t, "validity", m.Validate(), nil)
 			for pair, leg := range maps[base] {

@@ -8,6 +8,8 @@ import (
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/waybill-planner/waybill/pkg/internal/limit"
 )
 
 // Depot is where vehicles load, leave from and return to.
@@ -139,7 +141,7 @@ func (v Vehicle) Validate() error {
 		Within("cost.per_hour", between(v.Cost.PerHour, 0, maxRate)),
 		Within("max_trips", between(*v.MaxTrips, 1, maxTrips)),
 		Within("reload_s", between(v.Reload, 0, 366*Day)),
-		validateEach("skills", v.Skills),
+		validateEach("skills", v.Skills, limit.Names),
 		Within("max_duration_s", optional(v.MaxDuration, 0, 366*Day)),
 		Within("max_distance_m", optional(v.MaxDistance, 0, Distance(metres.max))),
 		Within("max_stops", optional(v.MaxStops, 1, maxStops)),

@@ -12,8 +12,6 @@ type Window struct {
 	End   Stamp `json:"end,omitzero"`
 }
 
-const maxWindows = 100
-
 // Validate refuses a window that ends before it starts.
 func (w Window) Validate() error {
 	if w.Start.after(w.End) {

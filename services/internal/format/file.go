@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"regexp"
 
 	"github.com/waybill-planner/waybill/pkg/model"
@@ -73,7 +74,7 @@ func (f *File) ReadPlan(data []byte) (*model.Plan, error) {
 	case err != nil:
 		return nil, err
 	case isJSON(text):
-		return readJSONPlan(text, f.Problem.Zone)
+		return readJSONPlan(text, f.Problem)
 	case !routeMark.Match(text):
 		return nil, errors.New(`not a plan in JSON, nor a VRPLIB solution with lines such as "Route #1: 4 2 7"`)
 	case !f.benchmark:
@@ -81,6 +82,20 @@ func (f *File) ReadPlan(data []byte) (*model.Plan, error) {
 	default:
 		return readSolution(f.Problem, rowsOf(text))
 	}
+}
+
+// maxFileBytes leaves room for a full matrix of 8,000 nodes.
+const maxFileBytes = 512 << 20
+
+// ReadAll reads a user's file, and refuses one that is too large or has no end.
+func ReadAll(file io.Reader) ([]byte, error) { return readUpTo(file, maxFileBytes) }
+
+func readUpTo(file io.Reader, most int) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(file, int64(most)+1))
+	if len(data) > most {
+		return nil, fmt.Errorf("the file is larger than the limit of %d MiB", most>>20)
+	}
+	return data, err
 }
 
 func content(data []byte) ([]byte, error) {

@@ -2,6 +2,7 @@ package format
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -57,8 +58,14 @@ func (in *instance) validate() error {
 			return faultAt(n.line, "the demand of %v is above the largest capacity, %v; --split allows that", n.demand, largest)
 		}
 	}
+	if parts := in.directTrips() - (len(in.nodes) - in.depots); parts > maxForcedParts && in.unlimited {
+		return fmt.Errorf("the demands are so far above the capacity that they need more than %d further trips, which is the limit", maxForcedParts)
+	}
 	return nil
 }
+
+// maxForcedParts bounds the vehicles that splitting adds to a fleet without a size.
+const maxForcedParts = model.MaxRegionVehicles
 
 // problem starts the clock at the model's zero, so that a benchmark's times are seconds since 1970.
 func (in *instance) problem(rounding model.Rounding) *model.Problem {
@@ -113,6 +120,10 @@ func (in *instance) shifts() []model.Shift {
 	fleet, trips := in.fleet, in.directTrips()
 	if in.unlimited {
 		fleet = slices.Repeat(fleet, trips)
+	}
+	// A file may say "enough" with a huge number, and each vehicle takes memory.
+	if !slices.ContainsFunc(fleet, func(t truck) bool { return t != fleet[0] }) {
+		fleet = fleet[:min(len(fleet), max(trips, model.MaxRegionVehicles))]
 	}
 	shifts := make([]model.Shift, len(fleet))
 	for i, t := range fleet {

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -41,8 +41,9 @@ func readScenario(text []byte, split bool) (*File, error) {
 	return &File{Problem: p}, nil
 }
 
-func readJSONPlan(text []byte, zone *time.Location) (*model.Plan, error) {
-	text, err := withStrictTimes(text, zone)
+func readJSONPlan(text []byte, p *model.Problem) (*model.Plan, error) {
+	// Each part of an order may have a pickup, a delivery, a trip and a route, and that its breaks.
+	text, err := withStrictTimes(text, p.Zone, spareEntries+len(p.Demands)*model.MaxParts*(4+model.MaxBreaks))
 	if err != nil {
 		return nil, err
 	}
@@ -60,38 +61,89 @@ func readJSONPlan(text []byte, zone *time.Location) (*model.Plan, error) {
 	}
 }
 
-var planTime = regexp.MustCompile(`^/(now|routes/\d+/(shift_start|trips/\d+/(depart|return|stops/\d+/(arrive|start|leave))))$`)
+// spareEntries lets a plan that has little to do with its problem be read, and its faults be listed.
+const spareEntries = 100_000
+
+// planOutline has, for a plan, a route, a trip and a stop, the times in it and its list of the next.
+var planOutline = []struct {
+	times []string
+	list  string
+}{
+	{[]string{"now"}, "routes"},
+	{[]string{"shift_start"}, "trips"},
+	{[]string{"depart", "return"}, "stops"},
+	{[]string{"arrive", "start", "leave"}, ""},
+}
 
 // withStrictTimes respells as RFC 3339 the times of a plan that other tools have rewritten, so that
-// a plan may spell them in all the ways that an event may. Lines keep their numbers.
-func withStrictTimes(text []byte, zone *time.Location) ([]byte, error) {
-	decoder := jsontext.NewDecoder(bytes.NewBuffer(text))
-	var strict []byte
-	copied := 0
-	for {
-		if decoder.PeekKind() != '"' {
-			if _, err := decoder.ReadToken(); err != nil {
-				return append(strict, text[copied:]...), nil // bad syntax is for the decoder to describe
-			}
-			continue
-		}
-		quoted, err := decoder.ReadValue()
-		if err != nil {
-			return text, nil
-		}
-		_, read := decoder.StackIndex(decoder.StackDepth())
-		if isName := read%2 == 1; isName || new(time.Time).UnmarshalJSON(quoted) == nil || !planTime.MatchString(string(decoder.StackPointer())) {
-			continue
-		}
-		end := int(decoder.InputOffset())
-		var stamp model.Stamp
-		spelled, _ := jsontext.AppendUnquote(nil, quoted) // the decoder has checked it
-		if err := stamp.UnmarshalText(spelled); err != nil {
-			return nil, faultAt(lineOf(text, end), "%s %w", decoder.StackPointer().LastToken(), err)
-		}
-		strict = append(strict, text[copied:end-len(quoted)]...)
-		strict, copied = stamp.Or(0, zone).In(zone).AppendFormat(strict, `"`+time.RFC3339Nano+`"`), end
+// a plan may spell them in all the ways that an event may. Lines keep their numbers. It also counts
+// the routes, trips and stops, before they take memory.
+func withStrictTimes(text []byte, zone *time.Location, mostEntries int) ([]byte, error) {
+	r := respeller{text: text, decoder: jsontext.NewDecoder(bytes.NewBuffer(text)), zone: zone, most: mostEntries}
+	err := r.entry(0)
+	if _, bad := errors.AsType[*jsontext.SyntacticError](err); bad || errors.Is(err, io.EOF) {
+		err = nil // bad syntax is for the decoder to describe
 	}
+	return append(r.strict, text[r.copied:]...), err
+}
+
+type respeller struct {
+	text, strict  []byte
+	copied        int // of text, into strict
+	decoder       *jsontext.Decoder
+	zone          *time.Location
+	entries, most int
+}
+
+func (r *respeller) entry(level int) error {
+	if r.entries++; r.entries > r.most {
+		return faultAt(lineOf(r.text, int(r.decoder.InputOffset())), "a plan for this problem may have at most %d routes, trips and stops", r.most)
+	}
+	return each(r.decoder, '{', func() error {
+		token, err := r.decoder.ReadToken()
+		if err != nil {
+			return err
+		}
+		switch name, outline := token.String(), planOutline[level]; {
+		case name == outline.list && name != "":
+			return each(r.decoder, '[', func() error { return r.entry(level + 1) })
+		case slices.Contains(outline.times, name) && r.decoder.PeekKind() == '"':
+			return r.time(name)
+		default:
+			return r.decoder.SkipValue()
+		}
+	})
+}
+
+func (r *respeller) time(name string) error {
+	quoted, err := r.decoder.ReadValue()
+	if err != nil || new(time.Time).UnmarshalJSON(quoted) == nil {
+		return err
+	}
+	end := int(r.decoder.InputOffset())
+	var stamp model.Stamp
+	spelled, _ := jsontext.AppendUnquote(nil, quoted) // the decoder has checked it
+	if err := stamp.UnmarshalText(spelled); err != nil {
+		return faultAt(lineOf(r.text, end), "%s %w", name, err)
+	}
+	r.strict = append(r.strict, r.text[r.copied:end-len(quoted)]...)
+	r.strict, r.copied = stamp.Or(0, r.zone).In(r.zone).AppendFormat(r.strict, `"`+time.RFC3339Nano+`"`), end
+	return nil
+}
+
+// each calls read for each entry of the next value, or skips that if it is of another kind.
+func each(decoder *jsontext.Decoder, kind jsontext.Kind, read func() error) error {
+	if decoder.PeekKind() != kind {
+		return decoder.SkipValue()
+	}
+	_, err := decoder.ReadToken()
+	for err == nil && decoder.PeekKind() != '}' && decoder.PeekKind() != ']' {
+		err = read()
+	}
+	if err == nil {
+		_, err = decoder.ReadToken()
+	}
+	return err
 }
 
 // topNames returns the fields of the first value in text, to tell which other file it may be.
@@ -118,8 +170,15 @@ func withLine(text []byte, err error) error {
 		if _, err := decoder.ReadToken(); err != nil {
 			break
 		}
-		if at := decoder.StackPointer(); len(at) > deepest && at.Contains(wanted) {
+		at := decoder.StackPointer()
+		if len(at) > deepest && at.Contains(wanted) {
 			deepest, offset = len(at), int(decoder.InputOffset())
+		}
+		// A pointer takes as long to make as it is, so none is made within what is off the way.
+		for depth := decoder.StackDepth(); len(at) > len(wanted) && depth > strings.Count(string(at), "/") && decoder.StackDepth() >= depth; {
+			if _, err := decoder.ReadToken(); err != nil {
+				break
+			}
 		}
 	}
 	return faultAt(lineOf(text, offset), "%w", err)

@@ -3,6 +3,7 @@ package ingest
 import (
 	"bytes"
 	"errors"
+	"math"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
@@ -22,32 +23,46 @@ var byteOrderMark = []byte("\ufeff")
 // of them. What is not JSON becomes a piece too, for [event.Parse] to refuse, and takes no more with
 // it than its line or, if it is pretty-printed, its block. The pieces point into body.
 func Split(body []byte) []Piece {
-	s := splitter{body: bytes.TrimPrefix(body, byteOrderMark), line: 1}
-	for at := s.skip(0, blanks+"\n"); at < len(s.body); at = s.skip(at, blanks+"\n") {
+	pieces, _ := SplitAtMost(body, math.MaxInt)
+	return pieces
+}
+
+// SplitAtMost is [Split] for a body that may hold only so many events. If it holds more, that is
+// found without reading the rest, and only the first pieces are returned.
+func SplitAtMost(body []byte, most int) (pieces []Piece, more bool) {
+	s := splitter{body: bytes.TrimPrefix(body, byteOrderMark), line: 1, most: most}
+	for at := s.skip(0, blanks+"\n"); at < len(s.body) && !s.full(0); at = s.skip(at, blanks+"\n") {
 		at = s.cut(at)
 	}
 	if s.unclosed != nil && !s.damaged {
 		s.pieces = append(s.pieces, *s.unclosed) // the body was cut short between two events
 	}
-	return s.pieces
+	return s.pieces[:min(len(s.pieces), most)], s.full(0)
 }
 
 type splitter struct {
 	body    []byte
 	decoder jsontext.Decoder
 	pieces  []Piece
+	most    int
 
 	line, counted int // the line of the last piece, and its offset
 
 	// doubted is how far a failed reading got. Within that, a reading stays in its block, so that
 	// thousands of opening brackets do not take quadratic time.
 	doubted int
+	// overread is how far blocks reached past what was taken from them. Once that is many times the
+	// body, which only contrived indentation brings about, a block is one line.
+	overread int
 
 	unclosed *Piece // the opening of a broken array whose elements are being salvaged
 	damaged  bool   // whether one of its elements has been found broken
 }
 
 type span struct{ from, to int }
+
+// full reports whether some more pieces would be too many.
+func (s *splitter) full(more int) bool { return len(s.pieces)+more > s.most }
 
 // cut takes what begins a line at start, and returns where it ends.
 func (s *splitter) cut(start int) int {
@@ -74,11 +89,11 @@ func (s *splitter) cut(start int) int {
 // values reads objects and arrays until one is the last on its line. It is all or nothing: an event
 // with a brace too many would otherwise pass without the fields after it, its region perhaps.
 func (s *splitter) values(at int) (spans []span, end int, ok bool) {
-	text, closed := s.body, false
-	if at < s.doubted {
+	text, closed, doubtful := s.body, false, at < s.doubted
+	if doubtful {
 		text = s.body[:s.blockEnd(at)]
 	}
-	for at = s.skip(at, blanks); at < len(text) && text[at] != '\n'; at = s.skip(at, blanks+",") {
+	for at = s.skip(at, blanks); at < len(text) && text[at] != '\n' && !s.full(len(spans)); at = s.skip(at, blanks+",") {
 		switch first := text[at]; {
 		case first == ']' && s.unclosed != nil && !closed:
 			at, closed = at+1, true
@@ -98,6 +113,9 @@ func (s *splitter) values(at int) (spans []span, end int, ok bool) {
 	if closed {
 		s.unclosed = nil
 	}
+	if doubtful {
+		s.overread += max(len(text)-at, 0)
+	}
 	return spans, at, true
 }
 
@@ -114,7 +132,9 @@ func (s *splitter) read(base int) (spans []span, err error) {
 		return spans, err
 	}
 	for _, err = s.decoder.ReadToken(); err == nil && s.decoder.PeekKind() != ']'; {
-		err = element()
+		if err = element(); err == nil && s.full(len(spans)) {
+			return spans, nil
+		}
 	}
 	if err == nil {
 		_, err = s.decoder.ReadToken()
@@ -133,7 +153,7 @@ func (s *splitter) doubt(base, limit int, err error) {
 // lines of a pretty-printed object do.
 func (s *splitter) blockEnd(start int) int {
 	end := s.lineEnd(start)
-	if start == end || s.body[start] != '{' {
+	if start == end || s.body[start] != '{' || s.overread > 8*len(s.body) {
 		return end
 	}
 	indent := start - (bytes.LastIndexByte(s.body[:start], '\n') + 1)
