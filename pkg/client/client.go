@@ -12,6 +12,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -32,9 +33,14 @@ var ErrNotFound = errors.New("not found")
 // Config says which server to use, and how. Only Server is required.
 type Config struct {
 	Server string // such as "http://127.0.0.1:8080"
+	// Token is the secret of a bearer token, for a server that asks for one.
+	Token string
+	// TLS, if set, is used for https, as to trust an authority of one's own. It cannot go with HTTP.
+	TLS *tls.Config
 	// HTTP is http.DefaultClient if nil. It should have no Timeout, which would cut plan streams short.
 	HTTP *http.Client
 	// RetryFor is how long a failing call is tried again: 30 seconds if zero, not at all if negative.
+	// A server that limits the rate of requests is given the pause that it asks for.
 	RetryFor time.Duration
 	// OnRetry, if set, is told of each failure that is followed by another attempt.
 	OnRetry func(error)
@@ -43,7 +49,7 @@ type Config struct {
 // Client is safe for concurrent use.
 type Client struct{ config Config }
 
-// New returns a client. It fails only if the server's URL is malformed, and does not connect yet.
+// New returns a client. It fails only if the configuration is malformed, and does not connect yet.
 func New(config Config) (*Client, error) {
 	given := config.Server
 	if !strings.Contains(given, "://") {
@@ -51,7 +57,25 @@ func New(config Config) (*Client, error) {
 	}
 	server, err := url.Parse(config.Server)
 	if err != nil || server.Host == "" || server.Scheme != "http" && server.Scheme != "https" || strings.ContainsAny(given, "?#") {
+		if strings.ContainsAny(given, "@?#") {
+			return nil, errors.New("the server must be a URL such as http://127.0.0.1:8080, without a query") // it may hold a secret
+		}
 		return nil, fmt.Errorf("the server must be a URL such as http://127.0.0.1:8080, not %q", given)
+	}
+	switch {
+	case strings.Contains(server.Path, "@") && server.User == nil: // the start of a password would pass for the port
+		return nil, errors.New("special characters in the password of the server's URL must be percent-encoded")
+	case strings.ContainsFunc(config.Token, func(r rune) bool { return r <= ' ' || r > '~' }):
+		return nil, errors.New("the token must be ASCII characters without spaces")
+	case config.TLS != nil && config.HTTP != nil:
+		return nil, errors.New("TLS settings cannot go with an HTTP client; give them to its transport")
+	case config.TLS != nil && server.Scheme != "https":
+		return nil, errors.New("the server must begin with https:// for TLS settings to apply")
+	case config.TLS != nil:
+		config.HTTP = &http.Client{Transport: &http.Transport{
+			TLSClientConfig: config.TLS.Clone(), Proxy: http.ProxyFromEnvironment, ForceAttemptHTTP2: true,
+			TLSHandshakeTimeout: 10 * time.Second, IdleConnTimeout: 90 * time.Second,
+		}}
 	}
 	config.Server = strings.TrimRight(config.Server, "/")
 	config.HTTP = cmp.Or(config.HTTP, http.DefaultClient)
@@ -108,26 +132,19 @@ const attemptLimit = 2 * time.Minute
 
 // call returns the body of the answer, with retries.
 func (c *Client) call(ctx context.Context, method, path string, body []byte) ([]byte, error) {
+	pauses := c.pauses()
 	attempt := func() ([]byte, error) {
 		ctx, cancel := context.WithTimeout(ctx, attemptLimit)
 		defer cancel()
 		header := http.Header{"Accept": {"application/json"}, "Content-Type": {"application/x-ndjson"}}
 		response, err := c.request(ctx, method, path, header, body)
 		if err != nil {
-			return nil, err
+			return nil, pauses.heed(err)
 		}
 		defer response.Body.Close()
 		return io.ReadAll(response.Body)
 	}
-	return backoff.RetryNotifyWithData(attempt, backoff.WithContext(c.pauses(), ctx), c.notify)
-}
-
-func (c *Client) pauses() *backoff.ExponentialBackOff {
-	return backoff.NewExponentialBackOff(
-		backoff.WithInitialInterval(100*time.Millisecond),
-		backoff.WithMaxInterval(3*time.Second),
-		backoff.WithMaxElapsedTime(c.config.RetryFor),
-	)
+	return backoff.RetryNotifyWithData(attempt, backoff.WithContext(pauses, ctx), c.notify)
 }
 
 func (c *Client) notify(err error, _ time.Duration) { c.config.OnRetry(err) }
@@ -139,28 +156,50 @@ func (c *Client) request(ctx context.Context, method, path string, header http.H
 		return nil, backoff.Permanent(err)
 	}
 	request.Header = header
+	if c.config.Token != "" {
+		header.Set("Authorization", "Bearer "+c.config.Token)
+	}
 	response, err := c.config.HTTP.Do(request)
 	if failed, ok := errors.AsType[*url.Error](err); ok {
-		return nil, fmt.Errorf("cannot reach the server at %s: %w", request.URL.Host, failed.Err)
+		err = fmt.Errorf("cannot reach the server at %s: %w", request.URL.Host, failed.Err)
+	}
+	if _, distrusted := errors.AsType[*tls.CertificateVerificationError](err); distrusted || errors.Is(err, http.ErrSchemeMismatch) {
+		return nil, backoff.Permanent(err)
 	} else if err != nil {
 		return nil, err
 	}
-	status := response.StatusCode
-	if status/100 == 2 || status == http.StatusUnprocessableEntity { // which holds a receipt
+	if response.StatusCode/100 == 2 || response.StatusCode == http.StatusUnprocessableEntity { // which holds a receipt
 		return response, nil
 	}
 	defer response.Body.Close()
+	return nil, failure(request.URL.Host, response)
+}
 
+func failure(host string, response *http.Response) error {
+	cause, status := causeIn(response.Body), response.StatusCode
+	if status == http.StatusNotFound && cause != "" {
+		return backoff.Permanent(fmt.Errorf("%w: %s", ErrNotFound, cause))
+	}
+	err := fmt.Errorf("the server at %s answered %d: %s", host, status, cmp.Or(cause, http.StatusText(status)))
+	switch {
+	case status == http.StatusTooManyRequests:
+		return throttled{err, retryAfter(response.Header.Get("Retry-After"))}
+	case status < 500 && status != http.StatusRequestTimeout:
+		return backoff.Permanent(err)
+	default:
+		return err
+	}
+}
+
+// causeIn returns the sentence of an error's body, if it has one.
+func causeIn(body io.Reader) string {
+	start, _ := io.ReadAll(io.LimitReader(body, 64<<10))
+	if bytes.HasPrefix(start, []byte("Client sent an HTTP request to an HTTPS server")) {
+		return "it requires https://"
+	}
 	var answer struct {
 		Error string `json:"error"`
 	}
-	_ = json.UnmarshalRead(io.LimitReader(response.Body, 64<<10), &answer) // a proxy's answer is no JSON
-	if status == http.StatusNotFound && answer.Error != "" {
-		return nil, backoff.Permanent(fmt.Errorf("%w: %s", ErrNotFound, answer.Error))
-	}
-	err = fmt.Errorf("the server at %s answered %d: %s", request.URL.Host, status, cmp.Or(answer.Error, http.StatusText(status)))
-	if status < 500 && status != http.StatusTooManyRequests && status != http.StatusRequestTimeout {
-		return nil, backoff.Permanent(err)
-	}
-	return nil, err
+	_ = json.Unmarshal(start, &answer) // a proxy's answer is no JSON, and a long one is cut after the sentence
+	return answer.Error
 }

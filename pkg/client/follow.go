@@ -26,7 +26,7 @@ func (c *Client) Follow(ctx context.Context, region string) iter.Seq2[*Version, 
 	return func(yield func(*Version, error) bool) {
 		f := follower{client: c, region: region, pauses: c.pauses(), yield: yield}
 		f.startOver()
-		err := backoff.RetryNotify(func() error { return f.connect(ctx) }, backoff.WithContext(f.pauses, ctx), c.notify)
+		err := backoff.RetryNotify(func() error { return f.pauses.heed(f.connect(ctx)) }, backoff.WithContext(f.pauses, ctx), c.notify)
 		if err != nil && ctx.Err() == nil {
 			yield(nil, err)
 		}
@@ -37,7 +37,7 @@ type follower struct {
 	client  *Client
 	region  string
 	replica *Replica
-	pauses  *backoff.ExponentialBackOff
+	pauses  *pauses
 	yield   func(*Version, error) bool
 }
 

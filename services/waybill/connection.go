@@ -1,7 +1,11 @@
 package main
 
 import (
+	"cmp"
+	"crypto/x509"
+	"errors"
 	"fmt"
+	"os"
 	"strings"
 	"sync"
 	"time"
@@ -11,30 +15,68 @@ import (
 	"github.com/waybill-planner/waybill/pkg/client"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/format"
+	"github.com/waybill-planner/waybill/services/internal/secure"
 )
 
 // connectionFlags say how send and watch reach Waybill: over HTTP, or through Kafka.
 type connectionFlags struct {
 	kafkaFlags
-	server string
-	retry  time.Duration
+	serverFlags
 }
 
-const defaultRetry = 5 * time.Second
-
 func (f *connectionFlags) register(command *cobra.Command) {
-	flags := command.Flags()
-	flags.StringVar(&f.server, "server", "http://127.0.0.1:8080", "`URL` of a running \"waybill serve\"")
-	flags.DurationVar(&f.retry, "retry", defaultRetry, "how long to keep trying an HTTP server that does not answer")
+	f.serverFlags.register(command, "http://127.0.0.1:8080", "`URL` of a running \"waybill serve\"")
+	command.Flags().DurationVar(&f.retry, "retry", defaultRetry, "how long to keep trying an HTTP server that does not answer")
 	f.kafkaFlags.register(command, "use these Kafka `BROKERS` (HOST:PORT,...) instead of HTTP")
-	command.MarkFlagsMutuallyExclusive("server", "kafka")
+	for _, name := range []string{"server", "ca", "token-file"} {
+		command.MarkFlagsMutuallyExclusive(name, "kafka")
+	}
+}
+
+// serverFlags say how a command reaches a server over HTTP.
+type serverFlags struct {
+	server, ca, tokenFile string
+	retry                 time.Duration
+}
+
+const (
+	defaultRetry  = 5 * time.Second
+	tokenVariable = "WAYBILL_TOKEN"
+)
+
+func (f *serverFlags) register(command *cobra.Command, server, usage string) {
+	flags := command.Flags()
+	flags.StringVar(&f.server, "server", server, usage)
+	flags.StringVar(&f.ca, "ca", "", "trust the authorities in this PEM `FILE` for an https server [$WAYBILL_CA]")
+	flags.StringVar(&f.tokenFile, "token-file", "", "read the server's token from `FILE`, not from $"+tokenVariable)
+	f.retry = defaultRetry
+}
+
+// client returns a client with the user's token and authorities.
+func (f *serverFlags) client(command *cobra.Command) (*client.Client, error) {
+	token, ca := secure.Secret(strings.TrimSpace(os.Getenv(tokenVariable))), f.ca
+	if f.tokenFile != "" {
+		var err error
+		if token, err = secure.ReadSecret(f.tokenFile); err != nil {
+			return nil, inputError{fmt.Errorf("--token-file: %w", err)}
+		}
+	}
+	if ca == "" && strings.HasPrefix(strings.ToLower(f.server), "https://") {
+		ca = os.Getenv("WAYBILL_CA")
+	}
+	encryption, err := secure.TLS{CA: ca}.Client("--", nil)
+	if err != nil {
+		return nil, inputError{err}
+	}
+	// To the client, a RetryFor of zero means its default.
+	return newClient(command, client.Config{Server: f.server, Token: string(token), TLS: encryption, RetryFor: cmp.Or(f.retry, -1)})
 }
 
 // newClient returns a client that tells the user when it has to try again, but does not nag.
-func newClient(command *cobra.Command, server string, retry time.Duration) (*client.Client, error) {
+func newClient(command *cobra.Command, config client.Config) (*client.Client, error) {
 	var mu sync.Mutex
 	var told time.Time
-	tell := func(err error) {
+	config.OnRetry = func(err error) {
 		mu.Lock()
 		defer mu.Unlock()
 		if time.Since(told) > 30*time.Second {
@@ -42,14 +84,19 @@ func newClient(command *cobra.Command, server string, retry time.Duration) (*cli
 			command.PrintErrln(format.Printable(err.Error()) + "; trying again")
 		}
 	}
-	if retry == 0 {
-		retry = -1 // to the client, zero means its default
-	}
-	waybill, err := client.New(client.Config{Server: server, RetryFor: retry, OnRetry: tell})
+	waybill, err := client.New(config)
 	if err != nil {
 		return nil, inputError{fmt.Errorf("--server: %w", err)}
 	}
 	return waybill, nil
+}
+
+// explainTrust adds the remedy to the error about a server's certificate.
+func explainTrust(err error) error {
+	if _, ok := errors.AsType[x509.UnknownAuthorityError](err); ok {
+		return fmt.Errorf("%w; name the authority's certificate with --ca", err)
+	}
+	return err
 }
 
 // validateRegion checks --region if it was given.

@@ -45,6 +45,7 @@ nothing installed, listens on loopback only unless told otherwise, and keeps not
 	flags.BoolVar(&f.stay, "stay", false, "keep serving after the day, until Ctrl-C")
 	flags.StringVar(&f.server.Listen, "listen", "", "`HOST:PORT` for HTTP (default: a free loopback port)")
 	flags.StringVar(&f.server.KafkaListen, "kafka-listen", "", "`HOST:PORT` for the embedded broker (default: a free loopback port)")
+	flags.BoolVar(&f.server.AllowAnonymous, "allow-anonymous", false, "let --listen go beyond loopback, where anyone can then read and write")
 	return command
 }
 
@@ -93,7 +94,8 @@ This is a real server, which you can follow from another terminal:
 	if err != nil {
 		return err
 	}
-	planner, err := remotePlanner(ctx, command, running.URL, demoRegion)
+	remote := serverFlags{server: running.URL, retry: defaultRetry}
+	planner, err := remote.remotePlanner(ctx, command, demoRegion)
 	if err != nil {
 		return err
 	}

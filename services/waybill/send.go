@@ -119,7 +119,7 @@ func brokenOff(sent int, events []fileEvent, cause error) error {
 
 // post sends over HTTP, and returns how many events the server refused.
 func (f *sendFlags) post(command *cobra.Command, events []fileEvent) (refused int, err error) {
-	waybill, err := newClient(command, f.server, f.retry)
+	waybill, err := f.client(command)
 	if err != nil {
 		return 0, err
 	}
@@ -130,7 +130,7 @@ func (f *sendFlags) post(command *cobra.Command, events []fileEvent) (refused in
 		if errors.Is(err, client.ErrPending) {
 			send, pending = waybill.Send, client.ErrPending // the other batches would wait in vain too
 		} else if err != nil && !errors.Is(err, client.ErrRejected) {
-			return refused, brokenOff(start, events, err)
+			return refused, brokenOff(start, events, explainTrust(err))
 		}
 		for _, refusal := range receipt.Rejected {
 			batch[refusal.Index].complain(command, refusal.Reason)

@@ -3,17 +3,20 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"os"
-	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/waybill-planner/waybill/services/internal/embedded"
+	"github.com/waybill-planner/waybill/services/internal/gateway"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
+	"github.com/waybill-planner/waybill/services/internal/secure"
 	"github.com/waybill-planner/waybill/services/internal/server"
+	"github.com/waybill-planner/waybill/services/internal/store"
 )
 
 const serveHelp = `Take events from Kafka and HTTP, keep each region's plan up to date, and publish it.
@@ -29,13 +32,15 @@ processes can then share the work, each with any of the roles:
   planner   turns the log into plans
   gateway   takes events and shows plans over HTTP
 
-Every process answers /healthz and /readyz. Ctrl-C or SIGTERM stops it in good order.
-A flag wins over its variable. Give a Redis URL with a password as WAYBILL_REDIS, since
-other users of the machine can see flags.`
+Every process answers /healthz, /readyz and /metrics. Ctrl-C or SIGTERM stops it in good order.
+Beyond loopback the gateway needs --tokens, or else --allow-anonymous.
+
+A flag wins over its variable. Other users of the machine can see flags, so give passwords in
+files, or as WAYBILL_KAFKA_PASSWORD, WAYBILL_REDIS_PASSWORD and WAYBILL_REDIS_SENTINEL_PASSWORD.`
 
 func serveCommand() *cobra.Command {
 	var config server.Config
-	var level slog.Level
+	var logging logFlags
 	command := &cobra.Command{
 		Use:   "serve",
 		Short: "Run the planner, on embedded or real Kafka and Redis",
@@ -43,20 +48,26 @@ func serveCommand() *cobra.Command {
 		Example: `  waybill serve
   waybill serve --data /var/lib/waybill --listen 127.0.0.1:8081 --kafka-listen 127.0.0.1:19092
   waybill serve --kafka kafka-1:9092,kafka-2:9092 --redis redis://redis:6379
-  waybill serve --kafka kafka-1:9092 --roles ingest`,
+  waybill serve --kafka kafka-1:9092 --roles ingest
+  waybill serve --listen :8443 --tls-cert cert.pem --tls-key key.pem --tokens tokens.ndjson`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
 			if err := completeServeConfig(&config, command.Flags()); err != nil {
 				return inputError{err}
 			}
-			config.Log = slog.New(slog.NewTextHandler(command.ErrOrStderr(), &slog.HandlerOptions{Level: level}))
-			collectRarely()
+			var err error
+			if config.Log, err = logging.logger(command.ErrOrStderr()); err != nil {
+				return inputError{err}
+			}
+			tuneCollector()
 			running, err := server.Start(command.Context(), config)
 			if err == nil {
-				return running.Wait()
-			}
-			if command.Context().Err() != nil {
+				err = running.Wait()
+			} else if command.Context().Err() != nil {
 				return nil // asked to stop while starting
+			}
+			if err != nil && logging.format == "json" {
+				config.Log.Error("stopped", "error", err) // a reader of JSON would drop the plain last line
 			}
 			return err
 		},
@@ -72,34 +83,64 @@ func serveCommand() *cobra.Command {
 	flags.StringVar(&config.Prefix, "topic-prefix", kafka.DefaultPrefix, "begin topics, consumer groups and Redis keys with `PREFIX`")
 	flags.IntVar(&config.Partitions, "partitions", 0,
 		fmt.Sprintf("create topics with `N` partitions, in place of %d, or %d if embedded", kafka.DefaultPartitions, embedded.Partitions))
-	flags.TextVar(&level, "log-level", slog.LevelInfo, "log from this `LEVEL` up: debug, info, warn or error")
-	flags.VisitAll(func(flag *pflag.Flag) { flag.Usage += " [$" + serveVariable(flag) + "]" })
+	flags.TextVar(&logging.level, "log-level", slog.LevelInfo, "log from this `LEVEL` up: debug, info, warn or error")
+	flags.StringVar(&logging.format, "log-format", "text", "log in this `FORMAT`: text or json")
+	addHTTPFlags(flags, &config)
+	flags.AddFlagSet(kafkaSecurityFlags(&config.Kafka))
+	addRedisFlags(flags, &config.Redis)
+	nameVariables(flags)
 	return command
 }
 
-func serveVariable(flag *pflag.Flag) string {
-	return "WAYBILL_" + strings.ToUpper(strings.ReplaceAll(flag.Name, "-", "_"))
+func addHTTPFlags(flags *pflag.FlagSet, config *server.Config) {
+	flags.StringVar(&config.TLSCert, "tls-cert", "", "serve HTTPS with the certificate in this PEM `FILE`")
+	flags.StringVar(&config.TLSKey, "tls-key", "", "the PEM `FILE` with the key of --tls-cert")
+	flags.StringVar(&config.Tokens, "tokens", "", "ask for one of the bearer tokens in `FILE`")
+	flags.BoolVar(&config.AllowAnonymous, "allow-anonymous", false, "serve beyond loopback without tokens")
+	flags.StringSliceVar(&config.AllowHosts, "allow-host", nil, "without tokens, also answer under these host `NAMES`")
+	flags.IntVar(&config.RateLimit, "rate-limit", gateway.DefaultRateLimit, "take `N` requests a second from each token, or address")
+	flags.IntVar(&config.MaxStreams, "max-streams", gateway.DefaultMaxStreams, "keep at most `N` plan streams open")
+}
+
+func addRedisFlags(flags *pflag.FlagSet, a *store.Access) {
+	flags.StringVar(&a.TLS.CA, "redis-ca", "", "trust the authorities in this PEM `FILE` for a rediss:// URL")
+	flags.StringVar(&a.TLS.Cert, "redis-cert", "", "show Redis the client certificate in this PEM `FILE`")
+	flags.StringVar(&a.TLS.Key, "redis-key", "", "the PEM `FILE` with the key of --redis-cert")
+	flags.StringVar(&a.PasswordFile, "redis-password-file", "", "read Redis's password from `FILE`")
+	flags.BoolVar(&a.Cluster, "redis-cluster", false, "the hosts of --redis are nodes of a Redis Cluster")
+	flags.StringVar(&a.Sentinel, "redis-sentinel", "", "the hosts of --redis are sentinels, which know the master by this `NAME`")
+	flags.StringVar(&a.SentinelUser, "redis-sentinel-user", "", "log in to the sentinels under this `NAME`")
+	flags.StringVar(&a.SentinelPasswordFile, "redis-sentinel-password-file", "", "read the sentinels' password from `FILE`")
+}
+
+type logFlags struct {
+	level  slog.Level
+	format string
+}
+
+func (f logFlags) logger(w io.Writer) (*slog.Logger, error) {
+	switch options := (&slog.HandlerOptions{Level: f.level}); f.format {
+	case "text":
+		return slog.New(slog.NewTextHandler(w, options)), nil
+	case "json":
+		return slog.New(slog.NewJSONHandler(w, options)), nil
+	default:
+		return nil, fmt.Errorf("--log-format must be text or json, not %q", f.format)
+	}
 }
 
 // completeServeConfig fills in from the environment what no flag has set, and checks the whole.
-// The variables are not the flags' defaults, which --help would show, passwords and all.
 func completeServeConfig(config *server.Config, flags *pflag.FlagSet) error {
-	var faults []error
-	flags.VisitAll(func(flag *pflag.Flag) {
-		if value := os.Getenv(serveVariable(flag)); value != "" && !flag.Changed && flag.Name != "help" {
-			if err := flags.Set(flag.Name, value); err != nil {
-				faults = append(faults, fmt.Errorf("%s: %w", serveVariable(flag), err))
-			}
-		}
-		// An unset shell variable must not quietly turn a server into one that forgets or stands alone.
-		if text := flag.Value.String(); flag.Changed && (text == "" || text == "[]") {
-			faults = append(faults, fmt.Errorf("--%s is empty", flag.Name))
-		}
-	})
-	if len(faults) > 0 {
-		return errors.Join(faults...)
+	if err := readVariables(flags); err != nil {
+		return err
 	}
-	for _, list := range [][]string{config.Brokers, config.Roles} {
+	if config.RateLimit < 1 || config.MaxStreams < 1 {
+		return errors.New("--rate-limit and --max-streams must be at least 1")
+	}
+	config.Kafka.Password = secure.Secret(os.Getenv(kafkaPasswordVariable))
+	config.Redis.Password = secure.Secret(os.Getenv("WAYBILL_REDIS_PASSWORD"))
+	config.Redis.SentinelPassword = secure.Secret(os.Getenv("WAYBILL_REDIS_SENTINEL_PASSWORD"))
+	for _, list := range [][]string{config.Brokers, config.Roles, config.AllowHosts} {
 		for i := range list {
 			list[i] = strings.TrimSpace(list[i])
 		}
@@ -112,12 +153,4 @@ func completeServeConfig(config *server.Config, flags *pflag.FlagSet) error {
 		}
 	}
 	return config.Validate()
-}
-
-// collectRarely trades memory for latency, unless the user has chosen otherwise. Each repair makes
-// a whole new plan, so by default the collector would run during every few of them.
-func collectRarely() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(400)
-	}
 }

@@ -18,11 +18,12 @@ import (
 )
 
 type simulateFlags struct {
-	region, server, output string
-	steps                  int64
-	seed                   uint64
-	speed                  float64
-	verbose                bool
+	serverFlags
+	region, output string
+	steps          int64
+	seed           uint64
+	speed          float64
+	verbose        bool
 }
 
 // liveSpeed plays a working day in about a minute.
@@ -51,7 +52,7 @@ It needs no server, and the same --steps and --seed give the same result on any 
 	flags := command.Flags()
 	flags.Int64Var(&f.steps, "steps", 20_000, "steps of search after each piece of news; 0 only repairs the plan")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed of the search's random choices")
-	flags.StringVar(&f.server, "server", "", "play against the \"waybill serve\" at this `URL`")
+	f.register(command, "", "play against the \"waybill serve\" at this `URL`")
 	flags.Float64Var(&f.speed, "speed", 0, fmt.Sprintf("simulated seconds in a real one; 0 never pauses (default 0, or %d with --server)", liveSpeed))
 	flags.StringVar(&f.region, "region", "", "play in this region, whichever the events name")
 	flags.StringVar(&f.output, "format", "table", "how to print the summary: table or json")
@@ -67,6 +68,8 @@ func (f *simulateFlags) validate(command *cobra.Command) error {
 		return inputError{fmt.Errorf("--steps must not be negative, but is %d", f.steps)}
 	case f.output != "table" && f.output != "json":
 		return inputError{fmt.Errorf("--format must be table or json, not %q", f.output)}
+	case (f.ca != "" || f.tokenFile != "") && f.server == "":
+		return inputError{errors.New("--ca and --token-file apply only with --server")}
 	default:
 		return errors.Join(validateSpeed(f.speed), validateRegion(command, f.region))
 	}
@@ -100,7 +103,7 @@ func (f *simulateFlags) run(command *cobra.Command, path string) error {
 	defer cancel()
 	planner, options := simulate.NewLocal(script.Region(), f.steps, f.seed), simulate.Options{Speed: f.speed}
 	if command.Flags().Changed("server") {
-		if planner, err = remotePlanner(ctx, command, f.server, script.Region()); err != nil {
+		if planner, err = f.remotePlanner(ctx, command, script.Region()); err != nil {
 			return err
 		}
 		if !command.Flags().Changed("speed") {
@@ -134,8 +137,8 @@ func (f *simulateFlags) write(w io.Writer, summary *simulate.Summary) error {
 	return err
 }
 
-func remotePlanner(ctx context.Context, command *cobra.Command, server, region string) (simulate.Planner, error) {
-	waybill, err := newClient(command, server, defaultRetry)
+func (f *serverFlags) remotePlanner(ctx context.Context, command *cobra.Command, region string) (simulate.Planner, error) {
+	waybill, err := f.client(command)
 	if err != nil {
 		return nil, err
 	}
@@ -143,7 +146,7 @@ func remotePlanner(ctx context.Context, command *cobra.Command, server, region s
 	if errors.Is(err, simulate.ErrRegionInUse) {
 		return nil, inputError{fmt.Errorf("the server already has a region %q; name a new one with --region", region)}
 	}
-	return planner, err
+	return planner, explainTrust(err)
 }
 
 // newCommentary returns one with a panel and colours if w is a terminal that can show them.

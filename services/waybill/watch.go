@@ -64,7 +64,7 @@ func (f *watchFlags) run(command *cobra.Command) error {
 		defer cluster.Close()
 		versions = followTopic(ctx, cluster, f.region)
 	} else {
-		waybill, err := newClient(command, f.server, f.retry)
+		waybill, err := f.client(command)
 		if err != nil {
 			return err
 		}
@@ -76,7 +76,7 @@ func (f *watchFlags) run(command *cobra.Command) error {
 	defer hint.Stop()
 	for version, err := range versions {
 		if hint.Stop(); err != nil {
-			return err
+			return explainTrust(err)
 		}
 		if err := show(version); err != nil || f.once {
 			return err

@@ -4,9 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"io"
 	"net/http"
 	"strconv"
 	"time"
@@ -15,7 +13,6 @@ import (
 )
 
 const (
-	maxBodyBytes = 64 << 20
 	// maxEvents keeps a body of very many tiny lines from causing a far larger answer.
 	maxEvents = 100_000
 	logWait   = 20 * time.Second // for Kafka to take the events
@@ -23,34 +20,47 @@ const (
 )
 
 type receipt struct {
+	Error    string           `json:"error,omitzero"` // with 403, as every error has it
 	Accepted int              `json:"accepted"`
 	Rejected []ingest.Refusal `json:"rejected"`
 	Versions map[string]int64 `json:"versions,omitzero"`
 }
 
-func (g gateway) postEvents(w http.ResponseWriter, r *http.Request) error {
+func (g *gateway) postEvents(w http.ResponseWriter, r *http.Request, caller *token) error {
+	if !caller.has(toWrite) {
+		return lacking(caller, toWrite)
+	}
 	given := r.URL.Query().Get("wait")
 	wait, err := strconv.ParseBool(cmp.Or(given, "false"))
 	if err != nil {
 		return refuse(http.StatusBadRequest, "wait must be true or false, not %.40q", given)
 	}
-	events, err := readEvents(w, r)
+	room := claim{memory: g.memory}
+	defer room.set(0)
+	body, err := readBody(w, r, &room)
 	if err != nil {
 		return err
 	}
 
-	ctx, cancel := context.WithTimeout(r.Context(), logWait)
-	defer cancel()
-	logged, err := g.Ingest.Submit(ctx, events)
-	if err != nil {
-		if r.Context().Err() == nil {
-			g.Log.Warn("Kafka did not take events", "events", len(events), "error", err)
+	forbidden := 0
+	logged, err := g.submit(r.Context(), body, ingest.Sender{Token: caller.name, Admit: func(region string) error {
+		if !caller.may(toWrite, region) {
+			forbidden++
+			return fmt.Errorf("%q is not one that the token %q may write to", region, caller.name)
 		}
-		return fmt.Errorf("the events did not reach the log in Kafka (%w); send them again, which is safe", err)
+		return g.census.admit(r.Context(), region)
+	}})
+	if err != nil {
+		return err
 	}
+	room.set(int64(len(logged.Rejected)) * eventBytes) // the body is done with, and the receipt waits for its reader
 
 	answer := receipt{Accepted: logged.Accepted, Rejected: logged.Rejected}
 	if logged.Accepted == 0 && len(logged.Rejected) > 0 {
+		if forbidden == len(logged.Rejected) {
+			answer.Error = logged.Rejected[0].Reason
+			return reply(w, http.StatusForbidden, answer)
+		}
 		return reply(w, http.StatusUnprocessableEntity, answer)
 	}
 	if wait {
@@ -66,22 +76,44 @@ func (g gateway) postEvents(w http.ResponseWriter, r *http.Request) error {
 	}
 }
 
-func readEvents(w http.ResponseWriter, r *http.Request) ([][]byte, error) {
-	if encoding := r.Header.Get("Content-Encoding"); encoding != "" && encoding != "identity" {
-		return nil, refuse(http.StatusUnsupportedMediaType, "the body must not be compressed, but its Content-Encoding is %.40q", encoding)
+func (g *gateway) submit(request context.Context, body []byte, from ingest.Sender) (none ingest.Receipt, err error) {
+	if g.Writable != nil {
+		if err := g.Writable(); err != nil {
+			return none, err
+		}
 	}
-	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxBodyBytes))
-	switch _, tooLarge := errors.AsType[*http.MaxBytesError](err); {
-	case tooLarge:
-		return nil, refuse(http.StatusRequestEntityTooLarge, "the body is larger than %d MiB; send the events in several requests", maxBodyBytes>>20)
-	case err != nil:
-		return nil, refuse(http.StatusBadRequest, "cannot read the body: %v", err)
-	case len(bytes.TrimSpace(body)) == 0:
+	ctx, cancel := context.WithTimeout(request, logWait)
+	defer cancel()
+	done, err := g.memory.awaitTurn(ctx, body)
+	if err != nil {
+		return none, err
+	}
+	defer done()
+	events, err := eventsOf(body)
+	if err != nil {
+		return none, err
+	}
+
+	// A long wait for its turn must not leave a large body too little time to be stored.
+	ctx, cancel = context.WithTimeout(request, logWait)
+	defer cancel()
+	logged, err := g.Ingest.Submit(ctx, from, events)
+	if err != nil {
+		if request.Err() == nil {
+			g.Log.Warn("Kafka did not take events", "events", len(events), "error", err)
+		}
+		return none, fmt.Errorf("the events did not reach the log in Kafka (%w); send them again, which is safe", err)
+	}
+	return logged, nil
+}
+
+func eventsOf(body []byte) ([][]byte, error) {
+	if len(bytes.TrimSpace(body)) == 0 {
 		return nil, refuse(http.StatusBadRequest, "the body is empty; send one event, an array of events, or one event a line")
 	}
 	pieces := ingest.Split(body)
 	if len(pieces) > maxEvents {
-		return nil, refuse(http.StatusRequestEntityTooLarge, "the body holds %d events, and the limit is %d; send them in several requests", len(pieces), maxEvents)
+		return nil, refuse(http.StatusRequestEntityTooLarge, "the body holds more than %d events; send them in several requests", maxEvents)
 	}
 	events := make([][]byte, len(pieces))
 	for i, piece := range pieces {
@@ -92,7 +124,7 @@ func readEvents(w http.ResponseWriter, r *http.Request) ([][]byte, error) {
 
 // awaitPlans returns each region's version once the outcome of its log offset is published, or nil
 // if that takes too long for any of them.
-func (g gateway) awaitPlans(ctx context.Context, offsets map[string]int64) map[string]int64 {
+func (g *gateway) awaitPlans(ctx context.Context, offsets map[string]int64) map[string]int64 {
 	ctx, cancel := context.WithTimeout(ctx, planWait)
 	defer cancel()
 	versions := make(map[string]int64, len(offsets))
@@ -101,6 +133,7 @@ func (g gateway) awaitPlans(ctx context.Context, offsets map[string]int64) map[s
 			// The events are safe in the log, so a failed read is only a reason to look again.
 			if offset, version, err := g.Views.Progress(ctx, region); err == nil && offset >= wanted {
 				versions[region] = version
+				g.sightings.saw(region)
 				break
 			}
 		}

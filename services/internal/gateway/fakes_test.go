@@ -56,23 +56,26 @@ func (b *backend) publish(region string, version int64) {
 	}
 }
 
-func (b *backend) Submit(ctx context.Context, events [][]byte) (ingest.Receipt, error) {
+func (b *backend) Submit(ctx context.Context, from ingest.Sender, events [][]byte) (ingest.Receipt, error) {
 	if b.kafkaDown {
 		<-ctx.Done()
 		return ingest.Receipt{}, ctx.Err()
 	}
-	b.mu.Lock()
-	defer b.mu.Unlock()
 	receipt := ingest.Receipt{Offsets: map[string]int64{}}
 	for i, text := range events {
 		e, err := event.Parse(text)
+		if err == nil {
+			err = from.Admit(e.Region)
+		}
 		if err != nil {
 			receipt.Rejected = append(receipt.Rejected, ingest.Refusal{Index: i, Field: "id", Reason: err.Error()})
 			continue
 		}
 		receipt.Accepted++
-		receipt.Offsets[e.Region] = b.logged[e.Region]
-		b.logged[e.Region]++
+		b.locked(func() {
+			receipt.Offsets[e.Region] = b.logged[e.Region]
+			b.logged[e.Region]++
+		})
 	}
 	return receipt, nil
 }

@@ -1,6 +1,6 @@
 // Package gateway is Waybill's HTTP face: events go in, and plans and order statuses come out.
 //
-// It keeps no state. Events are handed to [Ingest], and all that it shows is read from [Views],
+// It keeps no state that matters. Events are handed to [Ingest], and all that it shows is read from [Views],
 // which hold only what Kafka has acknowledged. So any gateway can serve any region, and a client
 // may reconnect to another one.
 package gateway
@@ -11,6 +11,10 @@ import (
 	"fmt"
 	"log/slog"
 	"net/http"
+	"sync/atomic"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/waybill-planner/waybill/services/internal/ingest"
 )
@@ -20,12 +24,26 @@ type Config struct {
 	Views  Views
 	Ingest Ingest
 	Ready  func(context.Context) error // says why requests cannot be served; always ready if nil
-	Log    *slog.Logger
+	// Writable says why events cannot be stored for now, if that is known without trying. It may be nil.
+	Writable func() error
+
+	Access     Access
+	RateLimit  int // requests a second of one token or address; DefaultRateLimit if zero
+	MaxStreams int // DefaultMaxStreams if zero
+
+	Metrics *prometheus.Registry // what /metrics shows, to which the gateway adds its own
+	Log     *slog.Logger
 }
+
+// Limits that hold unless others are configured.
+const (
+	DefaultRateLimit  = 50_000
+	DefaultMaxStreams = 10_000
+)
 
 // Ingest validates events and writes the good ones to the log.
 type Ingest interface {
-	Submit(ctx context.Context, events [][]byte) (ingest.Receipt, error)
+	Submit(ctx context.Context, from ingest.Sender, events [][]byte) (ingest.Receipt, error)
 }
 
 // Views are the published state of all regions. JSON comes ready to send, and is nil for
@@ -50,36 +68,51 @@ type Views interface {
 	Watch(ctx context.Context, region string) <-chan struct{}
 }
 
-type gateway struct{ Config }
+type gateway struct {
+	Config
+	origins   http.CrossOriginProtection
+	rates     *rates
+	memory    *memory
+	census    census
+	sightings sightings
+	streams   atomic.Int64
+	requests  *prometheus.CounterVec
+}
+
+func newGateway(config Config) *gateway {
+	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
+	config.Metrics = cmp.Or(config.Metrics, prometheus.NewRegistry())
+	config.MaxStreams = cmp.Or(config.MaxStreams, DefaultMaxStreams)
+	g := &gateway{
+		Config: config, rates: newRates(cmp.Or(config.RateLimit, DefaultRateLimit)), memory: newMemory(),
+		census: census{views: config.Views, known: map[string]time.Time{}},
+	}
+	g.registerMetrics()
+	return g
+}
 
 // New returns the handler of all routes. A plan stream ends only with its request's context, so a
 // server must cancel its base context in order to shut down.
 func New(config Config) http.Handler {
-	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
-	g := gateway{config}
-	routes := append([]route{
-		{http.MethodPost, "/v1/events", g.postEvents},
-		{http.MethodGet, "/v1/regions", g.getRegions},
-		{http.MethodGet, "/v1/regions/{region}", g.getRegion},
-		{http.MethodGet, "/v1/regions/{region}/plan", g.getPlan},
-		{http.MethodGet, "/v1/regions/{region}/plan/stream", g.streamPlan},
-		{http.MethodGet, "/v1/regions/{region}/orders/{id}", g.getOrder},
-	}, g.probes()...)
-
-	// Without this, any web page could make its visitor's browser send events to a local server.
-	guard := http.NewCrossOriginProtection()
-	guard.SetDenyHandler(handler(func(http.ResponseWriter, *http.Request) error {
-		return refuse(http.StatusForbidden, "a web page of another origin may not send events")
-	}))
-	return guard.Handler(router(routes))
+	g := newGateway(config)
+	return g.router(append([]route{
+		{method: http.MethodPost, path: "/v1/events", serve: g.postEvents},
+		{method: http.MethodGet, path: "/v1/regions", serve: g.getRegions},
+		{method: http.MethodGet, path: "/v1/regions/{region}", serve: g.getRegion},
+		{method: http.MethodGet, path: "/v1/regions/{region}/plan", serve: g.getPlan},
+		{method: http.MethodGet, path: "/v1/regions/{region}/plan/stream", serve: g.streamPlan},
+		{method: http.MethodGet, path: "/v1/regions/{region}/orders/{id}", serve: g.getOrder},
+	}, g.probes()...))
 }
 
-// Health returns a handler with only /healthz and /readyz, for a process without the gateway role.
-func Health(ready func(context.Context) error) http.Handler {
-	return router(gateway{Config{Ready: ready}}.probes())
+// Health returns a handler with only /healthz, /readyz and /metrics, for a process without the
+// gateway role. It uses neither Views nor Ingest.
+func Health(config Config) http.Handler {
+	g := newGateway(config)
+	return g.router(g.probes())
 }
 
-func (g gateway) ready(ctx context.Context) error {
+func (g *gateway) ready(ctx context.Context) error {
 	if g.Ready == nil {
 		return nil
 	}
@@ -89,17 +122,19 @@ func (g gateway) ready(ctx context.Context) error {
 	return nil
 }
 
-func (g gateway) probes() []route {
-	healthy := func(w http.ResponseWriter, _ *http.Request) error {
+func (g *gateway) probes() []route {
+	healthy := func(w http.ResponseWriter, _ *http.Request, _ *token) error {
 		return reply(w, http.StatusOK, map[string]string{"status": "ok"})
 	}
+	ready := func(w http.ResponseWriter, r *http.Request, caller *token) error {
+		if err := g.ready(r.Context()); err != nil {
+			return err
+		}
+		return healthy(w, r, caller)
+	}
 	return []route{
-		{http.MethodGet, "/healthz", healthy},
-		{http.MethodGet, "/readyz", func(w http.ResponseWriter, r *http.Request) error {
-			if err := g.ready(r.Context()); err != nil {
-				return err
-			}
-			return healthy(w, r)
-		}},
+		{method: http.MethodGet, path: "/healthz", serve: healthy, open: true},
+		{method: http.MethodGet, path: "/readyz", serve: ready, open: true},
+		g.metricsRoute(),
 	}
 }

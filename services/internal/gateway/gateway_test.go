@@ -34,7 +34,7 @@ func TestTheStatusTellsHowManyEventsWereTaken(t *testing.T) {
 		"none":       {"no JSON \xff", 422, `"accepted":0`},
 		"empty":      {" \n", 400, "the body is empty"},
 		"too large":  {strings.Repeat(" ", 64<<20+1), 413, "larger than 64 MiB"},
-		"very small": {strings.Repeat("{}\n", 100_001), 413, "holds 100001 events"},
+		"very small": {strings.Repeat("{}\n", 100_001), 413, "more than 100000 events"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			_, h := newBackend()
@@ -151,13 +151,13 @@ func TestNamesMayBeAnyText(t *testing.T) {
 func TestReadinessGivesItsReasonAndLeavesLivenessAlone(t *testing.T) {
 	reason := errors.New("kafka does not answer")
 	ready := func(context.Context) error { return reason }
-	for _, h := range []http.Handler{gateway.Health(ready), gateway.New(gateway.Config{Ready: ready})} {
+	for _, h := range []http.Handler{gateway.Health(gateway.Config{Ready: ready}), gateway.New(gateway.Config{Ready: ready})} {
 		expect(t, do(h, "GET", "/healthz", ""), 200, "ok")
 		expect(t, do(h, "GET", "/readyz", ""), 503, "not ready: kafka does not answer")
 	}
 	reason = nil
-	expect(t, do(gateway.Health(ready), "GET", "/readyz", ""), 200, "ok")
-	expect(t, do(gateway.Health(ready), "GET", "/v1/regions", ""), 404, "no route")
+	expect(t, do(gateway.Health(gateway.Config{Ready: ready}), "GET", "/readyz", ""), 200, "ok")
+	expect(t, do(gateway.Health(gateway.Config{Ready: ready}), "GET", "/v1/regions", ""), 404, "no route")
 }
 
 func TestNoRegionIsCalledMissingWhileThePlannerCatchesUp(t *testing.T) {

@@ -3,10 +3,12 @@ package gateway
 import (
 	"errors"
 	"fmt"
+	"log/slog"
 	"net/http"
 	"net/url"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -17,11 +19,12 @@ import (
 type route struct {
 	method, path string
 	serve        handler
+	open         bool // to anyone, at any rate
 }
 
 // router serves the routes and, at the root, a list of them. Unlike those of a plain ServeMux, its
 // own refusals are JSON too.
-func router(routes []route) http.Handler {
+func (g *gateway) router(routes []route) http.Handler {
 	index := struct {
 		Service string   `json:"service"`
 		Routes  []string `json:"routes"`
@@ -29,15 +32,15 @@ func router(routes []route) http.Handler {
 
 	mux := http.NewServeMux()
 	for _, r := range routes {
-		mux.Handle(r.path, only(r.method, r.serve))
+		mux.Handle(r.path, g.guarded(r))
 		index.Routes = append(index.Routes, r.method+" "+r.path)
 	}
-	mux.Handle("/{$}", only(http.MethodGet, func(w http.ResponseWriter, _ *http.Request) error {
+	mux.Handle("/{$}", g.guarded(route{method: http.MethodGet, path: "/", serve: func(w http.ResponseWriter, _ *http.Request, _ *token) error {
 		return reply(w, http.StatusOK, index)
-	}))
-	mux.Handle("/", handler(func(_ http.ResponseWriter, r *http.Request) error {
+	}}))
+	mux.Handle("/", g.guarded(route{path: "unknown", serve: func(_ http.ResponseWriter, r *http.Request, _ *token) error {
 		return refuse(http.StatusNotFound, "there is no route %.200s; GET / lists the routes, and a slash within a name is written %%2F", r.URL.Path)
-	}))
+	}}))
 
 	// ServeMux takes a name that is just an escaped slash for a trailing slash. So it gets to see
 	// the path still escaped, and pathName unescapes.
@@ -60,30 +63,67 @@ func pathName(r *http.Request, wildcard string) (string, error) {
 	return name, nil
 }
 
-func only(method string, serve handler) handler {
-	return func(w http.ResponseWriter, r *http.Request) error {
-		if r.Method == method || r.Method == http.MethodHead && method == http.MethodGet {
-			return serve(w, r)
+// handler answers a request, or returns an error without having written anything. An error other
+// than a refusal means that the server cannot serve it now, so that the client should try again.
+type handler func(w http.ResponseWriter, r *http.Request, caller *token) error
+
+// guarded serves a route to those who may call, and counts and logs each request.
+func (g *gateway) guarded(to route) http.HandlerFunc {
+	return func(raw http.ResponseWriter, r *http.Request) {
+		w, began := &answer{ResponseWriter: raw, requests: g.requests, route: to.path}, time.Now()
+		if r.ContentLength != 0 {
+			// Even a body that is refused is read in part, to keep the connection.
+			_ = http.NewResponseController(w).SetReadDeadline(began.Add(bodyPause))
 		}
-		w.Header().Set("Allow", strings.Replace(method, "GET", "GET, HEAD", 1))
-		return refuse(http.StatusMethodNotAllowed, "this route takes %s, not %.20s", method, r.Method)
+		caller, err := g.admit(w, r, to)
+		if err == nil {
+			err = to.serve(w, r, caller)
+		}
+		if err != nil {
+			replyError(w, err)
+		}
+		w.WriteHeader(http.StatusOK) // if nothing was written
+		if g.Log.Enabled(r.Context(), slog.LevelDebug) {
+			// Not the URL, in which a client may have put its secret.
+			g.Log.Debug("request", "route", to.path, "status", w.status, "token", caller.name, "from", r.RemoteAddr, "took", time.Since(began))
+		}
 	}
 }
 
-// handler answers a request, or returns an error without having written anything. An error other
-// than a refusal means that Kafka or Redis is out of reach, so that the client should try again.
-type handler func(http.ResponseWriter, *http.Request) error
-
-func (serve handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	err := serve(w, r)
-	if err == nil {
-		return
+// admit makes the checks that all routes share. Even with an error it returns a caller, for the log.
+func (g *gateway) admit(w http.ResponseWriter, r *http.Request, to route) (*token, error) {
+	caller := &token{}
+	if !to.open {
+		known, err := g.Access.identify(r)
+		if err == nil {
+			caller, err = known, g.rates.admit(r, known)
+		}
+		if err != nil {
+			return caller, err
+		}
 	}
+	switch {
+	case to.method != "" && r.Method != to.method && (r.Method != http.MethodHead || to.method != http.MethodGet):
+		w.Header().Set("Allow", strings.Replace(to.method, "GET", "GET, HEAD", 1))
+		return caller, refuse(http.StatusMethodNotAllowed, "this route takes %s, not %.20s", to.method, r.Method)
+	case g.origins.Check(r) != nil:
+		// Without this, any web page could make its visitor's browser send events to a local server.
+		return caller, refuse(http.StatusForbidden, "a web page of another origin may not send events")
+	default:
+		return caller, nil
+	}
+}
+
+func replyError(w http.ResponseWriter, err error) {
 	status := http.StatusServiceUnavailable
 	if refused, ok := errors.AsType[refusal](err); ok {
 		status = refused.status
-	} else {
+	}
+	switch status {
+	case http.StatusServiceUnavailable, http.StatusTooManyRequests:
 		w.Header().Set("Retry-After", "1")
+	case http.StatusUnauthorized:
+		w.Header().Set("WWW-Authenticate", `Bearer realm="waybill"`)
 	}
 	_ = reply(w, status, map[string]string{"error": err.Error()}) // text always marshals
 }

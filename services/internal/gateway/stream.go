@@ -10,16 +10,20 @@ import (
 
 const (
 	keepAlive = 15 * time.Second // well within the idle limit of common proxies
-	// writeWait is how long a subscriber may take to read one event before it is dropped.
+	// writeWait is how long a subscriber may take to read one event, and any client an answer, before it is dropped.
 	writeWait = time.Minute
 )
 
 // streamPlan sends server-sent events. Each subscriber pulls from the views at its own pace, so
 // nothing queues up for a slow one: if it falls too far behind, it gets the plan afresh.
-func (g gateway) streamPlan(w http.ResponseWriter, r *http.Request) error {
-	region, err := pathName(r, "region")
+func (g *gateway) streamPlan(w http.ResponseWriter, r *http.Request, caller *token) error {
+	region, err := readable(r, caller)
 	if err != nil {
 		return err
+	}
+	defer g.streams.Add(-1)
+	if g.streams.Add(1) > int64(g.MaxStreams) {
+		return refuse(http.StatusTooManyRequests, "this gateway has %d plan streams open, which is its limit", g.MaxStreams)
 	}
 	w.Header().Set("Content-Type", "text/event-stream")
 	w.Header().Set("Cache-Control", "no-store")
@@ -31,9 +35,12 @@ func (g gateway) streamPlan(w http.ResponseWriter, r *http.Request) error {
 	ctx := r.Context()
 	s := subscriber{w: w, control: http.NewResponseController(w)}
 	s.version, _ = strconv.ParseInt(r.Header.Get("Last-Event-ID"), 10, 64) // zero if it is no version
-	s.write("retry: 1000\n\n")
+	s.write([]byte("retry: 1000\n\n"))
 	failing := false
 	for range g.changes(ctx, region) {
+		if caller, err := g.Access.identify(r); err != nil || !caller.may(toRead, region) {
+			break // revoked
+		}
 		// The stream outlasts a failure of Redis, since browsers do not reconnect after an error status.
 		err := s.catchUp(ctx, g.Views, region)
 		if err != nil && !failing && ctx.Err() == nil {
@@ -41,7 +48,7 @@ func (g gateway) streamPlan(w http.ResponseWriter, r *http.Request) error {
 		}
 		failing = err != nil
 		if time.Since(s.written) >= keepAlive {
-			s.write(": keep-alive\n\n")
+			s.write([]byte(": keep-alive\n\n"))
 		}
 		if s.gone {
 			break
@@ -81,16 +88,21 @@ func (s *subscriber) catchUp(ctx context.Context, views Views, region string) er
 }
 
 func (s *subscriber) send(name string, version int64, line []byte) {
-	s.write("event: %s\nid: %d\ndata: %s\n\n", name, version, line)
+	s.write(fmt.Appendf(nil, "event: %s\nid: %d\ndata: ", name, version), line, []byte("\n\n"))
 	s.version = version
 }
 
-func (s *subscriber) write(format string, args ...any) {
+func (s *subscriber) write(parts ...[]byte) {
 	if s.gone {
 		return
 	}
 	s.written = time.Now()
 	_ = s.control.SetWriteDeadline(s.written.Add(writeWait)) // not every ResponseWriter has deadlines
-	_, err := fmt.Fprintf(s.w, format, args...)
-	s.gone = err != nil || s.control.Flush() != nil
+	for _, part := range parts {
+		if _, err := s.w.Write(part); err != nil {
+			s.gone = true
+			return
+		}
+	}
+	s.gone = s.control.Flush() != nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
 )
@@ -20,11 +21,16 @@ func (in *Ingest) Run(ctx context.Context) error {
 	return in.cluster.Consume(ctx, "ingest", topics, func(ctx context.Context, shares []kafka.Share) error {
 		in.joined.Store(true)
 		defer in.joined.Store(false)
+		cursors := cursorsOf(shares)
+		in.cursors.Store(&cursors)
+		defer in.cursors.Store(nil)
+
 		group, ctx := errgroup.WithContext(ctx)
-		for _, share := range shares {
-			group.Go(func() error { return in.follow(ctx, share) })
+		for _, cursor := range cursors {
+			group.Go(func() error { return in.follow(ctx, cursor) })
 		}
-		<-ctx.Done()
+		in.keepCommitting(ctx, cursors)
+		defer in.commit(cursors)
 		return group.Wait()
 	})
 }
@@ -32,15 +38,19 @@ func (in *Ingest) Run(ctx context.Context) error {
 // Ready reports whether Run has its part of the input topics.
 func (in *Ingest) Ready() bool { return in.joined.Load() }
 
-func (in *Ingest) follow(ctx context.Context, share kafka.Share) error {
+func (in *Ingest) follow(ctx context.Context, share *cursor) error {
 	// Finishing a batch spares the next owner from writing it again.
 	draining, abandon := context.WithCancel(context.WithoutCancel(ctx))
 	defer abandon()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(drainTimeout, abandon) })()
 
 	for from := share.From; ; {
-		err := in.cluster.Read(ctx, share.Topic, share.Partition, from, kafka.Follow, func(records []kafka.Record) error {
-			return in.take(draining, share, records)
+		err := in.cluster.Tail(ctx, share.Topic, share.Partition, from, func(records []kafka.Record, next int64) error {
+			err := in.take(draining, share.Share, records)
+			if err == nil {
+				share.next.Store(next)
+			}
+			return err
 		})
 		if !errors.Is(err, kafka.ErrExpired) {
 			return err
@@ -62,10 +72,7 @@ func (in *Ingest) take(ctx context.Context, share kafka.Share, records []kafka.R
 		return err
 	}
 	in.report(share, items)
-	// A later commit covers a failed one, and without any the batch is merely read again.
-	if err := share.Commit(records[len(records)-1].Offset + 1); err != nil {
-		in.log.Debug("the offset was not committed", "topic", share.Topic, "partition", share.Partition, "error", err)
-	}
+	in.metrics.count(event.ViaKafka, items)
 	return nil
 }
 

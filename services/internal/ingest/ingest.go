@@ -24,6 +24,8 @@ type Ingest struct {
 	log     *slog.Logger
 	parse   func([]byte) (event.Event, error)
 	joined  atomic.Bool
+	cursors atomic.Pointer[[]*cursor] // of the partitions that it reads now
+	metrics metrics
 }
 
 // New returns an Ingest that takes submissions at once, and reads the input topics once it is Run.
@@ -31,7 +33,7 @@ func New(cluster *kafka.Cluster, log *slog.Logger) *Ingest {
 	if log == nil {
 		log = slog.New(slog.DiscardHandler)
 	}
-	return &Ingest{cluster: cluster, log: log, parse: event.Parse}
+	return &Ingest{cluster: cluster, log: log, parse: event.Parse, metrics: newMetrics()}
 }
 
 // Receipt says what became of submitted events.
@@ -49,17 +51,31 @@ type Refusal struct {
 	Reason string `json:"reason"` // a whole sentence, which begins with the field
 }
 
+// Sender is who submits events. The zero value is anonymous, and may write to any region.
+type Sender struct {
+	Token string // the name
+	// Admit says why an event may not go to a region, in words that follow "region".
+	Admit func(region string) error
+}
+
 // Submit takes events that came over HTTP. It returns once the accepted ones are in the log, in
 // order, and the others on the rejected topic. After an error any of them may be stored or not.
-func (in *Ingest) Submit(ctx context.Context, events [][]byte) (Receipt, error) {
+func (in *Ingest) Submit(ctx context.Context, from Sender, events [][]byte) (Receipt, error) {
 	received := model.TimeOf(time.Now())
 	items := make([]item, len(events))
 	for i, text := range events {
-		items[i] = in.examine(text, event.Origin{Via: event.ViaHTTP, Received: received, Index: new(i)})
+		items[i] = in.examine(text, event.Origin{Via: event.ViaHTTP, Received: received, Index: new(i), Token: from.Token})
+		if from.Admit == nil || items[i].rejection != nil {
+			continue
+		}
+		if err := from.Admit(items[i].region); err != nil {
+			items[i] = refused(text, items[i].origin, model.Within("region", err))
+		}
 	}
 	if err := in.store(ctx, items); err != nil {
 		return Receipt{}, err
 	}
+	in.metrics.count(event.ViaHTTP, items)
 	receipt := Receipt{Rejected: []Refusal{}, Offsets: map[string]int64{}}
 	for i, item := range items {
 		if item.rejection != nil {

@@ -17,7 +17,7 @@ func (b bench) submit(events ...string) Receipt {
 	for i, text := range events {
 		texts[i] = []byte(text)
 	}
-	receipt, err := b.Submit(b.ctx, texts)
+	receipt, err := b.Submit(b.ctx, Sender{}, texts)
 	must(b.t, err)
 	return receipt
 }

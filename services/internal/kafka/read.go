@@ -23,6 +23,21 @@ const (
 // keep. It retries until ctx ends, stops at take's first error, and fails with ErrExpired rather
 // than skip records that retention has removed. Of transactions it reads the committed ones only.
 func (c *Cluster) Read(ctx context.Context, topic string, partition int, from, end int64, take func([]Record) error) error {
+	return c.read(ctx, topic, partition, from, end, func(records []Record, _ int64) error {
+		if len(records) == 0 {
+			return nil
+		}
+		return take(records)
+	})
+}
+
+// Tail is Read without an end. It also tells take the offset that comes next, and does so even when
+// all that it passed were markers and aborted records.
+func (c *Cluster) Tail(ctx context.Context, topic string, partition int, from int64, take func(records []Record, next int64) error) error {
+	return c.read(ctx, topic, partition, from, Follow, take)
+}
+
+func (c *Cluster) read(ctx context.Context, topic string, partition int, from, end int64, take func([]Record, int64) error) error {
 	for end == Follow || from < end {
 		var records []Record
 		var next int64
@@ -39,8 +54,8 @@ func (c *Cluster) Read(ctx context.Context, topic string, partition int, from, e
 		if end != Follow {
 			records = slices.DeleteFunc(records, func(r Record) bool { return r.Offset >= end })
 		}
-		if len(records) > 0 {
-			if err := take(records); err != nil {
+		if next > from {
+			if err := take(records, next); err != nil {
 				return err
 			}
 		}

@@ -5,15 +5,13 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
-	"net/url"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/redis/go-redis/v9"
-
 	"github.com/waybill-planner/waybill/services/internal/embedded"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
+	"github.com/waybill-planner/waybill/services/internal/store"
 )
 
 // The roles that a process can take.
@@ -37,6 +35,15 @@ type Config struct {
 
 	Brokers  []string // of a real Kafka; if empty, both servers are embedded
 	RedisURL string   // of a real Redis
+	Kafka    kafka.Security
+	Redis    store.Access
+
+	TLSCert, TLSKey string   // PEM files; with them HTTPS is served in place of HTTP
+	Tokens          string   // the file of bearer tokens; none is asked for if empty
+	AllowAnonymous  bool     // serve beyond loopback without tokens
+	AllowHosts      []string // further names under which a server without tokens answers
+	RateLimit       int      // gateway.DefaultRateLimit if zero
+	MaxStreams      int      // gateway.DefaultMaxStreams if zero
 
 	Roles      []string // all if empty
 	Prefix     string   // of topics, consumer groups and Redis keys; kafka.DefaultPrefix if empty
@@ -49,7 +56,7 @@ func (c Config) isEmbedded() bool     { return len(c.Brokers) == 0 }
 func (c Config) needsRedis() bool     { return c.has(Planner) || c.has(Gateway) }
 
 // Validate refuses settings that are malformed or contradict each other, in terms of the flags of
-// "waybill serve". It contacts nothing.
+// "waybill serve". It reads the files that they name, and contacts nothing.
 func (c Config) Validate() error {
 	for _, role := range c.Roles {
 		if !slices.Contains(Roles(), role) {
@@ -65,6 +72,9 @@ func (c Config) Validate() error {
 	if err := kafka.ValidatePrefix(c.Prefix); err != nil {
 		return err
 	}
+	if _, _, err := c.protection(nil); err != nil {
+		return err
+	}
 	if c.isEmbedded() {
 		return c.validateEmbedded()
 	}
@@ -75,6 +85,8 @@ func (c Config) validateEmbedded() error {
 	switch {
 	case c.RedisURL != "":
 		return errors.New("--redis needs --kafka too: the servers are either both real or both embedded")
+	case c.Kafka != kafka.Security{} || c.Redis != store.Access{}:
+		return errors.New("TLS, passwords and other settings for Kafka and Redis need --kafka: the embedded servers take none")
 	case !c.has(Ingest) || !c.has(Planner) || !c.has(Gateway):
 		return errors.New("--roles needs --kafka and --redis: embedded servers belong to one process, which takes all roles")
 	case c.KafkaListen != "":
@@ -96,30 +108,14 @@ func (c Config) validateReal() error {
 	case c.RedisURL == "" && c.needsRedis():
 		return errors.New("--kafka needs --redis too, except with --roles ingest")
 	case c.RedisURL == "":
-		return nil
+		return c.Kafka.Validate()
+	default:
+		return errors.Join(c.Kafka.Validate(), c.Redis.Validate(c.RedisURL))
 	}
-	// The error may repeat the password, and a bare # in one would turn its start into the address.
-	if _, err := redis.ParseURL(c.RedisURL); err != nil || strings.Contains(c.RedisURL, "#") {
-		return errors.New("--redis must be a URL such as redis://localhost:6379 or redis://user:password@host:6379/0, " +
-			"with special characters in the password percent-encoded")
-	}
-	return nil
 }
 
 func isHostPort(address string) bool {
 	host, port, err := net.SplitHostPort(address)
 	_, bad := strconv.ParseUint(port, 10, 16)
 	return err == nil && bad == nil && !strings.ContainsAny(host, "/@ ")
-}
-
-// redisAddress returns the part of the Redis URL that may be shown.
-func (c Config) redisAddress() string {
-	parsed, err := url.Parse(c.RedisURL)
-	if err != nil {
-		return ""
-	}
-	if parsed.Scheme == "unix" {
-		return parsed.Path
-	}
-	return parsed.Host
 }

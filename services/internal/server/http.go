@@ -2,6 +2,7 @@ package server
 
 import (
 	"context"
+	"crypto/tls"
 	"fmt"
 	"log/slog"
 	"net"
@@ -14,16 +15,24 @@ import (
 const drainTimeout = 3 * time.Second
 
 // serveHTTP serves until ctx ends, and then lets requests finish.
-func serveHTTP(ctx context.Context, listener net.Listener, handler http.Handler, log *slog.Logger) error {
+func serveHTTP(ctx context.Context, listener net.Listener, encryption *tls.Config, handler http.Handler, log *slog.Logger) error {
 	web := &http.Server{
 		Handler:           endingStreams(ctx, handler),
 		ReadHeaderTimeout: 10 * time.Second,
+		MaxHeaderBytes:    64 << 10,
+		TLSConfig:         encryption,
 		IdleTimeout:       2 * time.Minute,
 		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
 	}
 	defer web.Close()
 	failed := make(chan error, 1)
-	go func() { failed <- web.Serve(listener) }()
+	go func() {
+		if encryption != nil {
+			failed <- web.ServeTLS(listener, "", "")
+		} else {
+			failed <- web.Serve(listener)
+		}
+	}()
 	select {
 	case err := <-failed:
 		return fmt.Errorf("serving HTTP: %w", err)
@@ -50,10 +59,13 @@ func endingStreams(ctx context.Context, handler http.Handler) http.Handler {
 }
 
 // urlOf returns a URL under which this machine reaches a listener.
-func urlOf(listener net.Listener) string {
+func urlOf(listener net.Listener, encrypted bool) string {
 	address := *listener.Addr().(*net.TCPAddr)
 	if address.IP.IsUnspecified() {
 		address.IP = net.IPv4(127, 0, 0, 1)
+	}
+	if encrypted {
+		return "https://" + address.String()
 	}
 	return "http://" + address.String()
 }

@@ -8,6 +8,7 @@ package server
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -17,6 +18,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/redis/go-redis/v9/logging"
 	"golang.org/x/sync/errgroup"
 
@@ -41,11 +44,13 @@ type Server struct {
 	URL     string   // of its HTTP routes
 	Brokers []string // where Kafka clients reach its broker
 
-	config  Config
-	cluster *kafka.Cluster
-	store   *store.Store // nil if no role needs it
-	workers []worker
-	closers []func()
+	config     Config
+	encryption *tls.Config  // of HTTP, or nil
+	diskFault  func() error // of the embedded broker, or nil
+	cluster    *kafka.Cluster
+	store      *store.Store // nil if no role needs it
+	workers    []worker
+	closers    []func()
 
 	stopped chan struct{}
 	err     error
@@ -67,18 +72,22 @@ func Start(ctx context.Context, config Config) (*Server, error) {
 	}
 	config.Prefix = cmp.Or(config.Prefix, kafka.DefaultPrefix)
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
+	encryption, access, err := config.protection(config.Log)
+	if err != nil {
+		return nil, err
+	}
 	listener, err := net.Listen("tcp", cmp.Or(config.Listen, "127.0.0.1:0"))
 	if err != nil {
 		return nil, fmt.Errorf("cannot serve HTTP: %w; choose another address with --listen", err)
 	}
-	s := &Server{URL: urlOf(listener), config: config, stopped: make(chan struct{})}
+	s := &Server{URL: urlOf(listener, encryption != nil), config: config, encryption: encryption, stopped: make(chan struct{})}
 	if err := s.connect(ctx); err != nil {
 		_ = listener.Close()
 		s.release()
 		return nil, err
 	}
-	handler := s.assemble()
-	s.announce(listener)
+	handler := s.assemble(access)
+	s.announce()
 	go func() {
 		defer close(s.stopped)
 		defer s.release()
@@ -103,7 +112,7 @@ func (s *Server) connect(ctx context.Context) error {
 		} else if err != nil {
 			return err
 		}
-		s.closers = append(s.closers, servers.Close)
+		s.closers, s.diskFault = append(s.closers, servers.Close), servers.Fault
 		c.Brokers, c.RedisURL, c.Partitions = []string{servers.Kafka}, servers.RedisURL, cmp.Or(c.Partitions, embedded.Partitions)
 	}
 	s.Brokers = c.Brokers
@@ -118,7 +127,7 @@ func (s *Server) connect(ctx context.Context) error {
 }
 
 func (s *Server) reachKafka(ctx context.Context, c Config) (err error) {
-	s.cluster, err = kafka.Connect(ctx, kafka.Config{Brokers: c.Brokers, Prefix: c.Prefix, Partitions: c.Partitions, Log: c.Log})
+	s.cluster, err = kafka.Connect(ctx, kafka.Config{Brokers: c.Brokers, Prefix: c.Prefix, Partitions: c.Partitions, Security: c.Kafka, Log: c.Log})
 	if err == nil {
 		s.closers = append(s.closers, s.cluster.Close)
 	}
@@ -131,7 +140,7 @@ func (s *Server) reachRedis(ctx context.Context, c Config) (err error) {
 	}
 	ctx, cancel := context.WithTimeout(ctx, answerTimeout)
 	defer cancel()
-	if s.store, err = store.Open(ctx, c.RedisURL, c.Prefix); err != nil {
+	if s.store, err = c.Redis.Open(ctx, c.RedisURL, c.Prefix, c.Log); err != nil {
 		return err
 	}
 	s.closers = append(s.closers, s.store.Close)
@@ -145,23 +154,35 @@ func (s *Server) release() {
 }
 
 // assemble makes the roles, and returns the HTTP routes that go with them.
-func (s *Server) assemble() http.Handler {
-	log := s.config.Log
-	door := ingest.New(s.cluster, log) // a gateway submits through it even without the ingest role
-	if s.config.has(Ingest) {
+func (s *Server) assemble(access gateway.Access) http.Handler {
+	c, metrics := s.config, prometheus.NewRegistry()
+	metrics.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	door := ingest.New(s.cluster, c.Log) // a gateway submits through it even without the ingest role
+	if c.has(Ingest) || c.has(Gateway) {
+		metrics.MustRegister(door.Collectors()...)
+	}
+	if c.has(Ingest) {
 		s.workers = append(s.workers, worker{Ingest, door.Run, door.Ready})
 	}
-	if s.config.has(Planner) {
-		plans := planner.New(s.cluster, s.store, log)
+	if c.has(Planner) {
+		plans := planner.New(s.cluster, s.store, c.Log)
+		metrics.MustRegister(plans.Collectors()...)
 		s.workers = append(s.workers, worker{Planner, plans.Run, plans.Ready})
 	}
-	if !s.config.has(Gateway) {
-		return gateway.Health(s.ready)
+	web := gateway.Config{Ready: s.ready, Access: access, RateLimit: c.RateLimit, MaxStreams: c.MaxStreams, Metrics: metrics, Log: c.Log}
+	if !c.has(Gateway) {
+		return gateway.Health(web)
 	}
-	return gateway.New(gateway.Config{Views: s.store, Ingest: door, Ready: s.ready, Log: log})
+	web.Views, web.Ingest, web.Writable = s.store, door, s.diskFault
+	return gateway.New(web)
 }
 
 func (s *Server) ready(ctx context.Context) error {
+	if s.diskFault != nil {
+		if err := s.diskFault(); err != nil {
+			return err
+		}
+	}
 	ctx, cancel := context.WithTimeout(ctx, answerTimeout)
 	defer cancel()
 	if err := s.cluster.Ping(ctx); err != nil {
@@ -185,7 +206,7 @@ func (s *Server) run(ctx context.Context, listener net.Listener, handler http.Ha
 	group, serving := errgroup.WithContext(ctx)
 	group.Go(func() error {
 		defer stopWork()
-		return serveHTTP(serving, listener, handler, s.config.Log)
+		return serveHTTP(serving, listener, s.encryption, handler, s.config.Log)
 	})
 	for _, w := range s.workers {
 		group.Go(func() error {
@@ -198,19 +219,19 @@ func (s *Server) run(ctx context.Context, listener net.Listener, handler http.Ha
 	return group.Wait()
 }
 
-func (s *Server) announce(listener net.Listener) {
+func (s *Server) announce() {
 	c := s.config
 	facts := []any{"http", s.URL, "kafka", strings.Join(s.Brokers, ",")}
 	if c.isEmbedded() {
 		c.Log.Info("serving on embedded Kafka and Redis", append(facts, "data", cmp.Or(c.Data, "memory"))...)
 	} else {
 		if c.needsRedis() {
-			facts = append(facts, "redis", c.redisAddress())
+			facts = append(facts, "redis", s.store.Address())
 		}
 		roles := slices.DeleteFunc(Roles(), func(role string) bool { return !c.has(role) })
 		c.Log.Info("serving", append(facts, "roles", strings.Join(roles, ","))...)
 	}
-	if c.has(Gateway) && !listener.Addr().(*net.TCPAddr).IP.IsLoopback() {
-		c.Log.Warn("HTTP has no authentication: whoever can reach it can read plans and send events", "listen", c.Listen)
+	for _, warning := range c.exposures() {
+		c.Log.Warn(warning)
 	}
 }
