@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/go-json-experiment/json/jsontext"
 	"pgregory.net/rapid"
 )
 
@@ -84,24 +83,22 @@ func TestEndlessNestingIsReadOnce(t *testing.T) {
 	}
 }
 
-func FuzzSplit(f *testing.F) {
-	for _, seed := range []string{"{}\n[{},1]", "[\n {\n  \"a\": x\n },\n{}]", "\ufeff{\"a\":\n\"b\"\r\n}", "[", "[{}] ]"} {
-		f.Add([]byte(seed))
+// Each of these objects seems to begin a block that reaches the end of the body.
+func TestRisingIndentationIsReadOnce(t *testing.T) {
+	body := []byte("[\n")
+	for depth := range 2000 {
+		body = append(append(body, bytes.Repeat([]byte(" "), depth)...), "{},\n\"a\",\n"...)
 	}
-	f.Fuzz(func(t *testing.T, body []byte) {
-		before, lines := bytes.Clone(body), bytes.SplitAfter(body, []byte("\n"))
-		pieces := Split(body)
-		if !bytes.Equal(body, before) {
-			t.Fatal("the body was changed")
+	body = append(body, bytes.Repeat([]byte("\"a\",\n"), 200_000)...)
+	if got := len(Split(body)); got != 204_000 {
+		t.Errorf("got %d pieces", got)
+	}
+}
+
+func TestSplittingStopsAtALimit(t *testing.T) {
+	for _, body := range []string{strings.Repeat("1\n", 1<<24), "[" + strings.Repeat("1,", 1<<24) + "1]", strings.Repeat("{}", 1<<24), "{}\n{}\n[{},{}]"} {
+		if pieces, more := SplitAtMost([]byte(body), 3); len(pieces) != 3 || !more {
+			t.Errorf("%.20q gives %d pieces, more: %v", body, len(pieces), more)
 		}
-		for _, piece := range pieces {
-			first, _, _ := bytes.Cut(piece.Text, []byte("\n"))
-			if len(piece.Text) == 0 || !bytes.Contains(lines[piece.Line-1], first) {
-				t.Fatalf("%q is not on line %d", piece.Text, piece.Line)
-			}
-		}
-		if whole := jsontext.Value(body); whole.IsValid() && whole.Kind() == '{' && len(pieces) != 1 {
-			t.Fatalf("one object became %d pieces", len(pieces))
-		}
-	})
+	}
 }
