@@ -61,6 +61,6 @@ func (e inputError) Unwrap() error { return e.error }
 func commands() []*cobra.Command {
 	return []*cobra.Command{
 		demoCommand(), serveCommand(), sendCommand(), watchCommand(), simulateCommand(), solveCommand(), checkCommand(),
-		replayCommand(),
+		replayCommand(), explainCommand(), whatIfCommand(), exportCommand(), importCommand(),
 	}
 }

@@ -125,7 +125,7 @@ func openExport(command *cobra.Command, path string) (_ *os.File, name string, e
 // explainAudit tells the user's mistakes from failures.
 func explainAudit(err error) error {
 	switch {
-	case errors.Is(err, audit.ErrNoRegion), errors.Is(err, audit.ErrNoMoment):
+	case errors.Is(err, audit.ErrNoRegion), errors.Is(err, audit.ErrNoMoment), errors.Is(err, audit.ErrNoOrder), errors.Is(err, audit.ErrScenario):
 		return inputError{err}
 	case errors.Is(err, context.Canceled):
 		return errors.New("interrupted")

@@ -76,8 +76,8 @@ func (c *chain) mismatch(v version) Finding {
 	case !c.checked && to < log.First:
 		return log.finding(Expired, 0, log.First-1, v.Version, "the start has expired, so the world cannot be rebuilt and no plan verified")
 	case !c.checked && log.First > 0:
-		return log.finding(Expired, 0, to, v.Version, "the records before offset %d have expired, and the rest do not give the first digest; "+
-			"so the world cannot be rebuilt and no plan verified", log.First)
+		return log.finding(Expired, 0, to, v.Version, "the partition has expired up to offset %d, and the rest does not give the first digest: "+
+			"the region's start has expired or was changed, so the world cannot be rebuilt and no plan verified", log.First-1)
 	case from > to:
 		return c.Plans.finding(Position, v.from, v.to, v.Version, "it has the log offset of the version before, but another digest")
 	case c.offset != to:

@@ -118,8 +118,10 @@ func writeLine(w io.Writer, of section, record Record, sum uint32) (err error) {
 	return err
 }
 
-func fitsLine(value []byte) bool {
-	return bytes.HasPrefix(value, []byte("{")) && bytes.HasSuffix(value, []byte("}")) &&
-		bytes.IndexByte(value, '\n') < 0 && bytes.IndexByte(value, '\r') < 0 &&
-		jsontext.Value(value).IsValid()
+func fitsLine(value jsontext.Value) bool {
+	if !bytes.HasPrefix(value, []byte("{")) || !bytes.HasSuffix(value, []byte("}")) || bytes.ContainsAny(value, "\r\n") {
+		return false
+	}
+	// The line nests it one level deeper, which may be one too many for a decoder.
+	return value.IsValid() && jsontext.Value(fmt.Appendf(nil, "[%s]", []byte(value))).IsValid()
 }

@@ -4,7 +4,7 @@
 // ([Open]) or in memory ([FromRecords]). [Replay] walks both in step. It folds the log up to each
 // version's offset, compares the digests, rebuilds the plan, compares the hashes, and has the
 // verifier judge the plan against the problem of that moment. [Explain] and [WhatIf] listen in on
-// the same walk. Only [Import] writes to Kafka.
+// the same walk. Only [Cleared.Import] writes to Kafka.
 //
 // The two chains are checked apart, and each picks up again after a fault. So one changed record
 // gives one finding, and what comes after it is still checked as far as it can be.

@@ -5,6 +5,9 @@ import (
 	"errors"
 	"iter"
 
+	"github.com/go-json-experiment/json"
+
+	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
 )
 
@@ -44,4 +47,27 @@ func streamOf(ctx context.Context, cluster *kafka.Cluster, topic, region string)
 		}
 	}
 	return Stream{topic, partition, first, records}, err
+}
+
+// RefusalsIn returns what a cluster's rejected topic holds when it is asked.
+func RefusalsIn(cluster *kafka.Cluster) Refusals {
+	return func(ctx context.Context, take func(event.Rejection)) error {
+		topic := cluster.Topics.Rejected
+		partitions, err := cluster.Partitions(ctx, topic)
+		for partition := 0; err == nil && partition < partitions; partition++ {
+			var first, end int64
+			if first, end, err = cluster.Bounds(ctx, topic, partition); err != nil {
+				break
+			}
+			err = cluster.Read(ctx, topic, partition, first, end, func(records []kafka.Record) error {
+				for _, record := range records {
+					if rejection := new(event.Rejection); json.Unmarshal(record.Value, rejection) == nil {
+						take(*rejection)
+					}
+				}
+				return nil
+			})
+		}
+		return err
+	}
 }

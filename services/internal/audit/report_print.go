@@ -88,7 +88,7 @@ func (r *Report) WriteTable(w io.Writer) error {
 		s.row(fmt.Sprintf("and %d more", more))
 	case r.FindingCount > 0:
 	case r.Versions.Count == 0:
-		s.row("There is no version, so nothing could be checked.")
+		s.row("There is no version, so nothing could be checked: no planner has run yet, or the plans are gone.")
 	default:
 		s.row("The replay agrees. To prove later that this history still stands, keep this elsewhere:")
 		s.row(fmt.Sprintf("  --expect %d:%s:%s", r.Versions.Last, r.Hash, r.Log.Digest))

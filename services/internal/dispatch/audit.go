@@ -62,6 +62,9 @@ func (w *Witness) Now() time.Time { return w.region.world.Now().In(w.Settings().
 // Settings returns the region's settings with their defaults.
 func (w *Witness) Settings() model.Settings { return w.region.world.Settings() }
 
+// Parked returns how many events wait for something that they name.
+func (w *Witness) Parked() int { return w.region.Parked() }
+
 // Info describes the region.
 func (w *Witness) Info() model.RegionInfo {
 	info := w.region.world.Info()

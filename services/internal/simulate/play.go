@@ -82,7 +82,7 @@ func Play(ctx context.Context, script *Script, planner Planner, options Options)
 			return nil, err
 		}
 	}
-	return p.summarise(ctx)
+	return p.summarise(ctx, planner.State)
 }
 
 func sleep(ctx context.Context, d time.Duration) {

@@ -83,7 +83,7 @@ func (t *tally) add(outcome Outcome) {
 	}
 }
 
-func (p *player) summarise(ctx context.Context) (*Summary, error) {
+func (p *player) summarise(ctx context.Context, stateOf func(context.Context, model.ID) (model.OrderState, error)) (*Summary, error) {
 	l := p.ledger
 	s := &Summary{
 		Region: p.script.region, From: p.script.start.In(l.zone), Until: p.busy.In(l.zone), Interrupted: ctx.Err() != nil,
@@ -104,7 +104,7 @@ func (p *player) summarise(ctx context.Context) (*Summary, error) {
 		defer cancel()
 	}
 	for _, id := range slices.Sorted(maps.Keys(l.orders)) {
-		state, err := p.planner.State(ctx, id)
+		state, err := stateOf(ctx, id)
 		if err != nil {
 			return nil, err
 		}

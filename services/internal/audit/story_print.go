@@ -1,0 +1,179 @@
+package audit
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/waybill-planner/waybill/pkg/event"
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/format"
+)
+
+// WriteTable writes the story for people.
+func (story *Story) WriteTable(w io.Writer) error {
+	s, zone := newSheet(), time.UTC
+	s.row(fmt.Sprintf("Order %s in %s: %s", story.Order, story.Region, standing(story.Status)))
+	s.row()
+	for _, chapter := range story.Chapters {
+		clock := chapter.Time.Format(time.DateTime)
+		if a := chapter.Event; a != nil {
+			zone = chapter.Time.Location()
+			s.row(clock, fmt.Sprint("log ", a.Offset), a.headline(story.Order))
+			s.row("", "", a.sender(zone))
+		} else {
+			d := chapter.Decision
+			s.row(clock, fmt.Sprint("version ", d.Version), d.headline())
+			s.row("", "", d.grounds())
+		}
+	}
+	if len(story.Refused) > 0 {
+		s.row()
+		s.row("Refused before the log")
+	}
+	for _, r := range story.Refused {
+		s.row("", r.Reason)
+		s.row("", nameOf(model.Cause{Source: r.Source, ID: r.ID})+", "+wayIn(r.Origin, zone))
+	}
+	if len(story.Findings) > 0 {
+		s.row()
+		s.row("The history does not replay, so this story may be false or incomplete:")
+	}
+	for _, finding := range story.Findings {
+		s.row(finding)
+	}
+	return s.writeTo(w)
+}
+
+func standing(status *model.OrderStatus) string {
+	if status == nil {
+		return "never accepted"
+	}
+	text := string(status.State)
+	if len(status.Vehicles) > 0 {
+		text += " (" + joinIDs(status.Vehicles) + ")"
+	}
+	if status.Reason != "" {
+		text += ": " + cmp.Or(status.Detail, status.Reason)
+	}
+	return text
+}
+
+func (a *Arrival) headline(order model.ID) string {
+	text := string(a.Sent.Type)
+	if gist := gistOf(a.Sent.Data, order); gist != "" {
+		text += ": " + gist
+	}
+	switch {
+	case a.Detail != "":
+		return fmt.Sprintf("%s [%s: %s]", text, a.Fate, a.Detail)
+	case a.Fate != Applied:
+		return fmt.Sprintf("%s [%s]", text, a.Fate)
+	default:
+		return text
+	}
+}
+
+func gistOf(data event.Data, order model.ID) string {
+	var parts []string
+	add := func(when bool, layout string, args ...any) {
+		if when {
+			parts = append(parts, fmt.Sprintf(layout, args...))
+		}
+	}
+	switch d := data.(type) {
+	case model.Order:
+		add(d.Revision > 0, "revision %d", d.Revision)
+		add(len(d.Quantity) > 0, "%v", d.Quantity)
+		add(true, "at %v", d.Location)
+	case event.Cancellation:
+		add(d.Revision != nil, "revision %d", *cmp.Or(d.Revision, new(int64)))
+	case event.Pin:
+		add(d.Vehicle != "", "to %s", d.Vehicle)
+		add(d.Vehicle == "", "lifted")
+	case event.Departure:
+		for i, item := range d.Load {
+			add(item.Order == order, "loaded on %s as %d of %d", d.Vehicle, i+1, len(d.Load))
+			add(item.Order == order && len(item.Quantity) > 0, "%v", item.Quantity)
+		}
+	case event.Completion:
+		add(true, "%s", strings.TrimSpace(fmt.Sprint(d.Action, " by ", d.Vehicle)))
+		add(len(d.Quantity) > 0, "%v", d.Quantity)
+	case event.Failure:
+		add(true, "by %s", d.Vehicle)
+		add(d.Reason != "", "%s", d.Reason)
+	case event.Reversal:
+		add(true, "by %s", d.Vehicle)
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (a *Arrival) sender(zone *time.Location) string {
+	text := nameOf(causeOf(*a.Sent))
+	if !a.Sent.Time.IsZero() {
+		text += ", dated " + a.Sent.Time.Or(0, zone).In(zone).Format(time.DateTime)
+	}
+	return text + ", " + wayIn(a.Origin, zone)
+}
+
+func wayIn(origin event.Origin, zone *time.Location) string {
+	text := "received " + origin.Received.In(zone).Format(time.DateTime)
+	switch {
+	case origin.Via == event.ViaHTTP && origin.Token != "":
+		return fmt.Sprintf("%s over HTTP with the token %q", text, origin.Token)
+	case origin.Via == event.ViaHTTP:
+		return text + " over HTTP"
+	case origin.Partition != nil && origin.Offset != nil:
+		return fmt.Sprintf("%s from %s, partition %d, offset %d", text, cmp.Or(origin.Topic, "Kafka"), *origin.Partition, *origin.Offset)
+	default:
+		return fmt.Sprintf("%s by way of %s", text, origin.Via)
+	}
+}
+
+func (d *Decision) headline() string {
+	from := ""
+	if d.From != "" {
+		from = " from " + string(d.From)
+	}
+	switch d.Change.Change {
+	case model.Assigned:
+		return "assigned to " + string(d.To)
+	case model.Moved:
+		return fmt.Sprintf("moved%s to %s", from, d.To)
+	case model.Dropped:
+		if d.Reason == "" {
+			return "unassigned" + from
+		}
+		return fmt.Sprintf("unassigned%s (%s): %s", from, d.Reason, d.Detail)
+	default:
+		return "left the plan"
+	}
+}
+
+func (d *Decision) grounds() string {
+	costs := fmt.Sprintf("the plan's cost went from %s to %s", coins(d.CostBefore), coins(d.CostAfter))
+	if d.Others > 0 {
+		costs += ", with " + format.Count(d.Others, "other change")
+	}
+	switch {
+	case d.Saving != nil && *d.Saving > 0:
+		return fmt.Sprintf("by the search, saving %s: %s", coins(*d.Saving), costs)
+	case d.Saving != nil:
+		return "by the search, to serve more orders, more urgent ones or on an earlier day: " + costs
+	case d.CauseCount == 0:
+		return "as time passed or a planner took over; " + costs
+	}
+	causes := make([]string, len(d.Causes))
+	for i, cause := range d.Causes {
+		causes[i] = strings.TrimSpace(fmt.Sprint(cause.Type, " ", cause.Subject)) + " (" + strings.TrimSpace(cause.Source+" "+string(cause.ID)) + ")"
+	}
+	text := strings.Join(causes, ", ")
+	if more := d.CauseCount - len(causes); more > 0 {
+		text += fmt.Sprintf(" and %d more", more)
+	}
+	return "after " + text + "; " + costs
+}
+
+func coins(m model.Money) string { return fmt.Sprintf("%.2f", float64(m)/float64(model.Coin)) }
