@@ -50,6 +50,16 @@ var javaFlags = []string{"-Xms256m", "-Xmx1g", "-XX:TieredStopAtLevel=1", "-XX:-
 
 // Kafka starts one broker, which keeps its files in a folder.
 func Kafka(ctx context.Context, dir string) (*Process, error) {
+	ports, err := freePorts(2)
+	if err != nil {
+		return nil, err
+	}
+	return startKafka(ctx, dir, ports, "")
+}
+
+// startKafka takes the broker's and the controller's port, properties that replace the usual ones,
+// and further arguments for formatting the storage.
+func startKafka(ctx context.Context, dir string, ports []int, more string, formatting ...string) (*Process, error) {
 	if err := requireJava(ctx); err != nil {
 		return nil, err
 	}
@@ -57,19 +67,16 @@ func Kafka(ctx context.Context, dir string) (*Process, error) {
 	if err != nil {
 		return nil, err
 	}
-	ports, err := freePorts(2)
-	if err != nil {
-		return nil, err
-	}
 	config := filepath.Join(dir, "kafka.properties")
-	if err := os.WriteFile(config, fmt.Appendf(nil, properties, ports[0], ports[1], filepath.ToSlash(filepath.Join(dir, "kafka"))), 0o600); err != nil {
+	usual := fmt.Sprintf(properties, ports[0], ports[1], filepath.ToSlash(filepath.Join(dir, "kafka")))
+	if err := os.WriteFile(config, []byte(usual+more), 0o600); err != nil {
 		return nil, err
 	}
 	java := func(args ...string) []string {
 		return slices.Concat(javaFlags, []string{"-cp", filepath.Join(home, "libs", "*")}, args)
 	}
 	format := java("kafka.tools.StorageTool", "format", "--cluster-id", "d2F5YmlsbC10ZXN0LWJlZA", "--config", config)
-	if _, err := runIn(ctx, dir, "java", format...); err != nil {
+	if _, err := runIn(ctx, dir, "java", append(format, formatting...)...); err != nil {
 		return nil, err
 	}
 	broker := exec.Command("java", java("kafka.Kafka", config)...)

@@ -16,10 +16,7 @@ import (
 const (
 	maxBodyBytes = 64 << 20
 
-	// Large bodies cannot take the reserve, so that single events get through a flood of files.
-	largeBytes   = 1 << 20
-	heldBytes    = 2 * maxBodyBytes
-	reserveBytes = 32 << 20
+	largeBytes = 1 << 20 // beyond which a body is a large one
 
 	// eventBytes is about what an event takes on its way to Kafka, beside its text.
 	eventBytes = 512
@@ -28,41 +25,51 @@ const (
 	bodyPace  = 16 << 10         // the least, in bytes a second
 )
 
-// memory bounds what all posts together can take: first their bodies, and then the work on them.
-type memory struct {
-	held         atomic.Int64
-	light, heavy *semaphore.Weighted
+// memory bounds what all posts together can take. Small and large ones have their own shares, so
+// that single events get through a flood of files.
+type memory struct{ small, large share }
+
+// A share bounds first the bytes of bodies, and then the work on them.
+type share struct {
+	held atomic.Int64
+	most int64
+	work *semaphore.Weighted
 }
 
 func newMemory() *memory {
-	return &memory{light: semaphore.NewWeighted(reserveBytes), heavy: semaphore.NewWeighted(maxBodyBytes)}
+	return &memory{
+		small: share{most: 32 << 20, work: semaphore.NewWeighted(32 << 20)},
+		large: share{most: 2 * maxBodyBytes, work: semaphore.NewWeighted(maxBodyBytes)},
+	}
 }
 
-// A claim is one request's part of the held bytes.
+func (m *memory) shareFor(bytes int64) *share {
+	if bytes > largeBytes {
+		return &m.large
+	}
+	return &m.small
+}
+
+// A claim is what one request holds.
 type claim struct {
 	memory *memory
+	share  *share
 	bytes  int64
 }
 
-// grow does not wait for room, since bodies that have half arrived would wait for each other.
-func (c *claim) grow(bytes int64) bool {
-	most := int64(heldBytes)
-	if bytes <= largeBytes {
-		most += reserveBytes
-	}
-	for held := c.memory.held.Load(); held+bytes-c.bytes <= most; held = c.memory.held.Load() {
-		if c.memory.held.CompareAndSwap(held, held+bytes-c.bytes) {
-			c.bytes = bytes
-			return true
-		}
-	}
-	return false
+// take replaces the claim with one for some bytes of a whole, and reports whether they fit. It does
+// not wait for room, since bodies that have half arrived would wait for each other.
+func (c *claim) take(bytes, whole int64) (fits bool) {
+	c.release()
+	c.share, c.bytes = c.memory.shareFor(whole), bytes
+	return c.share.held.Add(bytes) <= c.share.most
 }
 
-// set claims bytes that are in use already.
-func (c *claim) set(bytes int64) {
-	c.memory.held.Add(bytes - c.bytes)
-	c.bytes = bytes
+func (c *claim) release() {
+	if c.share != nil {
+		c.share.held.Add(-c.bytes)
+		c.share = nil
+	}
 }
 
 var errBusy = errors.New("the gateway is busy with other requests; send the events again")
@@ -73,10 +80,8 @@ func (m *memory) awaitTurn(ctx context.Context, body []byte) (done func(), err e
 	for _, mark := range []byte("\n,{") {
 		most += bytes.Count(body, []byte{mark})
 	}
-	lane, cost := m.light, int64(len(body)+min(most, maxEvents)*eventBytes)
-	if cost > largeBytes {
-		lane, cost = m.heavy, min(cost, maxBodyBytes)
-	}
+	cost := min(int64(len(body)+min(most, maxEvents)*eventBytes), maxBodyBytes)
+	lane := m.shareFor(cost).work
 	if lane.Acquire(ctx, cost) != nil {
 		return nil, errBusy
 	}
@@ -100,7 +105,8 @@ func readBody(w http.ResponseWriter, r *http.Request, room *claim) (body []byte,
 	for err == nil {
 		if len(body) == cap(body) {
 			next := min(max(4*int64(len(body)), 16<<10), size)
-			if !room.grow(next) {
+			if !room.take(next, max(next, r.ContentLength)) {
+				room.release() // at once, or others would be refused for it
 				return nil, errBusy
 			}
 			body = append(make([]byte, 0, next+1), body...) // the last byte shows whether more is coming

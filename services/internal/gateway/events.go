@@ -20,7 +20,6 @@ const (
 )
 
 type receipt struct {
-	Error    string           `json:"error,omitzero"` // with 403, as every error has it
 	Accepted int              `json:"accepted"`
 	Rejected []ingest.Refusal `json:"rejected"`
 	Versions map[string]int64 `json:"versions,omitzero"`
@@ -36,7 +35,7 @@ func (g *gateway) postEvents(w http.ResponseWriter, r *http.Request, caller *tok
 		return refuse(http.StatusBadRequest, "wait must be true or false, not %.40q", given)
 	}
 	room := claim{memory: g.memory}
-	defer room.set(0)
+	defer room.release()
 	body, err := readBody(w, r, &room)
 	if err != nil {
 		return err
@@ -53,13 +52,14 @@ func (g *gateway) postEvents(w http.ResponseWriter, r *http.Request, caller *tok
 	if err != nil {
 		return err
 	}
-	room.set(int64(len(logged.Rejected)) * eventBytes) // the body is done with, and the receipt waits for its reader
+	// The receipt may wait long for its reader. It exists whether it fits or not, and then keeps others out.
+	size := int64(len(logged.Rejected)) * eventBytes
+	room.take(size, size)
 
 	answer := receipt{Accepted: logged.Accepted, Rejected: logged.Rejected}
 	if logged.Accepted == 0 && len(logged.Rejected) > 0 {
 		if forbidden == len(logged.Rejected) {
-			answer.Error = logged.Rejected[0].Reason
-			return reply(w, http.StatusForbidden, answer)
+			return refuse(http.StatusForbidden, "%s", logged.Rejected[0].Reason)
 		}
 		return reply(w, http.StatusUnprocessableEntity, answer)
 	}
@@ -111,8 +111,8 @@ func eventsOf(body []byte) ([][]byte, error) {
 	if len(bytes.TrimSpace(body)) == 0 {
 		return nil, refuse(http.StatusBadRequest, "the body is empty; send one event, an array of events, or one event a line")
 	}
-	pieces := ingest.Split(body)
-	if len(pieces) > maxEvents {
+	pieces, more := ingest.SplitAtMost(body, maxEvents)
+	if more {
 		return nil, refuse(http.StatusRequestEntityTooLarge, "the body holds more than %d events; send them in several requests", maxEvents)
 	}
 	events := make([][]byte, len(pieces))

@@ -31,12 +31,15 @@ type backend struct {
 // keptUpdates is how far back the backend remembers.
 const keptUpdates = 3
 
-func newBackend() (*backend, http.Handler) {
+func newBackend() (*backend, http.Handler) { return newBackendWith(gateway.Config{}) }
+
+func newBackendWith(config gateway.Config) (*backend, http.Handler) {
 	b := &backend{
 		logged: map[string]int64{}, versions: map[string]int64{},
 		orders: map[[2]string]string{}, watchers: map[chan struct{}]bool{},
 	}
-	return b, gateway.New(gateway.Config{Views: b, Ingest: b})
+	config.Views, config.Ingest = b, b
+	return b, gateway.New(config)
 }
 
 func (b *backend) locked(do func()) {
@@ -131,9 +134,13 @@ func (b *backend) Watch(ctx context.Context, _ string) <-chan struct{} {
 	return signals
 }
 
-func do(h http.Handler, method, target, body string) *httptest.ResponseRecorder {
-	answer := httptest.NewRecorder()
-	h.ServeHTTP(answer, httptest.NewRequest(method, target, strings.NewReader(body)))
+// do takes headers as names and values in turn.
+func do(h http.Handler, method, target, body string, headers ...string) *httptest.ResponseRecorder {
+	answer, request := httptest.NewRecorder(), httptest.NewRequest(method, target, strings.NewReader(body))
+	for pair := range slices.Chunk(headers, 2) {
+		request.Header.Set(pair[0], pair[1])
+	}
+	h.ServeHTTP(answer, request)
 	return answer
 }
 

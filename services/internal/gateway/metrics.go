@@ -19,7 +19,7 @@ func (g *gateway) registerMetrics() {
 	create.NewGaugeFunc(prometheus.GaugeOpts{Name: "waybill_http_streams", Help: "Plan streams that are open."},
 		func() float64 { return float64(g.streams.Load()) })
 	create.NewGaugeFunc(prometheus.GaugeOpts{Name: "waybill_http_body_bytes", Help: "Memory held for posted bodies and their receipts."},
-		func() float64 { return float64(g.memory.held.Load()) })
+		func() float64 { return float64(g.memory.small.held.Load() + g.memory.large.held.Load()) })
 }
 
 func (g *gateway) metricsRoute() route {

@@ -93,6 +93,10 @@ func (g *gateway) guarded(to route) http.HandlerFunc {
 // admit makes the checks that all routes share. Even with an error it returns a caller, for the log.
 func (g *gateway) admit(w http.ResponseWriter, r *http.Request, to route) (*token, error) {
 	caller := &token{}
+	// Without this, any web page could make its visitor's browser send events to a local server.
+	if g.origins.Check(r) != nil {
+		return caller, refuse(http.StatusForbidden, "a web page of another origin may not send events")
+	}
 	if !to.open {
 		known, err := g.Access.identify(r)
 		if err == nil {
@@ -102,16 +106,11 @@ func (g *gateway) admit(w http.ResponseWriter, r *http.Request, to route) (*toke
 			return caller, err
 		}
 	}
-	switch {
-	case to.method != "" && r.Method != to.method && (r.Method != http.MethodHead || to.method != http.MethodGet):
+	if to.method != "" && r.Method != to.method && (r.Method != http.MethodHead || to.method != http.MethodGet) {
 		w.Header().Set("Allow", strings.Replace(to.method, "GET", "GET, HEAD", 1))
 		return caller, refuse(http.StatusMethodNotAllowed, "this route takes %s, not %.20s", to.method, r.Method)
-	case g.origins.Check(r) != nil:
-		// Without this, any web page could make its visitor's browser send events to a local server.
-		return caller, refuse(http.StatusForbidden, "a web page of another origin may not send events")
-	default:
-		return caller, nil
 	}
+	return caller, nil
 }
 
 func replyError(w http.ResponseWriter, err error) {

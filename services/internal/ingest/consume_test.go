@@ -64,6 +64,7 @@ func TestBadRecordsAreSetAsideAndBlockNothing(t *testing.T) {
 			{[]byte("{\"id\": \"Jos\xe9\"}"), "not valid JSON"},
 			{[]byte(`{"id": "1", "type": "order.created", "data": {}}`), "not a known type"},
 			{[]byte(`{"id": "` + strings.Repeat("x", event.MaxBytes) + `"}`), "the limit is"},
+			{[]byte(strings.Repeat("1\n", maxRecordEvents+1)), "more than 500000 events"},
 			{[]byte(order("r", "poison")), "a bug"},
 		}
 		for _, c := range bad {

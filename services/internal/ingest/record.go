@@ -19,6 +19,9 @@ import (
 // not become a rejection for each of its lines.
 const maxRejections = 1000
 
+// maxRecordEvents is more than a record of the largest size can hold of valid ones.
+const maxRecordEvents = 500_000
+
 // itemsOf examines all that a record of an input topic holds.
 func (in *Ingest) itemsOf(record kafka.Record, received model.Time) []item {
 	origin := event.Origin{Via: event.ViaKafka, Received: received, Topic: record.Topic, Partition: &record.Partition, Offset: &record.Offset}
@@ -31,10 +34,12 @@ func (in *Ingest) itemsOf(record kafka.Record, received model.Time) []item {
 	if !isText(record.Value) {
 		return []item{refused(record.Value, origin, errors.New("the record is not JSON text in UTF-8; is the producer using Avro, Protobuf or a schema registry?"))}
 	}
-	switch pieces := Split(record.Value); len(pieces) {
-	case 0:
+	switch pieces, more := SplitAtMost(record.Value, maxRecordEvents); {
+	case more:
+		return []item{refused(record.Value, origin, fmt.Errorf("the record holds more than %d events; send them in several records", maxRecordEvents))}
+	case len(pieces) == 0:
 		return []item{refused(record.Value, origin, errors.New("the record holds no event"))}
-	case 1:
+	case len(pieces) == 1:
 		return []item{in.examine(pieces[0].Text, origin)}
 	default:
 		return in.examineAll(record.Value, pieces, origin)

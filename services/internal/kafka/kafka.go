@@ -110,7 +110,7 @@ func Connect(ctx context.Context, config Config) (*Cluster, error) {
 	return c, nil
 }
 
-// greet goes beyond a ping, which a broker answers even to one who has yet to log in.
+// greet goes beyond a ping, which a broker may answer even to one who has yet to log in.
 func (c *Cluster) greet(ctx context.Context) error {
 	if err := c.Ping(ctx); err != nil {
 		return err
@@ -121,9 +121,6 @@ func (c *Cluster) greet(ctx context.Context) error {
 	if err != nil && ctx.Err() == nil {
 		c.transport.CloseIdleConnections() // or the transport repeats its last failure
 		_, err = c.client.Metadata(ctx, &kafkago.MetadataRequest{})
-	}
-	if hungUp(err) && c.transport.SASL == nil {
-		err = errors.New("it hangs up on all but a greeting, as when it requires a login; see --kafka-sasl")
 	}
 	return c.unreachable(err)
 }

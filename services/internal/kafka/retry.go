@@ -132,7 +132,7 @@ func plainly(err error) error {
 	case hungUp(err) && strings.Contains(err.Error(), "expecting TLS"): // kafka-go says so only in words
 		return errors.New("it requires TLS; see --kafka-tls")
 	case hungUp(err):
-		return errors.New("it hung up; it may be stopping, require TLS, a client certificate or SASL, or not be Kafka")
+		return errors.New("it hung up; it may be stopping, require a login (--kafka-sasl), TLS or a client certificate, or not be Kafka")
 	default:
 		return err
 	}

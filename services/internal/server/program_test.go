@@ -44,18 +44,16 @@ type process struct {
 }
 
 // serve takes flags and, for words that begin with WAYBILL_, variables.
-func serve(t *testing.T, words ...string) process {
+func serve(t *testing.T, words ...string) process { return serveUnder(t, nil, words...) }
+
+// serveUnder has another program start the server.
+func serveUnder(t *testing.T, launcher []string, words ...string) process {
 	program, err := build()
 	must(t, err)
-	p := process{exec.CommandContext(testbed.Context(t), program, "serve"), t, filepath.Join(t.TempDir(), "log")}
-	p.Dir, p.Env = t.TempDir(), []string{"WAYBILL_LISTEN=127.0.0.1:0"}
-	for _, word := range words {
-		if strings.HasPrefix(word, "WAYBILL_") {
-			p.Env = append(p.Env, word)
-		} else {
-			p.Args = append(p.Args, word)
-		}
-	}
+	launcher = append(launcher, program, "serve")
+	p := process{exec.CommandContext(testbed.Context(t), launcher[0], launcher[1:]...), t, filepath.Join(t.TempDir(), "log")}
+	p.Dir = t.TempDir()
+	p.Env, p.Args = sortWords([]string{"WAYBILL_LISTEN=127.0.0.1:0"}, p.Args, words)
 	log, err := os.Create(p.log)
 	must(t, err)
 	defer log.Close()
@@ -67,6 +65,17 @@ func serve(t *testing.T, words ...string) process {
 		}
 	})
 	return p
+}
+
+func sortWords(variables, args, words []string) (_, _ []string) {
+	for _, word := range words {
+		if strings.HasPrefix(word, "WAYBILL_") {
+			variables = append(variables, word)
+		} else {
+			args = append(args, word)
+		}
+	}
+	return variables, args
 }
 
 func (p process) kill() {
@@ -180,6 +189,12 @@ func TestServeSaysWhatIsWrongWithoutThePassword(t *testing.T) {
 		{[]string{"--kafka="}, 2, []string{"--kafka is empty"}},
 		{[]string{"--kafka-listen=:0"}, 2, []string{"loopback only"}},
 		{[]string{"--listen=8080"}, 2, []string{"--listen must be HOST:PORT"}},
+		{[]string{"--log-format=xml"}, 2, []string{"text or json"}},
+		{[]string{"WAYBILL_RATE_LIMIT=0"}, 2, []string{"--rate-limit"}},
+		{[]string{"--tokens="}, 2, []string{"--tokens is empty"}},
+		{[]string{"WAYBILL_TLS_CERT=/dev/null", "WAYBILL_TLS_KEY=-----BEGIN PRIVATE KEY-----hunter2"}, 2, []string{"name of a file"}},
+		{[]string{kafkaUp, "--redis=redis://:6379/hunter2@" + nowhere}, 2, []string{"--redis must be a URL"}},
+		{[]string{kafkaUp, redisUp, "WAYBILL_KAFKA_PASSWORD=hunter2"}, 2, []string{"needs --kafka-sasl"}},
 		{[]string{"--topic-prefix=my fleet"}, 2, []string{"topic prefix"}},
 		{[]string{"WAYBILL_PARTITIONS=many"}, 2, []string{"WAYBILL_PARTITIONS"}},
 	} {

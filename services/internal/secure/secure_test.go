@@ -1,0 +1,55 @@
+package secure_test
+
+import (
+	"bytes"
+	"fmt"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/waybill-planner/waybill/services/internal/secure"
+)
+
+func TestASecretIsHiddenFromFormatsAndLogs(t *testing.T) {
+	settings := struct{ Password secure.Secret }{"hunter2"}
+	var out bytes.Buffer
+	fmt.Fprintf(&out, "%v %+[1]v %#[1]v %[1]s %[1]q", settings)
+	slog.New(slog.NewJSONHandler(&out, nil)).Info("", "all", settings, "one", settings.Password)
+	slog.New(slog.NewTextHandler(&out, nil)).Info("", "all", settings, "one", settings.Password)
+	if strings.Contains(out.String(), "hunter2") {
+		t.Error(&out)
+	}
+}
+
+func TestAWatchedFileKeepsItsLastGoodValueAndComplainsOnce(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		path := filepath.Join(t.TempDir(), "password")
+		write := func(content string) {
+			if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+				t.Fatal(err)
+			}
+		}
+		write("first\n")
+		var log bytes.Buffer
+		watched, err := secure.Watch(slog.New(slog.NewTextHandler(&log, nil)), func(contents [][]byte) (secure.Secret, error) {
+			return secure.ParseSecret(path, contents[0])
+		}, path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i, step := range []struct {
+			content, want string
+			complaints    int
+		}{{"other\n", "other", 0}, {"", "other", 1}, {"", "other", 1}, {" third \r\n", " third ", 1}, {"", " third ", 2}} {
+			write(step.content)
+			time.Sleep(secure.Recheck)
+			if got := string(watched.Get()); got != step.want || strings.Count(log.String(), "level=ERROR") != step.complaints {
+				t.Errorf("step %d: got %q, and the log has %s", i, got, &log)
+			}
+		}
+	})
+}
