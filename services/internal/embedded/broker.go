@@ -122,6 +122,7 @@ func (b *broker) checkSyncs() {
 // fail ends the broker's life.
 func (b *broker) fail(cause error) {
 	if !b.door.sealed.Swap(true) {
+		_ = b.door.Close() // some clients give up for good on a broker that hangs up on their greeting
 		b.disk.report(cause)
 		b.disk.askForRestart(cause)
 	}

@@ -106,12 +106,15 @@ func (s *Servers) Fault() error {
 // mindDisk replaces a broker whose write has failed, and has records taken again once there is room.
 func (s *Servers) mindDisk(ctx context.Context) {
 	d := s.disk
-	for pause(ctx, probeInterval) {
+	for ticker := time.Tick(probeInterval); ; {
 		select {
+		case <-ctx.Done():
+			return
 		case cause := <-d.restart:
 			d.report(cause)
 			s.replaceBroker(ctx, cause)
-		default:
+			pause(ctx, probeInterval) // the next one may fail at once too
+		case <-ticker:
 			if d.fault() != nil && d.probe() == nil {
 				d.cause.Store(nil)
 				d.log.Info("the embedded Kafka takes events again")
