@@ -110,10 +110,10 @@ func (c *copier) copyLog(ctx context.Context) (written int64, err error) {
 	if err := out.flush(ctx); err != nil || out.count == 0 {
 		return 0, err
 	}
-	if _, err := c.matchLog(ctx); err != nil {
-		return 0, fmt.Errorf("a record was written twice, or a producer is sending to the region; import under another topic prefix: %w", err)
+	if _, err = c.matchLog(ctx); errors.Is(err, ErrOtherContent) {
+		err = fmt.Errorf("a record was written twice, or a producer is sending to the region; import under another topic prefix: %w", err)
 	}
-	return out.count, nil
+	return out.count, err
 }
 
 // requireNoPlans refuses to lengthen a log that has been planned for. An interrupted import leaves

@@ -92,7 +92,7 @@ func (s Scenario) apply(recorded []cue, settings model.Settings, droppedPins *in
 				vehicles[id] = true
 			}
 		case model.Depot:
-			depots[d.ID], ownDepots[d.ID] = true, true
+			depots[d.ID], ownDepots[d.ID] = true, ownDepots[d.ID] || e.Time.IsZero()
 		}
 	}
 	// A region that was never configured has the defaults.
