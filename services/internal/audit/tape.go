@@ -31,7 +31,7 @@ type tape struct {
 func (t *tape) folded(w *dispatch.Witness, record *Record, outcome dispatch.Outcome) {
 	t.readClock(w, record)
 	for _, e := range outcome.Applied {
-		t.reckoner.Event(e, t.now)
+		t.reckoner.Event(e, w.Now())
 		switch e.Data.(type) {
 		case event.Tick:
 			t.set = true

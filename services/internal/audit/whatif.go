@@ -84,10 +84,12 @@ func WhatIf(ctx context.Context, h History, scenario Scenario, progress func(ver
 // apply returns the cues as they are in the scenario. Times without an offset are read by the settings.
 func (s Scenario) apply(recorded []cue, settings model.Settings, droppedPins *int) (cues []cue, err error) {
 	start := recorded[0].at
-	vehicles, depots, ownDepots := map[model.ID]bool{}, map[model.ID]bool{}, map[model.ID]bool{}
+	vehicles, kinds := map[model.ID]bool{}, map[model.ID]bool{}
+	depots, ownDepots := map[model.ID]bool{}, map[model.ID]bool{}
 	for _, e := range s.Fleet {
 		switch d := e.Data.(type) {
 		case model.Vehicle:
+			kinds[d.ID] = true
 			for _, id := range d.IDs() {
 				vehicles[id] = true
 			}
@@ -120,6 +122,9 @@ func (s Scenario) apply(recorded []cue, settings model.Settings, droppedPins *in
 	for _, e := range s.Fleet {
 		if v, ok := e.Data.(model.Vehicle); ok && !depots[v.Depot] {
 			return nil, fmt.Errorf("the vehicle %q names the depot %q, which neither the region nor the fleet has", v.ID, v.Depot)
+		}
+		if removal, ok := e.Data.(event.Removal); ok && !vehicles[removal.Vehicle] && !kinds[removal.Vehicle] {
+			return nil, fmt.Errorf("the fleet removes the vehicle %q, which it does not have; a fleet replaces all recorded vehicles, so list those that stay", removal.Vehicle)
 		}
 		cues = append(cues, cue{e.Data, max(e.Time.Or(start, settings.Zone()), start)})
 	}

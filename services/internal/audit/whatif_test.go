@@ -55,6 +55,61 @@ func TestOrdersComeAtTheirRecordedTimesOnEitherClock(t *testing.T) {
 	}
 }
 
+func TestRecordedReportsCountInTheOrderOfTheirTimes(t *testing.T) {
+	report := func(clock string, data event.Data) event.Event {
+		e := event.New(region, "van", model.ID(clock), data)
+		e.Time = model.At(at("2026-05-04T" + clock + ":00+02:00"))
+		return e
+	}
+	reports := []event.Event{
+		report("08:00", event.Departure{Vehicle: "van-1", Load: []event.Item{{Order: "A"}, {Order: "B"}}}),
+		report("08:10", event.Completion{Vehicle: "van-1", Order: "A"}),
+		report("08:20", event.Completion{Vehicle: "van-1", Order: "B"}),
+		report("08:30", event.Return{Vehicle: "van-1"}),
+	}
+	for _, arrival := range [][]int{{0, 1, 2, 3}, {0, 3, 1, 2}, {1, 0, 2, 3}, {3, 2, 1, 0}} {
+		s := town()
+		s.say(order("A", 3, 0, ""), order("B", 3, 4, ""), `clock.ticked {"now": "@09:00"}`)
+		for _, i := range arrival {
+			s.fold(reports[i])
+			s.carryOut(must(s.region.Repair()))
+		}
+		if got := must(WhatIf(t.Context(), s.history(), Scenario{}, nil)).Recorded; got.Distance != 12*model.Kilometre || got.Delivered != 2 {
+			t.Errorf("arriving as %v: %+v", arrival, got)
+		}
+	}
+}
+
+func TestARevertedStopCostsNoLateness(t *testing.T) {
+	s := town()
+	s.say(
+		order("A", 3, 0, `, "windows": [{"end": "@08:30"}], "late_cost_per_hour": 60`),
+		`vehicle.departed {"vehicle": "van-1", "load": [{"order": "A"}]}`,
+		`clock.ticked {"now": "@09:00"}`,
+		`stop.completed {"vehicle": "van-1", "order": "A"}`,
+		`stop.reverted {"vehicle": "van-1", "order": "A"}`,
+		`clock.ticked {"now": "@09:10"}`,
+		`stop.completed {"vehicle": "van-1", "order": "A"}`,
+	)
+	if got := must(WhatIf(t.Context(), s.history(), Scenario{}, nil)).Recorded.Cost.Late; got != 40*model.Coin {
+		t.Errorf("40 minutes late cost %v", got)
+	}
+}
+
+func TestAFleetsDatedEventsLeaveWhatCameBefore(t *testing.T) {
+	s := town()
+	s.say(order("A", 10, 0, ""))
+	fleet := fleetOf(`{"id": "bike", "count": 2, "depot": "hub"}`)
+	for _, data := range []event.Data{model.Depot{ID: "hub", Location: model.XY(50, 0)}, event.Removal{Vehicle: "bike"}} {
+		e := event.New(region, "", "later", data)
+		e.Time = model.At(at("2026-05-04T20:00:00Z"))
+		fleet = append(fleet, e)
+	}
+	if got := must(WhatIf(t.Context(), s.history(), Scenario{Fleet: fleet}, nil)).WhatIf; got.Distance != 20*model.Kilometre {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestAWhatIfRefusesWhatItCannotPlay(t *testing.T) {
 	s := town()
 	if _, err := WhatIf(t.Context(), s.history(), Scenario{}, nil); !errors.Is(err, ErrScenario) {
@@ -63,6 +118,10 @@ func TestAWhatIfRefusesWhatItCannotPlay(t *testing.T) {
 	s.say(order("A", 10, 0, ""))
 	if _, err := WhatIf(t.Context(), s.history(), Scenario{Fleet: fleetOf(`{"id": "bike", "depot": "shed"}`)}, nil); !errors.Is(err, ErrScenario) {
 		t.Errorf("with an unknown depot: %v", err)
+	}
+	fleet := append(fleetOf(`{"id": "bike", "depot": "hub"}`), event.New(region, "", "r", event.Removal{Vehicle: "van-1"}))
+	if _, err := WhatIf(t.Context(), s.history(), Scenario{Fleet: fleet}, nil); !errors.Is(err, ErrScenario) {
+		t.Errorf("with the removal of a vehicle that the fleet lacks: %v", err)
 	}
 	if _, err := WhatIf(t.Context(), FromRecords(region, partition, s.log[1:], s.plans), Scenario{}, nil); err == nil {
 		t.Error("a changed history was played")

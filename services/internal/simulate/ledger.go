@@ -23,7 +23,7 @@ type ledger struct {
 	trips  int
 	// served holds the orders that got a delivery or a collection, with how late their latest stop began.
 	served   map[model.ID]model.Duration
-	lateness model.Money // past soft windows
+	lateness map[model.ID]model.Money // past soft windows
 }
 
 type vehicle struct {
@@ -48,7 +48,7 @@ func newLedger() *ledger {
 	return &ledger{
 		settings: model.Settings{}.WithDefaults(), zone: time.UTC,
 		depots: map[model.ID]model.Location{}, vehicles: map[model.ID]*vehicle{}, orders: map[model.ID]model.Order{},
-		seen: map[model.Cause]bool{}, served: map[model.ID]model.Duration{},
+		seen: map[model.Cause]bool{}, served: map[model.ID]model.Duration{}, lateness: map[model.ID]model.Money{},
 	}
 }
 
@@ -95,6 +95,7 @@ func (l *ledger) noteReport(report event.Data, plan *model.Plan, at model.Time) 
 		l.visit(l.vehicle(r.Vehicle), l.orders[r.Order], r.Action, at)
 	case event.Reversal:
 		delete(l.served, r.Order)
+		delete(l.lateness, r.Order)
 	case event.Return:
 		v := l.vehicle(r.Vehicle)
 		l.drive(v, l.endOf(v, tripsOf(plan, r.Vehicle)), at)
@@ -130,7 +131,7 @@ func (l *ledger) complete(v *vehicle, r event.Completion, at model.Time) {
 		}
 	}
 	if order.LateCost != nil {
-		l.lateness += order.LateCost.For(late)
+		l.lateness[order.ID] += order.LateCost.For(late)
 	}
 	if action != model.PickUp {
 		l.served[order.ID] = max(l.served[order.ID], late, v.pickedUp[order.ID])
@@ -201,7 +202,10 @@ func (l *ledger) spent() (length model.Distance, cost model.Cost) {
 		overtime := model.Cost{Overtime: s.spec.Overtime.PerHour.For(over)}
 		length, cost = length+s.length, cost.Plus(s.spec.Cost.Price(s.length, s.driving, span)).Plus(overtime)
 	}
-	return length, cost.Plus(model.Cost{Late: l.lateness})
+	for _, late := range l.lateness {
+		cost = cost.Plus(model.Cost{Late: late})
+	}
+	return length, cost
 }
 
 func (l *ledger) worksDaily() bool {
