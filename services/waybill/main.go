@@ -7,9 +7,12 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/waybill-planner/waybill/services/internal/format"
 )
 
 func main() { os.Exit(run()) }
@@ -42,7 +45,7 @@ Exit status: 0 success, 1 a failure or a failed check, 2 bad usage or input.`,
 	if err == nil {
 		return 0
 	}
-	fmt.Fprintln(os.Stderr, "waybill:", err)
+	fmt.Fprintln(os.Stderr, "waybill:", printableLines(err.Error()))
 	if !started {
 		fmt.Fprintf(os.Stderr, "Run \"%s --help\" for usage.\n", command.CommandPath())
 		return 2
@@ -51,6 +54,16 @@ Exit status: 0 success, 1 a failure or a failed check, 2 bad usage or input.`,
 		return 2
 	}
 	return 1
+}
+
+// printableLines keeps the layout of a message, but lets no file's name or content steer a terminal.
+func printableLines(message string) string {
+	lines := strings.Split(message, "\n")
+	for i, line := range lines {
+		text := strings.TrimLeft(line, "\t")
+		lines[i] = line[:len(line)-len(text)] + format.Printable(text)
+	}
+	return strings.Join(lines, "\n")
 }
 
 // inputError marks an error as the fault of the user's arguments or files.

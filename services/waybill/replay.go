@@ -73,9 +73,15 @@ func (f *replayFlags) run(command *cobra.Command, files []string) error {
 		if wipe(); err != nil {
 			return err
 		}
-		if err := f.output.write(command, report); err != nil || report.FindingCount == 0 {
+		switch err := f.output.write(command, report); {
+		case err != nil:
 			return err
+		case report.FindingCount > 0:
+			return fmt.Errorf("the replay has %s", format.Count(report.FindingCount, "finding"))
+		case report.Versions.Count == 0: // or deleting all plans would pass a nightly check
+			return errors.New("the region has events but no plan version")
+		default:
+			return nil
 		}
-		return fmt.Errorf("the replay has %s", format.Count(report.FindingCount, "finding"))
 	})
 }

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
+	"io"
 	"os"
 	"os/exec"
 	"strconv"
@@ -12,6 +14,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"github.com/waybill-planner/waybill/services/internal/audit"
 	"github.com/waybill-planner/waybill/services/internal/server"
 	"github.com/waybill-planner/waybill/services/internal/testbed"
 )
@@ -63,5 +66,27 @@ func exits(script *testscript.TestScript, _ bool, args []string) {
 	err := script.Exec("waybill", args[1:]...)
 	if exit, ok := errors.AsType[*exec.ExitError](err); !ok || strconv.Itoa(exit.ExitCode()) != args[0] {
 		script.Fatalf("got %v, want exit status %s", err, args[0])
+	}
+}
+
+func TestAReplayWithoutAnyVersionFails(t *testing.T) {
+	var file bytes.Buffer
+	h := audit.FromRecords("lyon", 0, []audit.Record{{Value: []byte("{}")}}, nil)
+	if _, err := audit.Export(t.Context(), h, &file); err != nil {
+		t.Fatal(err)
+	}
+	command := replayCommand()
+	command.SetArgs([]string{"-"})
+	command.SetIn(&file)
+	command.SetOut(io.Discard)
+	command.SetErr(io.Discard)
+	if err := command.ExecuteContext(t.Context()); err == nil || !strings.Contains(err.Error(), "no plan version") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAnErrorKeepsItsLinesButCannotSteerATerminal(t *testing.T) {
+	if got := printableLines("open a\x1b[2J\rb\n\treplay"); got != `open a\x1b[2J\rb`+"\n\treplay" {
+		t.Errorf("got %q", got)
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/dispatch"
 )
 
 // causes holds an update's causes against the events that took effect since the version before.
@@ -20,6 +21,7 @@ type causes struct {
 	unlisted model.Cause   // the last that is not among the stated
 	// excuse is the problem after that event.
 	excuse *model.Problem
+	due    bool // it is yet to be posed, and the world is still as that event left it
 }
 
 func newCauses(stated []model.Cause) *causes {
@@ -30,16 +32,25 @@ func newCauses(stated []model.Cause) *causes {
 	return c
 }
 
-// note reports whether one of a record's events is not among the stated causes.
-func (c *causes) note(applied []event.Event) (unlisted bool) {
-	for _, e := range applied {
-		cause := model.Cause{Source: e.Source, ID: e.ID}
+// canWait reports whether the excuse may stay due past a record, which is likely to replace it.
+// Vehicles that stand still send long runs of positions, and a problem for each would take most of
+// a replay's time.
+func (c *causes) canWait(next *Record) bool {
+	var r event.Record
+	return next != nil && r.UnmarshalJSON(next.Value) == nil && r.Event.Type == event.VehicleLocated && !c.listed[causeOf(r.Event)]
+}
+
+// note takes what came of a record.
+func (c *causes) note(outcome dispatch.Outcome) {
+	// A clock that moves takes with it the world in which the excuse was due.
+	c.due = c.due && !outcome.ClockMoved
+	for _, e := range outcome.Applied {
+		cause := causeOf(e)
 		if c.latest = append(c.latest, cause); !c.listed[cause] {
-			c.unlisted, unlisted = cause, true
+			c.unlisted, c.excuse, c.due = cause, nil, true
 		}
 	}
 	c.latest = c.latest[max(len(c.latest)-len(c.stated), 0):]
-	return unlisted
 }
 
 // fault says what is wrong with the stated causes, if anything.

@@ -103,6 +103,7 @@ func TestDamageToAnExportIsNamedWithItsLine(t *testing.T) {
 		damaged("an early end", slices.Concat(lines[:i+1]...), line)
 		damaged("a changed line", slices.Concat(slices.Concat(lines[:i], [][]byte{bytes.Replace(lines[i], []byte("lyon"), []byte("nice"), 1)}, lines[i+1:])...), line)
 	}
+	damaged("a topic that forges a line", bytes.Replace(unpacked(file), []byte(`"topic":"log"`), []byte(`"topic":"\nThe replay agrees."`), 1), "the header")
 	damaged("two files in one", slices.Concat(file, file), "follows the end mark")
 	damaged("a renamed region", bytes.Replace(unpacked(file), []byte("lyon"), []byte("nice"), 1), "at line 2")
 }

@@ -11,6 +11,7 @@ import (
 	"io"
 	"iter"
 	"math"
+	"strings"
 
 	"github.com/go-json-experiment/json"
 	"golang.org/x/text/encoding/unicode"
@@ -84,11 +85,16 @@ func newExportReader(file io.ReaderAt) (*exportReader, error) {
 		return nil, fmt.Errorf("export format %d: %w", r.Format, event.ErrNewerFormat)
 	case r.Kind != exportKind && (!zipped || r.lines.Err() == nil || errors.Is(r.lines.Err(), bufio.ErrTooLong)):
 		return nil, ErrNotExport
-	case err != nil || r.Kind != exportKind || r.Format < 1 || model.ID(r.Region).Validate() != nil:
+	case err != nil || r.Kind != exportKind || r.Format < 1 || !r.legible():
 		return nil, r.damage("the header cannot be read")
 	}
 	r.sum = r.header.sum()
 	return r, nil
+}
+
+// legible refuses names that no cluster has, and that could pass for lines of a report.
+func (h header) legible() bool {
+	return model.ID(h.Region).Validate() == nil && !strings.ContainsFunc(h.Log.Topic+h.Plans.Topic, func(r rune) bool { return r <= ' ' || r > '~' })
 }
 
 // next returns the next line that is not blank, or nil.
@@ -137,7 +143,7 @@ func (r *exportReader) record() (Record, error) {
 		record.Value = l.Base64
 	}
 	if r.sum = sumWith(r.sum, l.Of, record); r.sum != l.Sum {
-		return Record{}, r.damage("the checksum fails, so this line was changed, added or moved, or the one before is missing or was changed")
+		return Record{}, r.damage("the checksum fails, so this line was changed, reformatted, added or moved, or the one before is missing or was changed")
 	}
 	begins := l.Of == endSection || l.Of == plansSection && r.good.Of != plansSection || l.Of == logSection && r.good.Of == ""
 	if l.Offset < 0 || !begins && (l.Of != r.good.Of || l.Offset <= r.good.Offset) {

@@ -111,7 +111,7 @@ func (r *replay) run(ctx context.Context) error {
 		if r.Progress != nil {
 			r.Progress(v.Version)
 		}
-		if r.stop.reached(v.Version) {
+		if r.reached(v.Version) {
 			if err := r.takeScene(); err != nil || len(r.Expect) == 0 {
 				return err
 			}
@@ -198,27 +198,40 @@ func (r *replay) foldTo(ctx context.Context, offset int64, causes *causes) error
 			r.scout.problem, r.scout.from = r.pose(r.last), r.witness.Plan()
 		}
 		record, err := r.log.take(offset)
+		if causes != nil && causes.due && !causes.canWait(record) {
+			if causes.due = false; r.planSound && r.chain.sound() {
+				causes.excuse = r.pose(r.last)
+			}
+		}
 		if record == nil || ctx.Err() != nil {
 			return cmp.Or(err, ctx.Err())
 		}
-		if r.Scene == nil && r.stop.before(r.witness, record, offset) {
+		if r.stop.before(record) {
 			if err := r.takeScene(); err != nil {
 				return err
 			}
 		}
 		r.LogRecords++
 		r.chain.add(record)
-		outcome, err := r.witness.Fold(dispatch.Entry{Partition: r.History.Log.Partition, Offset: record.Offset, Value: record.Value})
+		outcome, err := r.fold(r.witness, record)
 		if err != nil {
-			return fmt.Errorf("%s partition %d: %w", r.History.Log.Topic, r.History.Log.Partition, err)
+			return err
 		}
-		if causes != nil && causes.note(outcome.Applied) && r.planSound && r.chain.sound() {
-			causes.excuse = r.pose(r.last)
+		if causes != nil {
+			causes.note(outcome)
 		}
 		if r.listener != nil {
 			r.listener.folded(r.witness, record, outcome)
 		}
 	}
+}
+
+func (h History) fold(w *dispatch.Witness, record *Record) (dispatch.Outcome, error) {
+	outcome, err := w.Fold(dispatch.Entry{Partition: h.Log.Partition, Offset: record.Offset, Value: record.Value})
+	if err != nil {
+		err = fmt.Errorf("%s partition %d: %w", h.Log.Topic, h.Log.Partition, err)
+	}
+	return outcome, err
 }
 
 // pose returns the present problem, or nil after a finding against the version that spoils it.

@@ -92,6 +92,22 @@ func TestAnOwnersUnfinishedAndLateRecordsAreNoFinding(t *testing.T) {
 	}
 }
 
+func TestPositionsThatChangeNothingAreNoCauses(t *testing.T) {
+	s := newStudio(1)
+	s.say(`depot.upserted {"id": "hub", "location": {"x": 0, "y": 0}}`, `vehicle.upserted {"id": "van", "depot": "hub"}`, order("A", 5, 0, ""))
+	idle := `vehicle.located {"vehicle": "van", "location": {"x": 0, "y": 0}}`
+	s.say(idle, "last "+idle)
+	s.received = s.received.Add(model.Minute)
+	s.say("last " + idle) // a repeat, which only moves the clock
+	s.say(idle, idle, `vehicle.departed {"vehicle": "van", "load": [{"order": "A"}]}`, `vehicle.located {"vehicle": "van", "location": {"x": 0, "y": 9}}`)
+	agreed(t, s.history())
+
+	plans := edited(s.plans, len(s.plans)-1, func(u *model.Update) { u.Causes = nil })
+	if f := replayOf(t, FromRecords(region, partition, s.log, plans), Options{}).Findings; len(f) != 1 || f[0].Kind != Causes {
+		t.Errorf("without the position that changed the plan: %v", f)
+	}
+}
+
 func TestARecipeOfAnotherEngineIsVerifiedOnly(t *testing.T) {
 	s := crossedTown()
 	plans := edited(s.plans, len(s.plans)-1, func(u *model.Update) { u.Recipe.Engine = "older" })
@@ -143,7 +159,7 @@ func TestUntilShowsTheWorldAsItWas(t *testing.T) {
 		"2026-05-04T08:30":          "08:00 [A planned] [van-1 available van-2 available] 1 parked",
 		"2026-05-04T07:59:59Z":      "09:00 [A on_board] [van-1 on_the_road van-2 failed] 1 parked",
 		"2026-05-04T10:00:00+02:00": "10:00 [A delivered B unassigned] [van-1 on_the_road van-2 removed] 0 parked",
-		// The first version is of this day, since a manual clock begins on the wall.
+		// The first record is of this day, since a manual clock begins on the wall.
 		"2031-01-02T00:00": "10:00 [A delivered B unassigned] [van-1 on_the_road van-2 removed] 0 parked",
 	} {
 		report := replayOf(t, s.history(), Options{Until: must(ParseUntil(until))})
@@ -155,6 +171,46 @@ func TestUntilShowsTheWorldAsItWas(t *testing.T) {
 		if _, err := Replay(t.Context(), s.history(), Options{Until: must(ParseUntil(until))}); !errors.Is(err, ErrNoMoment) {
 			t.Errorf("until %s: got %v", until, err)
 		}
+	}
+}
+
+// A file that is sent at once gives one version, however many ticks it has.
+func TestUntilFindsATimeWithinABatch(t *testing.T) {
+	s := newStudio(1)
+	for i, data := range []event.Data{
+		model.Settings{Clock: model.ManualClock},
+		event.Tick{Now: model.At(at("2026-05-04T06:00:00Z"))},
+		model.Order{ID: "A", Location: model.XY(3, 4)},
+		event.Tick{Now: model.At(at("2027-05-04T06:00:00Z"))}, // refused
+		model.Order{ID: "B", Location: model.XY(3, 4)},
+		event.Tick{Now: model.At(at("2026-05-04T07:00:00Z"))},
+		event.Cancellation{Order: "A"},
+	} {
+		s.fold(event.New(region, "erp", model.ID(fmt.Sprint(i)), data))
+	}
+	s.carryOut(must(s.region.Repair()))
+	options := Options{Until: must(ParseUntil("2026-05-04T06:30"))}
+	report := replayOf(t, s.history(), options)
+	if scene := report.Scene; scene.Plan != nil || scene.Log.Offset != s.log[4].Offset || report.Chained.Count != 1 {
+		t.Errorf("got %+v with %+v", report, scene)
+	}
+	requireParts(t, tableOf(report), "2026-05-04T06:00:00Z", "A      unassigned", "B      unassigned", "No plan had been published yet")
+
+	changed := replayOf(t, FromRecords(region, partition, removed(s.log, 2), s.plans), options)
+	if text := tableOf(changed); !strings.HasPrefix(text, "The history does not replay") {
+		t.Errorf("a changed world is shown without a warning:\n%s", text)
+	}
+}
+
+func TestUntilIsExactOnAWallClock(t *testing.T) {
+	s := newStudio(1)
+	for i, id := range []string{"A", "B", "C"} {
+		s.received = at("2026-05-04T06:00:00Z").Add(model.Duration(i) * 4 * model.Second)
+		s.say(order(id, 5, 0, ""))
+	}
+	scene := replayOf(t, s.history(), Options{Until: must(ParseUntil("2026-05-04T06:00:05"))}).Scene
+	if got := sketch(scene); got != "06:00 [A unassigned B unassigned] [] 0 parked" || scene.Plan.Version != 2 {
+		t.Errorf("got %s in version %d", got, scene.Plan.Version)
 	}
 }
 

@@ -53,7 +53,7 @@ func count(n int64, noun string) string { return format.Count(int(n), noun) }
 // WriteTable writes the report for people, after the scene if there is one.
 func (r *Report) WriteTable(w io.Writer) error {
 	if r.Scene != nil {
-		if err := writeScene(w, r.Scene); err != nil {
+		if err := writeScene(w, r.Scene, r.FindingCount > 0); err != nil {
 			return err
 		}
 	}
@@ -122,8 +122,12 @@ func (s Skipped) describe() string {
 	return strings.Join(parts, ", ")
 }
 
-func writeScene(w io.Writer, scene *dispatch.Scene) error {
+func writeScene(w io.Writer, scene *dispatch.Scene, doubtful bool) error {
 	s := newSheet()
+	if doubtful {
+		s.row("The history does not replay, so this may not be what the planner knew. The findings are at the end.")
+		s.row()
+	}
 	s.rowf("Clock", "%s, at log offset %d", scene.Now.Format(time.RFC3339), scene.Log.Offset)
 	s.row("Settings", string(state.Encode(scene.Settings)))
 	heading := func(title string, rows int, columns ...any) {
@@ -160,6 +164,11 @@ func writeScene(w io.Writer, scene *dispatch.Scene) error {
 		s.row("", e.Source, e.ID, e.Type, e.WaitsFor, e.Since.Format(time.RFC3339))
 	}
 	s.row()
+	if scene.Plan == nil {
+		s.row("No plan had been published yet.")
+		s.row()
+		return s.writeTo(w)
+	}
 	s.row(fmt.Sprintf("Plan version %d, of %s", scene.Plan.Version, scene.Plan.Now.Format(time.RFC3339)))
 	writePlan, err := new(format.File).Writer("table")
 	if err == nil {

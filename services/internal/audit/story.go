@@ -34,7 +34,7 @@ type Chapter struct {
 	Decision *Decision `json:"decision,omitzero"`
 }
 
-// Arrival is an event that names the order, and what came of it.
+// Arrival is an event that names the order or ends a trip with it on board, and what came of it.
 type Arrival struct {
 	Sent   *event.Event `json:"sent"`
 	Origin event.Origin `json:"origin"`
@@ -119,18 +119,20 @@ type teller struct {
 	parked  int                     // all events that were, before this record
 	since   map[model.Cause]Trigger // all that took effect since the last version
 	reason  model.Reason            // for which it is unassigned
+	aboard  []model.ID              // the vehicles that carried it before this record
 }
 
 func causeOf(e event.Event) model.Cause { return model.Cause{Source: e.Source, ID: e.ID} }
 
 func (t *teller) folded(w *dispatch.Witness, record *Record, outcome dispatch.Outcome) {
 	for _, e := range outcome.Applied {
-		t.since[causeOf(e)] = Trigger{causeOf(e), e.Type, subjectOf(e.Data), names(e.Data, t.Order)}
+		t.since[causeOf(e)] = Trigger{causeOf(e), e.Type, subjectOf(e.Data), names(e.Data, t.Order) || t.unloads(e.Data)}
 	}
 	waited, chapters := t.waiting, len(t.Chapters)
 	t.waiting = nil
 	var r event.Record
-	if bytes.Contains(record.Value, t.needle) && r.UnmarshalJSON(record.Value) == nil && names(r.Event.Data, t.Order) {
+	unloaded := len(outcome.Applied) > 0 && t.unloads(outcome.Applied[0].Data)
+	if (unloaded || bytes.Contains(record.Value, t.needle)) && r.UnmarshalJSON(record.Value) == nil && (unloaded || names(r.Event.Data, t.Order)) {
 		t.arrive(w, Arrival{Sent: &r.Event, Origin: r.Origin, Offset: record.Offset}, outcome)
 	}
 	for _, a := range waited {
@@ -139,6 +141,19 @@ func (t *teller) folded(w *dispatch.Witness, record *Record, outcome dispatch.Ou
 	slices.SortFunc(t.waiting, func(a, b Arrival) int { return cmp.Compare(a.Offset, b.Offset) })
 	if t.parked = w.Parked(); len(t.Chapters) > chapters {
 		t.look(w)
+	}
+	if len(t.Chapters) > chapters || len(t.aboard) > 0 {
+		t.aboard = w.Carriers(t.Order)
+	}
+}
+
+// unloads reports whether an event ends the trip of a vehicle that has the order on board.
+func (t *teller) unloads(data event.Data) bool {
+	switch data.(type) {
+	case event.Breakdown, event.Return:
+		return slices.Contains(t.aboard, subjectOf(data))
+	default:
+		return false
 	}
 }
 
@@ -237,17 +252,19 @@ func (t *teller) published(w *dispatch.Witness, u *model.Update, before *model.P
 	if len(changes) == 0 {
 		return
 	}
-	d.By, d.Causes, d.CauseCount = model.Repair, t.triggers(u.Causes), len(u.Causes)
+	d.By, d.CauseCount = model.Repair, len(u.Causes)
 	if slices.ContainsFunc(u.Recipe.Steps, func(step model.Step) bool { return step.Kind == model.Round }) {
 		d.By, d.Saving = model.Round, new(d.CostBefore-d.CostAfter)
 	}
 	for _, d.Change = range changes {
+		d.Causes = t.triggers(u.Causes, d.Change)
 		t.Chapters = append(t.Chapters, Chapter{Time: u.Now, Decision: new(d)})
 	}
 }
 
-// triggers picks the causes that say most: the order's own, then all but ticks and positions.
-func (t *teller) triggers(causes []model.Cause) []Trigger {
+// triggers picks the causes that say most: the order's own, then news of the vehicles that it left
+// and went to, and last of all ticks and positions.
+func (t *teller) triggers(causes []model.Cause, change model.Change) []Trigger {
 	all := make([]Trigger, len(causes))
 	for i, cause := range causes {
 		all[i] = t.since[cause]
@@ -258,11 +275,13 @@ func (t *teller) triggers(causes []model.Cause) []Trigger {
 		case t.own:
 			return 0
 		case t.Type == event.ClockTicked || t.Type == event.VehicleLocated:
-			return 3
+			return 4
 		case t.Type == event.OrderUpserted || t.Type == event.StopCompleted:
-			return 2
-		default:
+			return 3
+		case t.Subject != "" && (t.Subject == change.From || t.Subject == change.To):
 			return 1
+		default:
+			return 2
 		}
 	}
 	slices.SortStableFunc(all, func(a, b Trigger) int { return rank(a) - rank(b) })

@@ -21,7 +21,7 @@ func (story *Story) WriteTable(w io.Writer) error {
 		clock := chapter.Time.Format(time.DateTime)
 		if a := chapter.Event; a != nil {
 			zone = chapter.Time.Location()
-			s.row(clock, fmt.Sprint("log ", a.Offset), a.headline(story.Order))
+			s.row(clock, fmt.Sprint("log ", a.Offset), a.headline(story.Order, zone))
 			s.row("", "", a.sender(zone))
 		} else {
 			d := chapter.Decision
@@ -61,9 +61,9 @@ func standing(status *model.OrderStatus) string {
 	return text
 }
 
-func (a *Arrival) headline(order model.ID) string {
+func (a *Arrival) headline(order model.ID, zone *time.Location) string {
 	text := string(a.Sent.Type)
-	if gist := gistOf(a.Sent.Data, order); gist != "" {
+	if gist := gistOf(a.Sent.Data, order, zone); gist != "" {
 		text += ": " + gist
 	}
 	switch {
@@ -76,7 +76,7 @@ func (a *Arrival) headline(order model.ID) string {
 	}
 }
 
-func gistOf(data event.Data, order model.ID) string {
+func gistOf(data event.Data, order model.ID, zone *time.Location) string {
 	var parts []string
 	add := func(when bool, layout string, args ...any) {
 		if when {
@@ -88,6 +88,12 @@ func gistOf(data event.Data, order model.ID) string {
 		add(d.Revision > 0, "revision %d", d.Revision)
 		add(len(d.Quantity) > 0, "%v", d.Quantity)
 		add(true, "at %v", d.Location)
+		for _, window := range d.Windows {
+			add(true, "%s", describeWindow(window, zone))
+		}
+		add(!d.ReadyAt.IsZero(), "ready at %s", clockOf(d.ReadyAt, zone))
+		add(d.Priority > 0, "priority %d", d.Priority)
+		add(len(d.Skills) > 0, "needs %s", joinIDs(d.Skills))
 	case event.Cancellation:
 		add(d.Revision != nil, "revision %d", *cmp.Or(d.Revision, new(int64)))
 	case event.Pin:
@@ -106,14 +112,33 @@ func gistOf(data event.Data, order model.ID) string {
 		add(d.Reason != "", "%s", d.Reason)
 	case event.Reversal:
 		add(true, "by %s", d.Vehicle)
+	case event.Breakdown, event.Return:
+		add(true, "%s, with the order on board", subjectOf(d))
 	}
 	return strings.Join(parts, ", ")
+}
+
+func describeWindow(w model.Window, zone *time.Location) string {
+	switch {
+	case w.Start.IsZero() && w.End.IsZero():
+		return "at any time"
+	case w.Start.IsZero():
+		return "by " + clockOf(w.End, zone)
+	case w.End.IsZero():
+		return "from " + clockOf(w.Start, zone)
+	default:
+		return "from " + clockOf(w.Start, zone) + " to " + clockOf(w.End, zone)
+	}
+}
+
+func clockOf(s model.Stamp, zone *time.Location) string {
+	return s.Or(0, zone).In(zone).Format(time.DateTime)
 }
 
 func (a *Arrival) sender(zone *time.Location) string {
 	text := nameOf(causeOf(*a.Sent))
 	if !a.Sent.Time.IsZero() {
-		text += ", dated " + a.Sent.Time.Or(0, zone).In(zone).Format(time.DateTime)
+		text += ", dated " + clockOf(a.Sent.Time, zone)
 	}
 	return text + ", " + wayIn(a.Origin, zone)
 }

@@ -61,6 +61,37 @@ func TestAStoryTellsTheFateOfEachEventAndEachDecision(t *testing.T) {
 	)
 }
 
+func TestAStoryTellsWhyGoodsCameOffAVehicle(t *testing.T) {
+	s := town()
+	s.say(
+		"new "+order("A", 5, 0, `, "windows": [{"start": "@08:00", "end": "@12:00"}], "priority": 7`),
+		`go vehicle.departed {"vehicle": "van-1", "load": [{"order": "A"}]}`,
+		`other vehicle.failed {"vehicle": "van-2"}`,
+		`mended vehicle.recovered {"vehicle": "van-2"}`,
+		`bang vehicle.failed {"vehicle": "van-1"}`,
+		`towed vehicle.returned {"vehicle": "van-1"}`,
+		`again vehicle.departed {"vehicle": "van-2", "load": [{"order": "A"}]}`,
+		`home vehicle.returned {"vehicle": "van-2"}`,
+	)
+	story := must(Explain(t.Context(), s.history(), "A", nil, nil))
+	want := []string{"new applied", "assigned van-1", "go applied", "bang applied", "moved van-1 van-2", "again applied", "home applied"}
+	if got := outline(story); len(got) < len(want) || !slices.Equal(got[:len(want)], want) {
+		t.Errorf("got  %q\nwant %q", got, want)
+	}
+	requireParts(t, tableOf(story), "vehicle.failed: van-1, with the order on board", "from 2026-05-04 08:00:00 to 2026-05-04 12:00:00, priority 7")
+}
+
+func TestNewsOfAnOrdersVehicleComesFirstAmongManyCauses(t *testing.T) {
+	s := town()
+	s.say(order("A", 5, 0, ""))
+	for i := range namedCauses {
+		id := model.ID(fmt.Sprint("shed-", i))
+		s.fold(event.New(region, "erp", id, model.Depot{ID: id, Location: model.XY(9, 9)}))
+	}
+	s.say(`vehicle.failed {"vehicle": "van-1"}`)
+	requireParts(t, tableOf(must(Explain(t.Context(), s.history(), "A", nil, nil))), "after vehicle.failed van-1")
+}
+
 func TestAMoveByTheSearchComesWithItsSaving(t *testing.T) {
 	s := crossedTown()
 	s.adopt(s.region.NextRound(500, 7))

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,7 +9,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/dispatch"
 )
@@ -39,59 +39,57 @@ var ErrNoMoment = errors.New("the history does not reach that moment")
 // stop is where a replay takes its scene.
 type stop struct {
 	Until
-	version int64 // that was in force
+	offset int64 // of the last log record by that time
 }
 
-// locate finds the version that was in force at a time. That takes a pass over all versions, since
-// a manual clock shows the wall's time until its first tick, and may then go back.
+// locate finds the end of the log as it was at a time. That takes a pass over all of it, since a
+// manual clock shows the wall's time until its first tick, and may then go back. The versions cannot
+// tell: one answers a whole batch of events, with any number of ticks.
 func (u Until) locate(ctx context.Context, h History) (*stop, error) {
 	if u.IsZero() {
 		return nil, nil
 	}
-	s := &stop{u, u.Version}
+	s := &stop{u, -1}
 	if u.Time.IsZero() {
 		return s, nil
 	}
-	var earliest time.Time
-	for v, err := range h.skim(ctx) {
+	w, earliest := dispatch.NewWitness(h.Region, false), model.Never
+	for record, err := range h.Log.Records(ctx) {
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+		outcome, err := h.fold(w, &record)
 		if err != nil {
 			return nil, err
 		}
-		if model.TimeOf(v.Now) <= u.Time.Or(0, v.Now.Location()) {
-			s.version = v.Version
+		now := w.Now()
+		moment := model.TimeOf(now)
+		if w.Settings().Clock != model.ManualClock {
+			moment = max(moment, outcome.Received) // a wall clock lags
 		}
-		if earliest.IsZero() || v.Now.Before(earliest) {
-			earliest = v.Now
+		if earliest = min(earliest, moment); moment <= u.Time.Or(0, now.Location()) {
+			s.offset = record.Offset
 		}
 	}
-	if s.version == 0 && !earliest.IsZero() {
-		return nil, fmt.Errorf("%w: its earliest plan is of %s", ErrNoMoment, earliest.Format(time.RFC3339))
+	if s.offset >= 0 || earliest == model.Never {
+		return s, nil
 	}
-	return s, nil
+	err := fmt.Errorf("%w: its earliest record is of %s", ErrNoMoment, earliest.In(w.Settings().Zone()).Format(time.RFC3339))
+	if h.Log.First > 0 {
+		err = fmt.Errorf("%w, and older ones may have expired", err)
+	}
+	return nil, err
 }
 
-// reached reports whether the replay may end after a version. For a time it takes one more, whose
-// digest vouches for the records between the two.
-func (s *stop) reached(version int64) bool {
-	return s != nil && (version > s.version || version == s.version && s.Time.IsZero())
+// before reports whether a time ends before a record.
+func (s *stop) before(record *Record) bool {
+	return s != nil && !s.Time.IsZero() && record.Offset > s.offset
 }
 
-// before reports whether the moment ends before a record, given the offset of the next version.
-func (s *stop) before(w *dispatch.Witness, record *Record, next int64) bool {
-	if s == nil || w.Plan().Version < s.version {
-		return false
-	}
-	var r event.Record
-	if record.Offset == next || r.UnmarshalJSON(record.Value) != nil {
-		return record.Offset == next
-	}
-	settings := w.Settings()
-	happens := r.Origin.Received
-	if settings.Clock == model.ManualClock {
-		tick, _ := r.Event.Data.(event.Tick)
-		happens = tick.Now.Or(0, settings.Zone())
-	}
-	return happens > s.Time.Or(0, settings.Zone())
+// reached reports whether the replay may end after a version. For a time that is the first one past
+// it, whose digest vouches for all that is shown.
+func (r *replay) reached(version int64) bool {
+	return r.Scene != nil || r.stop != nil && r.stop.Time.IsZero() && version >= r.stop.Version
 }
 
 // takeScene keeps the world and the plan as they are, if that is wanted and not yet done.
@@ -99,7 +97,7 @@ func (r *replay) takeScene() (err error) {
 	if r.stop == nil || r.Scene != nil || r.LogRecords+r.Versions.Count == 0 {
 		return nil
 	}
-	if held := r.witness.Plan().Version; r.stop.Time.IsZero() && held != r.stop.version {
+	if held := r.witness.Plan().Version; r.stop.Time.IsZero() && held != r.stop.Version {
 		if r.findings() > 0 {
 			return nil // which say where it went
 		}

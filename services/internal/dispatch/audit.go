@@ -87,6 +87,12 @@ func (w *Witness) Status(id model.ID) *model.OrderStatus {
 	return status
 }
 
+// Carriers returns the vehicles that have goods of an order on board.
+func (w *Witness) Carriers(id model.ID) []model.ID {
+	standing, _ := w.region.world.Standing(id)
+	return standing.Carriers
+}
+
 // Problem returns what the next version had to solve, if it was made now. It may go to another
 // goroutine. It fails on a plan that no planner would have published.
 func (w *Witness) Problem() (p *model.Problem, err error) {

@@ -15,8 +15,8 @@ type Scene struct {
 	Depots   []model.Depot   `json:"depots"`
 	Fleets   []model.Vehicle `json:"fleets"` // the vehicles as they were described
 	Vehicles []SceneVehicle  `json:"vehicles"`
-	Orders   []SceneOrder    `json:"orders"` // open ones, and finished ones within remember_s
-	Plan     *model.Plan     `json:"plan"`
+	Orders   []SceneOrder    `json:"orders"`        // open ones, and finished ones within remember_s
+	Plan     *model.Plan     `json:"plan,omitzero"` // nil before the first
 }
 
 // SceneVehicle is a single vehicle.
@@ -75,7 +75,7 @@ func (v *storedVehicle) state() string {
 // Scene returns the world and the plan as they are now. The witness must have been made for it.
 func (w *Witness) Scene() (*Scene, error) {
 	w.drain()
-	s := &Scene{RegionInfo: w.Info(), Plan: w.Plan()}
+	s := &Scene{RegionInfo: w.Info(), Plan: w.region.Plan()}
 	return s, errors.Join(
 		each(w.entities, state.Depots, func(d *storedEntity[model.Depot]) { s.Depots = append(s.Depots, d.Spec) }),
 		each(w.entities, state.Fleets, func(f *storedEntity[model.Vehicle]) { s.Fleets = append(s.Fleets, f.Spec) }),
