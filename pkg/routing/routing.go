@@ -23,7 +23,7 @@ import (
 
 // Engine is the version of the search. The same problem and options, with Steps, give the same plan
 // on any machine for as long as it stays the same.
-const Engine = "1"
+const Engine = "2"
 
 // Options steer one search.
 type Options struct {
