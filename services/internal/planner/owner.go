@@ -164,15 +164,12 @@ func (o *owner) show(ctx context.Context, effects dispatch.Effects) error {
 // publish returns the offset after its last record on the plans topic, or 0. It writes rejections
 // first: a rebuild takes a published version as proof that all rejections up to its offset are out.
 func (o *owner) publish(ctx context.Context, messages []dispatch.Message) (plansEnd int64, err error) {
-	topics, at := o.cluster.Topics, stamp{epoch: o.lease.Epoch()}
-	if plan := o.region.Plan(); plan != nil {
-		at.version = plan.Version
-	}
+	topics := o.cluster.Topics
 	names := map[dispatch.Stream]string{
 		dispatch.Plans: topics.Plans, dispatch.Routes: topics.Routes, dispatch.Orders: topics.Orders, dispatch.Rejected: topics.Rejected,
 	}
 	var rejections, others []kafka.Record
-	headers := at.headers()
+	headers := headersOf(o.region.Stamp())
 	for _, m := range messages {
 		switch record := (kafka.Record{Topic: names[m.Stream], Key: []byte(m.Key), Value: m.Value}); m.Stream {
 		case dispatch.Rejected:

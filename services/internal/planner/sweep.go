@@ -1,11 +1,12 @@
 package planner
 
 import (
-	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -18,85 +19,145 @@ import (
 // Routes and statuses are compacted, so whichever record comes last is the one that lasts. Nothing
 // stops a replaced owner's write, or one that a network has held up, from coming after newer ones.
 // So the planners read both topics in a group of their own, and leave a note in Redis about each
-// record that may be late. The region's owner then writes that key again.
+// record that may be late. The region's owner then writes that key again. The group's offset does
+// not pass a record that is in doubt, so nothing is lost with Redis or with the reader.
 
-// stampHeader has the epoch and version of a route or status, as in "3:43". Tombstones have it too.
-const stampHeader = "waybill-stamp"
+const (
+	// stampHeader has the epoch and version of a route or status, as in "3:43". Tombstones have it too.
+	stampHeader  = "waybill-stamp"
+	offsetHeader = "waybill-offset"
 
-type stamp struct{ epoch, version int64 }
+	sweepPause = time.Second
+)
 
-func (s stamp) headers() map[string]string {
-	return map[string]string{stampHeader: fmt.Sprintf("%d:%d", s.epoch, s.version)}
+func headersOf(s dispatch.Stamp) map[string]string {
+	return map[string]string{stampHeader: fmt.Sprintf("%d:%d", s.Epoch, s.Version), offsetHeader: strconv.FormatInt(s.Offset, 10)}
 }
 
-func stampOf(record kafka.Record) (s stamp, ok bool) {
+func stampOf(record kafka.Record) (s dispatch.Stamp, ok bool) {
 	epoch, version, _ := strings.Cut(record.Headers[stampHeader], ":")
-	s.epoch, _ = strconv.ParseInt(epoch, 10, 64)
-	s.version, _ = strconv.ParseInt(version, 10, 64)
-	return s, s.epoch > 0
+	s.Epoch, _ = strconv.ParseInt(epoch, 10, 64)
+	s.Version, _ = strconv.ParseInt(version, 10, 64)
+	s.Offset, _ = strconv.ParseInt(record.Headers[offsetHeader], 10, 64)
+	return s, s.Epoch > 0
 }
 
-func (s stamp) before(other stamp) bool {
-	return cmp.Or(cmp.Compare(s.epoch, other.epoch), cmp.Compare(s.version, other.version)) < 0
+// sweeper reads one partition.
+type sweeper struct {
+	share kafka.Share // its From follows the commits
+
+	mu    sync.Mutex
+	sweep *dispatch.Sweep
+	next  int64
 }
 
 func (p *Planner) sweep(ctx context.Context, shares []kafka.Share) error {
-	group, ctx := errgroup.WithContext(ctx)
-	for _, share := range shares {
-		group.Go(func() error { return p.sweepShare(ctx, share) })
+	const commitEvery = 10 * time.Second
+	shown, err := p.shownByAll(ctx)
+	for ; err != nil; shown, err = p.shownByAll(ctx) {
+		if !sleep(ctx, sweepPause) { // the owners report that Redis is gone
+			return ctx.Err()
+		}
 	}
-	<-ctx.Done()
+	group, ctx := errgroup.WithContext(ctx)
+	sweepers := make([]*sweeper, len(shares))
+	for i, share := range shares {
+		sweepers[i] = &sweeper{share: share, sweep: dispatch.NewSweep(shown), next: share.From}
+		group.Go(func() error { return sweepers[i].read(ctx, p.cluster, share) })
+	}
+	commit := func() {
+		for _, s := range sweepers {
+			s.commit()
+		}
+	}
+	defer commit()
+	for committed := time.Now(); sleep(ctx, sweepPause); {
+		_ = p.noteLate(ctx, sweepers) // the doubts keep until Redis answers
+		if time.Since(committed) > commitEvery {
+			commit()
+			committed = time.Now()
+		}
+	}
 	return group.Wait()
 }
 
-func (p *Planner) sweepShare(ctx context.Context, share kafka.Share) error {
-	const pause, commitEvery, manyRecords = time.Second, 10 * time.Second, 1000
-	newest, next, committed := map[string]stamp{}, share.From, time.Now()
-	// A commit that fails only has some keys written once more.
-	defer func() {
-		if next > share.From {
-			_ = share.Commit(next)
-		}
-	}()
-	return p.cluster.Read(ctx, share.Topic, share.Partition, next, kafka.Follow, func(records []kafka.Record) error {
-		for err := p.noteLate(ctx, records, newest); err != nil; err = p.noteLate(ctx, records, newest) {
-			if !sleep(ctx, pause) { // the owners report that Redis is gone
-				return ctx.Err()
+func (s *sweeper) read(ctx context.Context, cluster *kafka.Cluster, share kafka.Share) error {
+	const manyRecords = 1000
+	return cluster.Read(ctx, share.Topic, share.Partition, share.From, kafka.Follow, func(records []kafka.Record) error {
+		s.mu.Lock()
+		for _, record := range records {
+			if stamp, stamped := stampOf(record); stamped {
+				s.sweep.Read(string(record.Key), record.Offset, stamp)
 			}
 		}
-		if next = records[len(records)-1].Offset + 1; time.Since(committed) > commitEvery {
-			_, committed = share.Commit(next), time.Now()
-		}
+		s.next = records[len(records)-1].Offset + 1
+		s.mu.Unlock()
 		if len(records) < manyRecords {
-			sleep(ctx, pause) // a fetch for every version would compete with the answers
+			sleep(ctx, sweepPause) // a fetch for every version would compete with the answers
 		}
 		return nil
 	})
 }
 
-// noteLate finds the records that are of a past epoch, or older than one before them.
-func (p *Planner) noteLate(ctx context.Context, records []kafka.Record, newest map[string]stamp) (err error) {
-	epochs, late := map[string]int64{}, map[string][]string{}
-	for _, record := range records {
-		region, id, named := dispatch.SplitKey(string(record.Key))
-		s, stamped := stampOf(record)
-		if !named || !stamped {
-			continue
-		}
-		if _, asked := epochs[region]; !asked {
-			if epochs[region], err = p.store.Epoch(ctx, region); err != nil {
-				return err
-			}
-		}
-		if s.epoch == epochs[region] && !s.before(newest[region]) {
-			newest[region] = s
-			continue
-		}
-		// The offset keeps this note apart from one that the owner is about to remove.
-		late[region] = append(late[region], fmt.Sprintf("%s %d %s", record.Topic, record.Offset, id))
+// commit may fail, which only has some keys written once more.
+func (s *sweeper) commit() {
+	s.mu.Lock()
+	settled := s.sweep.Settled(s.next)
+	s.mu.Unlock()
+	if settled > s.share.From && s.share.Commit(settled) == nil {
+		s.share.From = settled
 	}
-	for region, notes := range late {
-		if err := p.store.NoteOvertaken(ctx, region, notes); err != nil {
+}
+
+func (p *Planner) shownByAll(ctx context.Context) (map[string]dispatch.Stamp, error) {
+	regions, err := p.store.Regions(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return p.shownBy(ctx, regions)
+}
+
+// shownBy returns each region's newest epoch, with how far its view has come.
+func (p *Planner) shownBy(ctx context.Context, regions []string) (map[string]dispatch.Stamp, error) {
+	shown := map[string]dispatch.Stamp{}
+	for _, region := range regions {
+		// In the other order, a successor's version could pass for one of the epoch before.
+		offset, version, unread := p.store.Progress(ctx, region)
+		epoch, err := p.store.Epoch(ctx, region)
+		if err != nil {
+			return nil, err
+		}
+		if unread == nil { // one damaged view must not hold up the others
+			shown[region] = dispatch.Stamp{Epoch: epoch, Version: version, Offset: offset}
+		}
+	}
+	return shown, nil
+}
+
+func (p *Planner) noteLate(ctx context.Context, sweepers []*sweeper) error {
+	var regions []string
+	for _, s := range sweepers {
+		s.mu.Lock()
+		regions = append(regions, s.sweep.Regions()...)
+		s.mu.Unlock()
+	}
+	slices.Sort(regions)
+	shown, err := p.shownBy(ctx, slices.Compact(regions))
+	if err != nil {
+		return err
+	}
+	notes := map[string][]string{}
+	for _, s := range sweepers {
+		s.mu.Lock()
+		for _, late := range s.sweep.Look(shown) {
+			region, id, _ := dispatch.SplitKey(late.Key)
+			// The offset keeps this note apart from one that the owner is about to remove.
+			notes[region] = append(notes[region], fmt.Sprintf("%s %d %s", s.share.Topic, late.Offset, id))
+		}
+		s.mu.Unlock()
+	}
+	for region, some := range notes {
+		if err := p.store.NoteOvertaken(ctx, region, some); err != nil {
 			return err
 		}
 	}

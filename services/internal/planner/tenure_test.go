@@ -36,7 +36,7 @@ func TestWhatAReplacedOwnerWritesLateIsWrittenOver(t *testing.T) {
 		stop = b.start()
 		b.send("a/b", event.Cancellation{Order: "0"}, event.Pin{Order: "1", Vehicle: "van-2"}, orders(1, 1, "")[0])
 		stop() // so that no planner sees them come
-		topics, late := b.cluster.Topics, stamp{1, 9}.headers()
+		topics, late := b.cluster.Topics, headersOf(dispatch.Stamp{Epoch: 1, Version: 9})
 		b.must(b.cluster.Write(b.ctx, []kafka.Record{
 			{Topic: topics.Routes, Key: []byte("a%2Fb/van-1"), Value: []byte(`{}`), Headers: late},
 			{Topic: topics.Routes, Key: []byte("a%2Fb/van-2"), Headers: late},
