@@ -83,6 +83,7 @@ func newGateway(config Config) *gateway {
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
 	config.Metrics = cmp.Or(config.Metrics, prometheus.NewRegistry())
 	config.MaxStreams = cmp.Or(config.MaxStreams, DefaultMaxStreams)
+	config.Views = &sharedViews{Views: config.Views, regions: map[string]*readings{}}
 	g := &gateway{
 		Config: config, rates: newRates(cmp.Or(config.RateLimit, DefaultRateLimit)), memory: newMemory(),
 		census: census{views: config.Views, known: map[string]time.Time{}},
