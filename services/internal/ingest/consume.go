@@ -15,6 +15,10 @@ import (
 // drainTimeout is how long a batch under way may take to finish once its partition is taken away.
 const drainTimeout = 2 * time.Second
 
+// enoughItems ends a batch. One fetch can hold millions of short lines, whose rejections would take
+// gigabytes, and would do so again after each restart.
+const enoughItems = 10_000
+
 // Run reads the input topics, sharing them with other processes, until ctx ends.
 func (in *Ingest) Run(ctx context.Context) error {
 	topics := []string{in.cluster.Topics.Demand, in.cluster.Topics.Vehicles}
@@ -46,11 +50,19 @@ func (in *Ingest) follow(ctx context.Context, share *cursor) error {
 
 	for from := share.From; ; {
 		err := in.cluster.Tail(ctx, share.Topic, share.Partition, from, func(records []kafka.Record, next int64) error {
-			err := in.take(draining, share.Share, records)
-			if err == nil {
-				share.next.Store(next)
+			for len(records) > 0 {
+				if ctx.Err() != nil {
+					return ctx.Err()
+				}
+				count, err := in.take(draining, share.Share, records)
+				if err != nil {
+					return err
+				}
+				share.next.Store(records[count-1].Offset + 1)
+				records = records[count:]
 			}
-			return err
+			share.next.Store(next)
+			return nil
 		})
 		if !errors.Is(err, kafka.ErrExpired) {
 			return err
@@ -62,18 +74,19 @@ func (in *Ingest) follow(ctx context.Context, share *cursor) error {
 	}
 }
 
-func (in *Ingest) take(ctx context.Context, share kafka.Share, records []kafka.Record) error {
+// take stores the first of some records, and returns how many.
+func (in *Ingest) take(ctx context.Context, share kafka.Share, records []kafka.Record) (count int, err error) {
 	received := model.TimeOf(time.Now())
 	var items []item
-	for _, record := range records {
-		items = append(items, in.itemsOf(record, received)...)
+	for ; count < len(records) && len(items) < enoughItems; count++ {
+		items = append(items, in.itemsOf(records[count], received)...)
 	}
 	if err := in.store(ctx, items); err != nil {
-		return err
+		return 0, err
 	}
 	in.report(share, items)
 	in.metrics.count(event.ViaKafka, items)
-	return nil
+	return count, nil
 }
 
 // report logs a batch's rejections in one line, since a Kafka producer gets no answer.

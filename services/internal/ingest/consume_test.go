@@ -114,6 +114,32 @@ func TestAFileSentByMistakeCausesBoundedRejections(t *testing.T) {
 	})
 }
 
+func TestAFetchOfManyLinesIsStoredAndCommittedInPieces(t *testing.T) {
+	each(t, func(t *testing.T, b bench) {
+		const files = enoughItems / maxRejections
+		var records []*kgo.Record
+		for range files {
+			records = append(records, kgo.StringRecord(strings.Repeat("SO-1,55\n", maxRejections)))
+		}
+		last, seen := order("r", "last"), make(chan struct{})
+		b.produce(append(records, kgo.StringRecord(last))...)
+		b.parse = func(text []byte) (event.Event, error) {
+			if string(text) == last {
+				select {
+				case <-seen:
+				case <-b.ctx.Done():
+				}
+			}
+			return event.Parse(text)
+		}
+		b.run()
+		b.awaitCommit(files)
+		close(seen)
+		b.logged(1)
+		b.rejected(enoughItems)
+	})
+}
+
 func withHeaders(value string, headers ...string) *kgo.Record {
 	record := kgo.StringRecord(value)
 	for _, header := range headers {
