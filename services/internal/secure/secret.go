@@ -3,9 +3,13 @@
 package secure
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
+	"path/filepath"
+	"regexp"
 	"strings"
 )
 
@@ -44,12 +48,14 @@ func ReadSecret(path string) (Secret, error) {
 const maxFileBytes = 16 << 20
 
 func readFile(path string) ([]byte, error) {
-	// Variables often hold a key itself, and the error about such a "file" would repeat it.
-	if strings.Contains(path, "-----BEGIN") || strings.Contains(path, "\n") {
+	// Variables often hold a key or a secret itself, and the error about such a "file" would repeat it.
+	if strings.Contains(path, "-----BEGIN") || strings.ContainsAny(path, "\n\"") {
 		return nil, errNoPath
 	}
 	file, err := os.Open(path)
-	if err != nil {
+	if failed, ok := errors.AsType[*fs.PathError](err); ok && !looksLikeAPath(path) {
+		return nil, fmt.Errorf("%w; the name is not repeated here, since it may be the secret itself", failed.Err)
+	} else if err != nil {
 		return nil, err
 	}
 	defer file.Close()
@@ -58,4 +64,13 @@ func readFile(path string) ([]byte, error) {
 		return nil, fmt.Errorf("%s is larger than %d MiB", path, maxFileBytes>>20)
 	}
 	return content, err
+}
+
+var usualEnding = regexp.MustCompile(`\.(pem|crt|cer|key|txt|json|ndjson|jsonl)$`)
+
+// looksLikeAPath reports whether a name has a usual ending, or lies in a folder that exists.
+func looksLikeAPath(name string) bool {
+	folder, _ := filepath.Split(name)
+	_, err := os.Stat(folder)
+	return usualEnding.MatchString(name) || err == nil && len(folder) > 1 // base64 can begin with a slash
 }

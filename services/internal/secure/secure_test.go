@@ -53,3 +53,20 @@ func TestAWatchedFileKeepsItsLastGoodValueAndComplainsOnce(t *testing.T) {
 		}
 	})
 }
+
+func TestASecretGivenInPlaceOfItsFileIsNotRepeated(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, slip := range []string{
+		"hunter2", "hunter2.x9", "ab/hunter2+==", "/hunter2+==", strings.Repeat("hunter2", 100),
+		`{"name": "erp", "secret": "hunter2"}`, "-----BEGIN PRIVATE KEY-----hunter2",
+	} {
+		if _, err := secure.ReadSecret(slip); err == nil || strings.Contains(err.Error(), "hunter2") {
+			t.Errorf("got %v", err)
+		}
+	}
+	for _, name := range []string{"tokens.ndjson", "./password", filepath.Join(t.TempDir(), "password")} {
+		if _, err := secure.ReadSecret(name); !strings.Contains(fmt.Sprint(err), name) {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
