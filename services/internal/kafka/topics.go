@@ -34,6 +34,11 @@ func (t Topics) isRecord(topic string) bool { return topic == t.Log || topic == 
 // isRegional reports whether a topic is keyed by region.
 func (t Topics) isRegional(topic string) bool { return t.isRecord(topic) || topic == t.Snapshots }
 
+// takesLarge reports whether Waybill may have to write a record of megabytes to a topic.
+func (t Topics) takesLarge(topic string) bool {
+	return t.isRegional(topic) || topic == t.Routes || topic == t.Rejected
+}
+
 func (t Topics) isCompacted(topic string) bool {
 	return topic == t.Routes || topic == t.Orders || topic == t.Snapshots
 }
@@ -183,8 +188,8 @@ func (c *Cluster) vet(topic string, settings map[string]string) error {
 	case c.Topics.isCompacted(topic) && (!compacts || expires):
 		log.Warn("the topic should keep the last record of each key and no more; set its cleanup.policy to compact")
 	}
-	if limit, err := strconv.Atoi(settings["max.message.bytes"]); err == nil && limit < MaxRecordBytes && c.Topics.isRegional(topic) {
-		log.Warn("large events and plans will not fit", "max.message.bytes", limit, "advised", MaxRecordBytes)
+	if limit, err := strconv.Atoi(settings["max.message.bytes"]); err == nil && limit < MaxRecordBytes && c.Topics.takesLarge(topic) {
+		log.Warn("large events, plans and routes will not fit", "max.message.bytes", limit, "advised", MaxRecordBytes)
 	}
 	return nil
 }

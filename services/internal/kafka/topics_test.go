@@ -2,6 +2,7 @@ package kafka_test
 
 import (
 	"errors"
+	"log/slog"
 	"net"
 	"net/http/httptest"
 	"strings"
@@ -126,4 +127,21 @@ func wantError(t *testing.T, err error, text string) {
 	if err == nil || !strings.Contains(err.Error(), text) {
 		t.Errorf("got %v, want an error with %q", err, text)
 	}
+}
+
+func TestATopicTooSmallForWhatWaybillWritesIsWarnedOf(t *testing.T) {
+	eachBare(t, 1, func(t *testing.T, b bench) {
+		warned := map[string]bool{b.Topics.Plans: true, b.Topics.Routes: true, b.Topics.Rejected: true, b.Topics.Demand: false}
+		for topic := range warned {
+			b.create(topic, 1, "max.message.bytes", "1048588")
+		}
+		var log strings.Builder
+		b.config.Log = slog.New(slog.NewTextHandler(&log, nil))
+		must(t, b.another().EnsureTopics(b.ctx))
+		for topic, want := range warned {
+			if strings.Contains(log.String(), `will not fit" topic=`+topic) != want {
+				t.Errorf("%s: the log has %s", topic, &log)
+			}
+		}
+	})
 }
