@@ -11,12 +11,19 @@ import (
 	"time"
 )
 
-// drainTimeout is how long requests under way may take once the server is stopping.
-const drainTimeout = 3 * time.Second
+const (
+	// drainTimeout is how long requests under way may take once the server is stopping.
+	drainTimeout = 3 * time.Second
+	// lastWords is how long they then have to answer, as one that waits for a plan does with a 202.
+	lastWords = time.Second
+)
 
 // serveHTTP serves until ctx ends, and then lets requests finish.
 func serveHTTP(ctx context.Context, listener net.Listener, encryption *tls.Config, handler http.Handler, log *slog.Logger) error {
+	requests, giveUp := context.WithCancel(context.WithoutCancel(ctx))
+	defer giveUp()
 	web := &http.Server{
+		BaseContext:       func(net.Listener) context.Context { return requests },
 		Handler:           endingStreams(ctx, handler),
 		ReadHeaderTimeout: 10 * time.Second,
 		MaxHeaderBytes:    64 << 10,
@@ -38,7 +45,8 @@ func serveHTTP(ctx context.Context, listener net.Listener, encryption *tls.Confi
 		return fmt.Errorf("serving HTTP: %w", err)
 	case <-ctx.Done():
 	}
-	draining, cancel := context.WithTimeout(context.WithoutCancel(ctx), drainTimeout)
+	defer time.AfterFunc(drainTimeout, giveUp).Stop()
+	draining, cancel := context.WithTimeout(context.WithoutCancel(ctx), drainTimeout+lastWords)
 	defer cancel()
 	_ = web.Shutdown(draining) // what is left is cut off, and its clients will try again
 	return nil

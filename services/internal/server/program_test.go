@@ -192,6 +192,7 @@ func TestServeSaysWhatIsWrongWithoutThePassword(t *testing.T) {
 		{[]string{"--log-format=xml"}, 2, []string{"text or json"}},
 		{[]string{"WAYBILL_RATE_LIMIT=0"}, 2, []string{"--rate-limit"}},
 		{[]string{"--tokens="}, 2, []string{"--tokens is empty"}},
+		{[]string{"WAYBILL_TOKENS=hunter2-hunter2-hunter2"}, 2, []string{"--tokens: no such file"}},
 		{[]string{"WAYBILL_TLS_CERT=/dev/null", "WAYBILL_TLS_KEY=-----BEGIN PRIVATE KEY-----hunter2"}, 2, []string{"name of a file"}},
 		{[]string{kafkaUp, "--redis=redis://:6379/hunter2@" + nowhere}, 2, []string{"--redis must be a URL"}},
 		{[]string{kafkaUp, redisUp, "WAYBILL_KAFKA_PASSWORD=hunter2"}, 2, []string{"needs --kafka-sasl"}},

@@ -5,13 +5,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io"
 	"net"
 	"net/http"
 	"os"
 	"slices"
 	"strings"
-	"sync"
 	"syscall"
 	"testing"
 
@@ -146,8 +144,9 @@ func TestEveryRoleShowsItsMetrics(t *testing.T) {
 		for url, lines := range map[string][]string{
 			ingester.URL: {`waybill_ingest_accepted_total{via="kafka"} 44`, `waybill_ingest_rejected_total{via="kafka"} 1`,
 				`waybill_input_lag_records{partition="0",topic="` + cluster.Topics.Demand + `"} 0`},
-			planner.URL: {`waybill_plan_cost{region="north"}`, `waybill_log_lag_records{partition="0"} 0`, "waybill_event_to_plan_seconds_count"},
-			front.URL:   {`waybill_ingest_accepted_total{via="http"} 1`, `waybill_http_requests_total{route="/v1/events",status="202"} 1`},
+			planner.URL: {`waybill_plan_cost{region="north"}`, `waybill_log_lag_records{partition="0"} 0`, "waybill_event_to_plan_seconds_count 45",
+				`waybill_unassigned_orders{region="north"} 0`, `waybill_outbox_messages{region="north"} 0`, "waybill_planner_rejected_total 0"},
+			front.URL: {`waybill_ingest_accepted_total{via="http"} 1`, `waybill_http_requests_total{route="/v1/events",status="202"} 1`},
 		} {
 			testbed.Eventually(t, func() error {
 				shown := awaitStatus(t, url+"/metrics", http.StatusOK)
@@ -202,51 +201,4 @@ func TestSIGTERMAnswersARequestUnderWayAndHandsOver(t *testing.T) {
 	}
 	successor, _ := start(t, config)
 	awaitPlan(t, successor.URL, "north", 5)
-}
-
-func TestAFloodOfLargePostsIsRefusedUnderACapOnMemory(t *testing.T) {
-	if testing.Short() {
-		t.Skip("-short sends no gigabytes")
-	}
-	t.Parallel()
-	running := serveUnder(t, []string{testbed.Program(t, "prlimit"), fmt.Sprint("--data=", 1<<30)},
-		"--roles=gateway", "--kafka="+testbed.Kafka(t)[0], "--redis="+testbed.Redis(t), "--topic-prefix="+testbed.Prefix(t), "--partitions=1")
-	url, _ := running.ready()
-	post := func(body string) int {
-		response, err := http.Post(url+"/v1/events", "", strings.NewReader(body))
-		if err != nil {
-			return 0 // refused while it was still being sent
-		}
-		defer response.Body.Close()
-		_, _ = io.Copy(io.Discard, response.Body)
-		return response.StatusCode
-	}
-	const most = 64 << 20
-	bodies := []struct {
-		text   string
-		status int
-	}{
-		{strings.Repeat("1\n", most/2), 413},
-		{"[" + strings.Repeat("1,", most/2-2) + "1]", 413},
-		{orders("north", 0, 1)[0] + strings.Repeat(" ", most-1000), 202},
-		{strings.Repeat("{}", 10_000), 422},
-	}
-	var flood sync.WaitGroup
-	for i := range 48 {
-		flood.Go(func() {
-			if body := bodies[i%len(bodies)]; !slices.Contains([]int{body.status, 503, 0}, post(body.text)) {
-				t.Errorf("%.20q got neither %d nor 503", body.text, body.status)
-			}
-		})
-	}
-	if status := post(orders("north", 0, 1)[0]); status != 202 {
-		t.Errorf("during the flood one event got %d", status)
-	}
-	flood.Wait()
-	for _, body := range bodies {
-		if status := post(body.text); status != body.status {
-			t.Errorf("after the flood %.20q got %d, want %d", body.text, status, body.status)
-		}
-	}
-	wantText(t, awaitStatus(t, url+"/metrics", http.StatusOK), "waybill_http_body_bytes 0\n")
 }

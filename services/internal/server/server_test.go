@@ -3,6 +3,7 @@ package server_test
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -14,6 +15,7 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/twmb/franz-go/pkg/kgo"
 
+	"github.com/waybill-planner/waybill/pkg/client"
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/services/internal/server"
 	"github.com/waybill-planner/waybill/services/internal/testbed"
@@ -145,6 +147,25 @@ func TestAStreamIsEndedRatherThanCutOffAtShutdown(t *testing.T) {
 	// Had the server waited for it until the time to drain ran out, the body would lack its end.
 	if _, err := io.ReadAll(stream); err != nil {
 		t.Error(err)
+	}
+}
+
+func TestAWaitThatShutdownCutsShortStillAcknowledges(t *testing.T) {
+	t.Parallel()
+	pair := testbed.Embedded(t)
+	running, stop := start(t, server.Config{Brokers: []string{pair.Kafka}, RedisURL: pair.RedisURL, Partitions: 1}, server.Gateway)
+	erp, err := client.New(client.Config{Server: running.URL, RetryFor: -1})
+	must(t, err)
+	events, answer := parse(t, orders("north", 0, 1)), make(chan error, 1)
+	go func() {
+		_, err := erp.SendAndWait(t.Context(), events...)
+		answer <- err
+	}()
+	cluster := connect(t, running.Brokers, "")
+	testbed.Await(t, cluster, cluster.Topics.Log, 1)
+	stop()
+	if err := <-answer; !errors.Is(err, client.ErrPending) {
+		t.Errorf("got %v", err)
 	}
 }
 
