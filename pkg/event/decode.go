@@ -10,6 +10,7 @@ import (
 	"maps"
 	"math"
 	"reflect"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,10 +27,14 @@ import (
 // is unknown, repeated or not supported is refused. It does not call Validate. Every error is a
 // *[model.FieldError].
 func Decode(text []byte, into any) error {
-	text, options := trimMark(text), decodeOptions
 	if len(text) > smallBytes {
-		options = boundedOptions
+		return decodeWith(text, into, boundedOptions)
 	}
+	return decodeWith(text, into, decodeOptions)
+}
+
+func decodeWith(text []byte, into any, options json.Options) error {
+	text = trimMark(text)
 	err := json.Unmarshal(text, into, options)
 	if err == nil {
 		return nil
@@ -98,7 +103,22 @@ func describeSyntax(text []byte, err *jsontext.SyntacticError) error {
 	if errors.Is(err, io.ErrUnexpectedEOF) {
 		cause = "it ends too soon"
 	}
+	for _, habit := range habits {
+		if strings.HasPrefix(cause, "invalid character") && habit.mark.Match(text[len(before):]) {
+			cause = habit.cause
+		}
+	}
 	return &model.FieldError{Reason: fmt.Sprintf("not valid JSON at %s: %s", place, cause)}
+}
+
+// habits are what people and other languages write in place of JSON, from the character at fault on.
+var habits = []struct {
+	mark  *regexp.Regexp
+	cause string
+}{
+	{regexp.MustCompile(`^,\s*[]}]`), "a comma must not come before a closing bracket"},
+	{regexp.MustCompile(`^(NaN|Infinity)\b`), "JSON has no NaN or Infinity; give a number, or leave the field out"},
+	{regexp.MustCompile("^(//|/\\*|```)"), "JSON has no comments or code fences"},
 }
 
 func describeMeaning(err *json.SemanticError) error {

@@ -66,10 +66,10 @@ func Parse(text []byte) (Event, error) {
 	if e, ok := quickEvent(text); ok {
 		return e, nil
 	}
-	return parse(text)
+	return arriving.event(text)
 }
 
-func parse(text []byte) (Event, error) {
+func (r reading) event(text []byte) (Event, error) {
 	if err := boundAttributes(text); err != nil {
 		return Event{}, err
 	}
@@ -80,7 +80,7 @@ func parse(text []byte) (Event, error) {
 	if err := raw.validate(); err != nil {
 		return Event{}, err
 	}
-	data, err := parseData(raw.Type, raw.Data)
+	data, err := r.data(raw.Type, raw.Data)
 	if err != nil {
 		return Event{}, err
 	}

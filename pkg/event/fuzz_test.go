@@ -34,7 +34,7 @@ func FuzzQuickWays(f *testing.F) {
 	}
 	f.Add([]byte(`{"data":{"id":"a","location":{"id":"]"},"quantity":{"kg":1},"meta":["}\"",{}]},"type":"order.upserted","id":1}`))
 	f.Fuzz(func(t *testing.T, text []byte) {
-		general, err := parse(text)
+		general, err := arriving.event(text)
 		if quick, ok := quickEvent(text); ok && (err != nil || !reflect.DeepEqual(quick, general)) {
 			t.Errorf("%q is read as %+v, want %+v (%v)", text, quick, general, err)
 		}

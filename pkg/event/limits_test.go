@@ -87,3 +87,26 @@ func TestValuesAreBounded(t *testing.T) {
 		order(`"quantity":{"kg":1` + strings.Repeat("0", 1<<20) + `}`): "data.quantity.kg must be at most 10000000000",
 	}.expect(t)
 }
+
+func TestTheLogKeepsWhatWasAcceptedBeforeALimit(t *testing.T) {
+	read := func(text string) (record event.Record, err error) {
+		err = record.UnmarshalJSON([]byte(`{"format":1,` + text[1:]))
+		return record, err
+	}
+	const last = `"last"`
+	for _, text := range []string{
+		order(`"skills":[` + many(9000, `%d`) + `,` + last + `]`),
+		order(`"depots":[` + many(1000, `%d`) + `,` + last + `]`),
+		vehicle(`"skills":[` + many(1000, `%d`) + `,` + last + `],"shift":{"days":[` + many(15, `"mon"`) + `]}`),
+		vehicle(`"compartments":[{"id":1,"capacity":{"l":1},"products":[` + many(1000, `%d`) + `,` + last + `]}]`),
+		wrap(event.VehicleDeparted, `{"vehicle":"v","load":[`+many(10_000, `{"order":%d}`)+`,{"order":`+last+`}]}`),
+	} {
+		record, err := read(text)
+		if written, _ := record.MarshalJSON(); err != nil || !strings.Contains(string(written), last) {
+			t.Errorf("%.150s is not read whole (%v)", text, err)
+		}
+	}
+	if _, err := read(order(`"depots":[` + many(1001, `%d`) + `],"split":{"max_parts":0}`)); err == nil || !strings.Contains(err.Error(), "max_parts") {
+		t.Errorf("a long list hides another fault: %v", err)
+	}
+}

@@ -24,7 +24,7 @@ var (
 	locationNames = []string{"lat", "lon", "x", "y", "id"}
 )
 
-// quickEvent is parse for the usual event.
+// quickEvent is Parse for the usual event.
 func quickEvent(text []byte) (Event, bool) {
 	record, _, ok := quickEnvelope(text, eventNames)
 	return record.Event, ok
@@ -77,7 +77,7 @@ func quickEnvelope(text []byte, names []string) (r Record, format int64, ok bool
 		return r, 0, false
 	}
 	var err error
-	e.Data, err = parseData(e.Type, data.text)
+	e.Data, err = arriving.data(e.Type, data.text)
 	return r, format, err == nil
 }
 

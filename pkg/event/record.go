@@ -90,7 +90,7 @@ func readRecord(text []byte) (r Record, err error) {
 	case err != nil || extras.Format < 1 || extras.Origin != nil && json.Unmarshal(extras.Origin, &r.Origin) != nil:
 		return r, errors.New("not a record that Waybill wrote; send events to an input topic, not to the log")
 	}
-	r.Event, err = parse(text)
+	r.Event, err = logged.event(text)
 	return r, err
 }
 

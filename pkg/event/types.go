@@ -61,7 +61,7 @@ var forms = map[Type]reflect.Type{
 // Types lists every type of event, sorted.
 func Types() []Type { return slices.Sorted(maps.Keys(forms)) }
 
-func parseData(t Type, text jsontext.Value) (Data, error) {
+func (r reading) data(t Type, text jsontext.Value) (Data, error) {
 	form, known := forms[t]
 	switch {
 	case t == "":
@@ -75,11 +75,11 @@ func parseData(t Type, text jsontext.Value) (Data, error) {
 		return nil, &model.FieldError{Field: "data", Reason: "is required"}
 	}
 	into := reflect.New(form)
-	if err := Decode(text, into.Interface()); err != nil {
+	if err := r.decode(text, into.Interface()); err != nil {
 		return nil, model.Within("data", err)
 	}
 	data := into.Elem().Interface().(Data)
-	if err := data.Validate(); err != nil {
+	if err := r.validate(data); err != nil {
 		return nil, model.Within("data", err)
 	}
 	return withDefaults(data), nil
