@@ -55,7 +55,7 @@ func (s *surface) addHelp(command, help string) (below []string) {
 			s.add("%s %s is also $%s", command, name, variable[1])
 		}
 	}
-	for _, variable := range anyVariable.FindAllString(ownVariable.ReplaceAllString(help, ""), -1) {
+	for _, variable := range anyVariable.FindAllString(help, -1) {
 		s.add("%s reads $%s", command, variable)
 	}
 	for _, list := range commandList.FindAllStringSubmatch(help, -1) {

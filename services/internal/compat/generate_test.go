@@ -83,6 +83,20 @@ func TestThePresentFormatHasFixtures(t *testing.T) {
 	}
 }
 
+// The folder's version is not exported, so presentFormat cannot name it.
+func TestANewDataFolderHasAFormatWithFixtures(t *testing.T) {
+	folder := t.TempDir()
+	servers, err := embedded.Start(embedded.Config{Dir: folder})
+	must(t, err)
+	servers.Close()
+	written, err := os.ReadFile(filepath.Join(folder, "format"))
+	must(t, err)
+	kept, err := os.ReadFile(filepath.Join(fixtureOf(presentFormat).dataFolder(t), "format"))
+	if must(t, err); !bytes.Equal(written, kept) {
+		t.Errorf("a new folder has the format %q and the last fixture %q; raise presentFormat, and make fixtures", written, kept)
+	}
+}
+
 // generate plays the day on a server, which is restarted halfway, and keeps all that it stored.
 func (f fixture) generate(t *testing.T) {
 	folder := t.TempDir()
