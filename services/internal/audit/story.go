@@ -41,6 +41,8 @@ type Arrival struct {
 	Offset int64        `json:"log_offset"`
 	Fate   Fate         `json:"fate"`
 	Detail string       `json:"detail,omitzero"`
+	// Uncovered is set if it came after the last version, so that a change to it would not show.
+	Uncovered bool `json:"uncovered,omitzero"`
 }
 
 // Fate is what came of an event. One that was parked has a second chapter once its wait is over.
@@ -105,6 +107,11 @@ func Explain(ctx context.Context, h History, order model.ID, refusals Refusals, 
 	}
 	if t.Findings = r.Findings; len(t.Chapters)+len(t.Refused)+len(t.Findings) == 0 {
 		return nil, fmt.Errorf("%w %q in the region %q; ids are exact, with their case and leading zeros", ErrNoOrder, order, h.Region)
+	}
+	for _, chapter := range t.Chapters {
+		if a := chapter.Event; a != nil {
+			a.Uncovered = a.Offset > r.last.Log.Offset
+		}
 	}
 	return &t.Story, nil
 }

@@ -23,6 +23,9 @@ func (story *Story) WriteTable(w io.Writer) error {
 			zone = chapter.Time.Location()
 			s.row(clock, fmt.Sprint("log ", a.Offset), a.headline(story.Order, zone))
 			s.row("", "", a.sender(zone))
+			if a.Uncovered {
+				s.row("", "", "it came after the last version, so no digest vouches for it")
+			}
 		} else {
 			d := chapter.Decision
 			s.row(clock, fmt.Sprint("version ", d.Version), d.headline())

@@ -139,3 +139,14 @@ func TestAStoryWarnsOfAChangedHistoryAndPrintsTextAsText(t *testing.T) {
 		t.Errorf("unsafe text: %q", text)
 	}
 }
+
+func TestAStoryMarksTheEventsThatNoDigestCovers(t *testing.T) {
+	s := town()
+	s.say(order("A", 5, 0, ""))
+	s.fold(event.New(region, "erp", "planted", event.Cancellation{Order: "A"}))
+	story := must(Explain(t.Context(), s.history(), "A", nil, nil))
+	if c := story.Chapters; len(c) != 3 || c[0].Event.Uncovered || !c[2].Event.Uncovered {
+		t.Errorf("got\n%s", tableOf(story))
+	}
+	requireParts(t, tableOf(story), "no digest vouches for it")
+}
