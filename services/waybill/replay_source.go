@@ -52,6 +52,7 @@ func (f *historyFlags) read(command *cobra.Command, files []string, use func(aud
 			return use(h, nil)
 		})
 	}
+	tuneCollector()
 	cluster, err := f.cluster(command)
 	if err != nil {
 		return err
@@ -74,6 +75,7 @@ func readExport(command *cobra.Command, path string, use func(audit.History) err
 		return err
 	}
 	defer file.Close()
+	tuneCollector()
 	h, err := audit.Open(file)
 	if err != nil && !errors.Is(err, audit.ErrDamaged) {
 		return inputError{fmt.Errorf("%s: %w", format.Printable(name), err)}

@@ -4,6 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"runtime"
+	"runtime/debug"
 	"testing"
 
 	"github.com/waybill-planner/waybill/pkg/event"
@@ -58,20 +62,23 @@ func thousandADay(days int) History {
 	return s.history()
 }
 
+// BenchmarkReplay does what "waybill replay FILE" does. A history in memory would flatter it: there
+// is nothing to unpack, and with so large a heap the collector hardly runs.
 func BenchmarkReplay(b *testing.B) {
+	defer debug.SetGCPercent(debug.SetGCPercent(400)) // as the command does
 	for _, days := range []int{1, 10} {
 		b.Run(fmt.Sprint("days=", days), func(b *testing.B) {
-			h := thousandADay(days)
-			for _, recompute := range []bool{false, true} {
-				b.Run(fmt.Sprint("recompute=", recompute), func(b *testing.B) {
-					for b.Loop() {
-						report := replayOf(b, h, Options{Recompute: recompute})
-						if err := report.Err(); err != nil {
-							b.Fatal(err)
-						}
-						b.ReportMetric(float64(report.Verified.Count), "versions")
-					}
-				})
+			file := must(os.Create(filepath.Join(b.TempDir(), "export.gz")))
+			defer file.Close()
+			must(Export(b.Context(), thousandADay(days), file))
+			runtime.GC()
+			for b.Loop() {
+				report := replayOf(b, must(Open(file)), Options{})
+				if report.Err() != nil || report.Verified != report.Versions || report.Verified.Count < int64(2000*days) {
+					b.Fatalf("verified %+v of %+v: %v", report.Verified, report.Versions, report.Err())
+				}
+				b.ReportMetric(float64(report.Verified.Count), "versions")
+				b.ReportMetric(float64(report.LogRecords), "events")
 			}
 		})
 	}
