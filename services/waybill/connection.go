@@ -54,7 +54,7 @@ func (f *serverFlags) register(command *cobra.Command, server, usage string) {
 
 // client returns a client with the user's token and authorities.
 func (f *serverFlags) client(command *cobra.Command) (*client.Client, error) {
-	token, ca := secure.Secret(strings.TrimSpace(os.Getenv(tokenVariable))), f.ca
+	token, ca := secure.Secret(os.Getenv(tokenVariable)), f.ca
 	if f.tokenFile != "" {
 		var err error
 		if token, err = secure.ReadSecret(f.tokenFile); err != nil {
@@ -69,7 +69,7 @@ func (f *serverFlags) client(command *cobra.Command) (*client.Client, error) {
 		return nil, inputError{err}
 	}
 	// To the client, a RetryFor of zero means its default.
-	return newClient(command, client.Config{Server: f.server, Token: string(token), TLS: encryption, RetryFor: cmp.Or(f.retry, -1)})
+	return newClient(command, client.Config{Server: f.server, Token: strings.TrimSpace(string(token)), TLS: encryption, RetryFor: cmp.Or(f.retry, -1)})
 }
 
 // newClient returns a client that tells the user when it has to try again, but does not nag.

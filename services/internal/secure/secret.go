@@ -3,6 +3,7 @@
 package secure
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -10,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -24,16 +26,17 @@ func (Secret) Format(f fmt.State, _ rune) { _, _ = io.WriteString(f, hidden) }
 // MarshalText hides the secret from JSON and from structured logs.
 func (Secret) MarshalText() ([]byte, error) { return []byte(hidden), nil }
 
-// ParseSecret takes a secret from a file's content, less the line end that editors add.
+// ParseSecret takes a secret from a file's content, less the line end and blank lines that editors
+// add. Spaces within its line count, since a password may begin or end with one.
 func ParseSecret(path string, content []byte) (Secret, error) {
-	text := strings.TrimRight(strings.TrimPrefix(string(content), "\ufeff"), "\r\n")
-	switch {
-	case text == "":
+	lines := strings.FieldsFunc(strings.TrimPrefix(string(content), "\ufeff"), func(r rune) bool { return r == '\r' || r == '\n' })
+	switch lines = slices.DeleteFunc(lines, func(line string) bool { return strings.TrimSpace(line) == "" }); {
+	case len(lines) == 0:
 		return "", fmt.Errorf("%s is empty", path)
-	case strings.ContainsAny(text, "\r\n\x00"):
+	case len(lines) > 1 || strings.Contains(lines[0], "\x00"):
 		return "", fmt.Errorf("%s must hold one line of text and nothing else", path)
 	}
-	return Secret(text), nil
+	return Secret(lines[0]), nil
 }
 
 // ReadSecret reads a file that holds one secret.
@@ -62,6 +65,9 @@ func readFile(path string) ([]byte, error) {
 	content, err := io.ReadAll(io.LimitReader(file, maxFileBytes+1))
 	if len(content) > maxFileBytes {
 		return nil, fmt.Errorf("%s is larger than %d MiB", path, maxFileBytes>>20)
+	}
+	if bytes.HasPrefix(content, []byte("\xff\xfe")) || bytes.HasPrefix(content, []byte("\xfe\xff")) { // as PowerShell's > writes
+		return nil, fmt.Errorf("%s is in UTF-16; save it as UTF-8", path)
 	}
 	return content, err
 }

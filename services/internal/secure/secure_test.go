@@ -70,3 +70,23 @@ func TestASecretGivenInPlaceOfItsFileIsNotRepeated(t *testing.T) {
 		}
 	}
 }
+
+func TestASecretIsTheOneLineOfItsFile(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "password")
+	for content, want := range map[string]string{
+		"\ufeffword\r\n": `"word"`,
+		"\nword\n  \n":   `"word"`,
+		" two words \n":  `" two words "`,
+		" \n":            "is empty",
+		"user\nword\n":   "one line",
+		"\xff\xfew\x00":  "UTF-16",
+	} {
+		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		secret, err := secure.ReadSecret(path)
+		if got := fmt.Sprintf("%q %v", string(secret), err); !strings.Contains(got, want) {
+			t.Errorf("%q: got %s, want %s", content, got, want)
+		}
+	}
+}

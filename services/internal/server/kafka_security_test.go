@@ -142,15 +142,30 @@ func (k secureKafka) mistakes(t *testing.T) {
 		{k.MutualTLS, trusting, "client certificate"},
 		{k.MutualTLS, kafka.Security{TLS: stranger}, "client certificate"},
 	} {
-		// Connect does not retry, so a slow answer would be worded as no answer.
-		_, err := kafka.Connect(testbed.Context(t), kafka.Config{Brokers: []string{c.broker}, Security: c.security})
-		wantText(t, fmt.Sprint(err), c.want)
-		wantNoSecret(t, fmt.Sprint(err))
+		wantRefusal(t, c.want, func() error {
+			_, err := kafka.Connect(t.Context(), kafka.Config{Brokers: []string{c.broker}, Security: c.security})
+			return err
+		})
 	}
 	_, err := server.Start(testbed.Context(t), server.Config{
 		Brokers: []string{k.SASLOverTLS}, Kafka: k.login("plain", kafkaPassword), Roles: []string{server.Ingest}, Prefix: "ungranted.",
 	})
 	wantText(t, fmt.Sprint(err), "ungranted.", "Authorization Failed")
+}
+
+// wantRefusal tries again while it gets another error, since a busy server's late answer is worded as none.
+func wantRefusal(t *testing.T, want string, connect func() error) {
+	t.Helper()
+	testbed.Eventually(t, func() error {
+		err := connect()
+		if err == nil {
+			t.Fatalf("connected, want %q", want)
+		}
+		if wantNoSecret(t, err.Error()); !strings.Contains(err.Error(), want) {
+			return fmt.Errorf("got %w, want %q", err, want)
+		}
+		return nil
+	})
 }
 
 func wantNoSecret(t *testing.T, text string) {

@@ -77,9 +77,10 @@ func planFive(t *testing.T, running *server.Server, first int, regions ...string
 
 func wantOpenToFail(t *testing.T, url string, access store.Access, want string) {
 	t.Helper()
-	_, err := access.Open(testbed.Context(t), url, "", nil)
-	wantText(t, fmt.Sprint(err), want)
-	wantNoSecret(t, fmt.Sprint(err))
+	wantRefusal(t, want, func() error {
+		_, err := access.Open(t.Context(), url, "", nil)
+		return err
+	})
 }
 
 func TestRedisOverTLSWithTheLeastACL(t *testing.T) {
