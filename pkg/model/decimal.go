@@ -26,9 +26,11 @@ func (s scale) parse(text []byte) (int64, error) {
 	case value < 0:
 		return 0, fmt.Errorf("must not be negative, but is %s", excerpt(text))
 	case value > s.max:
-		return 0, fmt.Errorf("must be at most %.0f, but is %s", s.max, excerpt(text))
+		return 0, s.tooLarge(text)
 	}
-	if steps, plain := s.parsePlain(text); plain {
+	if steps, plain := s.parsePlain(text); steps > int64(s.max)*int64(s.perUnit) { // by less than a float64 can tell
+		return 0, s.tooLarge(text)
+	} else if plain {
 		return steps, nil
 	}
 	steps := float64(value * s.perUnit)
@@ -38,6 +40,10 @@ func (s scale) parse(text []byte) (int64, error) {
 		return 0, fmt.Errorf("has more than three decimals: %s; round it or use a smaller unit", excerpt(text))
 	}
 	return int64(whole), nil
+}
+
+func (s scale) tooLarge(text []byte) error {
+	return fmt.Errorf("must be at most %.0f, but is %s", s.max, excerpt(text))
 }
 
 // parsePlain reads a number in range that needs no rounding. A float64 would lose the last digits

@@ -30,7 +30,7 @@ func comesBack[T any](t *testing.T, text []byte) (value T, ok bool) {
 
 // FuzzDecimals holds the units to exact arithmetic.
 func FuzzDecimals(f *testing.F) {
-	for _, seed := range []string{"0", "-0", "-0.0", "0.0005", "120.5", "1e3", "0.30000000000000004", "8999999999999.999999", "9e15", "1e-400", "31622400.0004", "null"} {
+	for _, seed := range []string{"0", "-0", "-0.0", "0.0005", "120.5", "1e3", "0.30000000000000004", "8999999999999.999999", "9000000000000.0007", "9e15", "1e-400", "31622400.0004", "null"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
