@@ -8,6 +8,7 @@ import (
 	"net"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -203,13 +204,20 @@ func TestASubscriberThatDoesNotReadIsCutOffAlone(t *testing.T) {
 		b, h := newBackend()
 		b.publish("north", 1)
 		deaf, quick := call(t, h, "GET /v1/regions/north/plan/stream", 0), subscribe(t, h, "1")
+		// While it reads, its stream lasts.
+		_ = deaf.SetReadDeadline(time.Now().Add(2*time.Minute + time.Second))
+		if _, err := io.Copy(io.Discard, deaf); !errors.Is(err, os.ErrDeadlineExceeded) {
+			t.Fatalf("the stream ended early (%v)", err)
+		}
+		_ = deaf.SetReadDeadline(time.Time{})
+		quick.receives(strings.Repeat(": keep-alive\n\n", 8))
 		for version := 2; version <= 6; version++ {
 			time.Sleep(10 * time.Second)
 			b.publish("north", int64(version))
 			quick.receives(message("update", version))
 		}
 		wantMetrics(t, h, "waybill_http_streams 2")
-		time.Sleep(11 * time.Second)
+		time.Sleep(21 * time.Second) // a minute after the first update that it did not read
 		wantMetrics(t, h, "waybill_http_streams 1")
 		if _, err := deaf.Read(make([]byte, 1)); !errors.Is(err, io.EOF) {
 			t.Errorf("its connection is not closed: %v", err)

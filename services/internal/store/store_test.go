@@ -162,7 +162,7 @@ func TestOpenNamesTheServerButNotThePassword(t *testing.T) {
 	}()
 	for address, want := range map[string]string{
 		"redis://:secret@" + listener.Addr().String(): "cannot reach Redis at " + listener.Addr().String(),
-		"redis://:secret@127.0.0.1:port":              "must look like",
+		"redis://:secret@127.0.0.1:port":              "must be a URL",
 	} {
 		if _, err := Open(t.Context(), address, ""); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "secret") {
 			t.Errorf("got %v", err)
