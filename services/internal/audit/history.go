@@ -55,7 +55,7 @@ func FromRecords(region string, partition int, log, plans []Record) History {
 
 // cursor reads a stream with one record of look-ahead.
 type cursor struct {
-	pull  func() (Record, error, bool) //nolint:staticcheck // the order is that of iter.Pull2
+	pull  func() (Record, error, bool)
 	close func()
 	next  *Record
 }

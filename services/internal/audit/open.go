@@ -64,7 +64,7 @@ type exportReader struct {
 
 func newExportReader(file io.ReaderAt) (*exportReader, error) {
 	buffered := bufio.NewReaderSize(io.NewSectionReader(file, 0, math.MaxInt64), 1<<16)
-	var text io.Reader = buffered
+	var text io.Reader
 	start, err := buffered.Peek(2)
 	zipped := string(start) == "\x1f\x8b"
 	switch {

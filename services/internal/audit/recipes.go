@@ -40,7 +40,7 @@ func overtaken(u *model.Update) bool {
 // problem of such a round is gone by the time that its version comes, and must be kept as it passes.
 // A region runs one round at a time, so one is all there is to keep.
 type scout struct {
-	pull  func() (version, error, bool) //nolint:staticcheck // the order is that of iter.Pull2
+	pull  func() (version, error, bool)
 	close func()
 
 	round   *model.Update // nil if there are no more

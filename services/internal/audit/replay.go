@@ -177,8 +177,8 @@ func (r *replay) step(ctx context.Context, v version) error {
 
 // placed reports whether a version's offset can be believed, so that the log may be folded up to it.
 func (r *replay) placed(v version) bool {
-	if v.Log.Partition != r.History.Log.Partition {
-		r.fault(Position, v, "it names log partition %d, but the region's is %d", v.Log.Partition, r.History.Log.Partition)
+	if v.Log.Partition != r.Log.Partition {
+		r.fault(Position, v, "it names log partition %d, but the region's is %d", v.Log.Partition, r.Log.Partition)
 	}
 	switch steps := v.Recipe.Steps; {
 	case len(steps) > 0 && steps[len(steps)-1].Offset != v.Log.Offset:
