@@ -93,7 +93,7 @@ func (p *partition) rebuild(ctx context.Context, f *feed) (*owner, error) {
 	if o.fault == nil {
 		next, _, uncovered := p.standing()
 		from := o.region.Offset() + 1
-		if !o.region.Behind() {
+		if !o.outdated {
 			from = max(from, uncovered)
 		}
 		f.rewind(span{from, next})

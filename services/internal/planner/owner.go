@@ -25,7 +25,10 @@ type owner struct {
 	notes     notes
 	claimed   int64 // the offset of its claim on the plans topic
 	wary      bool  // it must not resume from Redis
-	fault     error // of its region, which has ended it
+	// outdated says that it began from a state which later versions or owners have passed. That may be
+	// a replaced owner's checkpoint, written over a newer one, and so older than the group's offset.
+	outdated bool
+	fault    error // of its region, which has ended it
 
 	tables  state.Tables // as of the last effects that were carried out in full
 	rebuilt bool         // Redis does not hold them yet
@@ -59,7 +62,9 @@ func (o *owner) run(ctx context.Context) (err error) {
 		case outcome := <-o.improver.done:
 			err = o.adopt(ctx, outcome)
 		case <-o.saver.due.C:
-			o.startCheckpoint(ctx)
+			if err = o.confirm(ctx); err == nil {
+				o.startCheckpoint(ctx)
+			}
 		case result := <-o.saver.writing:
 			err = o.saver.finish(result)
 		case now := <-beat:
@@ -183,12 +188,13 @@ func (o *owner) publish(ctx context.Context, messages []dispatch.Message) (plans
 	}
 	outbox := o.metrics.outbox.WithLabelValues(o.name)
 	outbox.Set(float64(len(messages)))
-	for _, records := range [...][]kafka.Record{rejections, others} {
-		if err := o.cluster.Write(ctx, records); err != nil {
-			return 0, err
-		}
-		outbox.Sub(float64(len(records)))
+	if err := o.writeRejections(ctx, rejections); err != nil {
+		return 0, err
 	}
+	if err := o.cluster.Write(ctx, others); err != nil {
+		return 0, err
+	}
+	outbox.Set(0)
 	for _, record := range others {
 		if record.Topic == topics.Plans {
 			plansEnd, o.saver.traffic = record.Offset+1, o.saver.traffic+len(record.Value)

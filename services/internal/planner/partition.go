@@ -2,17 +2,14 @@ package planner
 
 import (
 	"context"
-	"fmt"
+	"slices"
 	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/waybill-planner/waybill/pkg/event"
-	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/dispatch"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
-	"github.com/waybill-planner/waybill/services/internal/state"
 )
 
 // partition is one attempt at running the regions of one log partition.
@@ -85,13 +82,13 @@ func (p *partition) catchUp(ctx context.Context) (map[string]*owner, error) {
 		}
 		p.share.From = first
 	}
-	if len(known) == 0 {
+	// A rebuild that was interrupted has left first checkpoints of only some regions.
+	if !slices.ContainsFunc(known, func(o *owner) bool { return o.feed.covered.Load() >= 0 }) {
 		p.orphaned = end
 	}
 	from, owners := p.share.From, map[string]*owner{}
 	for _, o := range known {
-		// A replaced owner may have written an old checkpoint over a newer one.
-		if owners[o.name] = o; o.fault == nil && o.region.Behind() {
+		if owners[o.name] = o; o.fault == nil && o.outdated {
 			from = min(from, max(o.region.Offset()+1, first))
 		}
 	}
@@ -125,7 +122,7 @@ func (p *partition) admit(ctx context.Context, regions []string, plansFrom int64
 func (p *partition) read(ctx context.Context, from, end int64, start func(*owner), hand func(*feed, []dispatch.Entry) error) error {
 	return p.cluster.Read(ctx, p.cluster.Topics.Log, p.share.Partition, from, end, func(records []kafka.Record) error {
 		batches, newcomers, refused := p.sort(ctx, records)
-		if err := p.cluster.Write(ctx, refused); err != nil {
+		if err := p.writeRejections(ctx, refused); err != nil {
 			return err
 		}
 		p.metrics.rejected.Add(float64(len(refused)))
@@ -164,18 +161,6 @@ func (p *partition) sort(ctx context.Context, records []kafka.Record) (batches m
 		}
 	}
 	return batches, newcomers, refused
-}
-
-// oneRegionTooMany rejects a record. A partition never loses a region, so it would do so again.
-func (p *partition) oneRegionTooMany(record kafka.Record) kafka.Record {
-	original, logged := record.Value, event.Record{}
-	if logged.UnmarshalJSON(record.Value) == nil {
-		original = state.Encode(logged.Event)
-	} else {
-		logged.Origin = event.Origin{Via: event.ViaKafka, Received: model.TimeOf(time.Now())}
-	}
-	cause := &model.FieldError{Field: "region", Reason: fmt.Sprintf("is new, and the limit of %d regions is reached", p.mostRegions)}
-	return kafka.Record{Topic: p.cluster.Topics.Rejected, Key: record.Key, Value: state.Encode(event.Reject(original, logged.Origin, cause))}
 }
 
 func (p *partition) locked(do func()) {

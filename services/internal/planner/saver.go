@@ -11,9 +11,10 @@ import (
 // a bounded multiple of the state and checkpoints add a bounded share to the traffic, or else after
 // some minutes, so that a quiet region does not hold back its partition's commit.
 type saver struct {
-	parts   []string // keys of the last checkpoint's parts
-	size    int      // its bytes
-	traffic int      // bytes of log and plans since
+	parts   []string  // keys of the last checkpoint's parts
+	size    int       // its bytes
+	traffic int       // bytes of log and plans since
+	began   time.Time // of the last
 	due     *time.Timer
 	unsaved bool
 	writing chan saved // nil unless one is being written
@@ -33,13 +34,22 @@ const (
 // note records that the state has changed. Urgent changes are those that a rebuild would publish a
 // second time.
 func (s *saver) note(urgent bool) {
-	switch {
-	case urgent || s.traffic > max(leastTraffic, 2*s.size):
-		s.due.Reset(0)
-	case !s.unsaved:
-		s.due.Reset(longestWait)
+	if wait, sooner := s.wait(urgent); sooner {
+		s.due.Reset(wait)
 	}
 	s.unsaved = true
+}
+
+// wait returns when a checkpoint is due after a change, unless the timer may stay as it is.
+func (s *saver) wait(urgent bool) (wait time.Duration, sooner bool) {
+	switch {
+	case s.traffic > max(leastTraffic, 2*s.size):
+		return 0, true
+	case urgent: // any sender can cause these, so they get a second for each MiB
+		return time.Until(s.began.Add(time.Duration(max(s.size>>20, 1)) * time.Second)), true
+	default:
+		return longestWait, !s.unsaved
+	}
 }
 
 // startCheckpoint writes the state in the background, unless it is still writing an earlier one.
@@ -50,7 +60,7 @@ func (o *owner) startCheckpoint(ctx context.Context) {
 		return
 	}
 	tables, old, done := o.tables.Clone(), s.parts, make(chan saved, 1)
-	s.writing, s.unsaved, s.traffic = done, false, 0
+	s.writing, s.unsaved, s.traffic, s.began = done, false, 0, time.Now()
 	go func() {
 		var result saved
 		result.err = guarded(func() (err error) {

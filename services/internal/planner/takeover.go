@@ -119,6 +119,7 @@ func (o *owner) own(claimed time.Time) error {
 	if o.region.Epoch() >= o.lease.Epoch() {
 		return errReplaced
 	}
+	o.outdated = o.region.Behind() || o.notes.Epoch < o.region.Epoch()
 	o.notes.Epoch, o.notes.PlansFrom, o.confirmed = o.lease.Epoch(), o.claimed+1, claimed
 	o.region.Own(o.lease.Epoch())
 	o.metrics.takeovers.Inc()
@@ -128,8 +129,12 @@ func (o *owner) own(claimed time.Time) error {
 // restore fences off a region's last owner in Redis, and reads its newest state.
 func (o *owner) restore(ctx context.Context, shelf *shelf, plansFrom int64) error {
 	saved, err := shelf.take(o.name)
-	if err != nil {
+	if errors.Is(err, event.ErrNewerFormat) {
 		return regionFault{err}
+	} else if err != nil {
+		// A replaced owner can finish a checkpoint whose parts its successor has cleared away.
+		o.log.Warn("rebuilding from the start of the log, since the checkpoint is damaged", "cause", err)
+		saved.tables, plansFrom = nil, 0
 	}
 	if saved.tables == nil {
 		saved.tables = firstTables(plansFrom)

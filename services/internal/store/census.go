@@ -6,6 +6,8 @@ import (
 	"errors"
 	"strconv"
 
+	"github.com/redis/go-redis/v9"
+
 	"github.com/waybill-planner/waybill/services/internal/state"
 )
 
@@ -21,7 +23,9 @@ func agrees(counted string, size int) bool { return cmp.Or(counted, "0") == strc
 // loadWhole reads tables at one instant, unless entries of theirs are missing.
 func (s *Store) loadWhole(ctx context.Context, region string, names ...state.Table) (state.Tables, error) {
 	tables, err := s.load(ctx, region, append([]state.Table{census}, names...)...)
-	if err != nil {
+	if redis.HasErrorPrefix(err, "WRONGTYPE") { // someone else has written over a key
+		return nil, ErrIncomplete
+	} else if err != nil {
 		return nil, err
 	}
 	for _, name := range names {

@@ -31,7 +31,8 @@ type Lease struct {
 const fence state.Table = "fence"
 
 var claimScript = redis.NewScript(`
-local held = tonumber(string.match(redis.call('GET', KEYS[1]) or '0', '^%d+') or '0')
+local fence = redis.pcall('GET', KEYS[1])
+local held = type(fence) == 'string' and tonumber(string.match(fence, '^%d+') or '0') or 0
 local epoch = math.max(held + 1, tonumber(ARGV[1]))
 redis.call('SET', KEYS[1], epoch .. ':0')
 return epoch
