@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"runtime"
 	"slices"
@@ -181,9 +180,16 @@ func (f *fileFlags) read(command *cobra.Command, problemPath, planPath string) (
 
 // parseArgument parses the file at a path, or standard input for "-". Ctrl-C ends the wait for it.
 func parseArgument[T any](command *cobra.Command, path string, parse func([]byte) (*T, error)) (*T, error) {
-	name, read := path, func() ([]byte, error) { return os.ReadFile(path) }
+	name, read := path, func() ([]byte, error) {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer file.Close()
+		return format.ReadAll(file)
+	}
 	if path == "-" {
-		name, read = "standard input", func() ([]byte, error) { return io.ReadAll(command.InOrStdin()) }
+		name, read = "standard input", func() ([]byte, error) { return format.ReadAll(command.InOrStdin()) }
 	}
 	var data []byte
 	done := make(chan error, 1)
@@ -196,6 +202,9 @@ func parseArgument[T any](command *cobra.Command, path string, parse func([]byte
 	case <-command.Context().Done():
 		return nil, fmt.Errorf("interrupted while reading %s", name)
 	case err := <-done:
+		if errors.Is(err, format.ErrTooLarge) {
+			err = fmt.Errorf("%s: %w", name, err)
+		}
 		if err != nil {
 			return nil, inputError{err}
 		}

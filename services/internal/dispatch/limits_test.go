@@ -55,3 +55,44 @@ func TestARegionRefusesWhatDoesNotFitAndTakesItOnceThereIsRoom(t *testing.T) {
 		})
 	}
 }
+
+func TestARegionBoundsItsDimensionsShiftsAndTravel(t *testing.T) {
+	w, offset := world.New("r"), int64(0)
+	// expect requires a rejection that holds the reason or, without a reason, none.
+	expect := func(reason, kind, data string, args ...any) {
+		t.Helper()
+		offset++
+		value := fmt.Appendf(nil, `{"format":1,"id":%d,"region":"r","type":%q,"data":%s}`, offset, kind, fmt.Sprintf(data, args...))
+		outcome, err := w.Fold(Entry{Offset: offset, Value: value})
+		if got := outcome.Rejections; err != nil || len(got) > 0 != (reason != "") || len(got) > 0 && !strings.Contains(got[0].Reason, reason) {
+			t.Fatalf("%s gives %+v (%v), want %q", value, got, err, reason)
+		}
+	}
+	expect("", "depot.upserted", `{"id":"hub","location":{"x":0,"y":0}}`)
+
+	const van = `{"id":%d,"depot":"hub","capacity":{"d%d":1}}`
+	for i := range model.MaxRegionDimensions {
+		expect("", "vehicle.upserted", van, i, i)
+	}
+	expect("64 dimensions", "vehicle.upserted", van, 64, 64)
+	expect("", "vehicle.upserted", van, 0, 64) // in place of its own
+	expect("", "vehicle.upserted", van, 64, 64)
+
+	// The 65 vans have a shift each, which leaves 8,331 vehicles room for 30 days.
+	const daily, days = `{"id":%q,"count":%d,"depot":"hub","shift":{"start":"07:00"}}`, `{"horizon_s":%d}`
+	expect("", "region.configured", days, 30*86400)
+	expect("250000 shifts", "vehicle.upserted", daily, "a", 8332)
+	expect("", "vehicle.upserted", daily, "a", 8331)
+	expect("", "vehicle.upserted", daily, "a", 8331)
+	expect("250000 shifts", "vehicle.upserted", daily, "b", 1)
+	expect("250000 shifts", "region.configured", days, 31*86400)
+	expect("", "vehicle.upserted", daily, "a", 8000)
+	expect("", "region.configured", days, 31*86400)
+
+	const leg = `{"from":[1],"to":[2],"duration_s":[[1]],"profile":%d}`
+	for i := range 32 {
+		expect("", "travel.measured", leg, i)
+	}
+	expect("32 profiles", "travel.measured", leg, 32)
+	expect("", "travel.measured", leg, 0)
+}

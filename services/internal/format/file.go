@@ -87,13 +87,16 @@ func (f *File) ReadPlan(data []byte) (*model.Plan, error) {
 // maxFileBytes leaves room for a full matrix of 8,000 nodes.
 const maxFileBytes = 512 << 20
 
+// ErrTooLarge reports a file past the limit.
+var ErrTooLarge = errors.New("the file is larger than the limit")
+
 // ReadAll reads a user's file, and refuses one that is too large or has no end.
 func ReadAll(file io.Reader) ([]byte, error) { return readUpTo(file, maxFileBytes) }
 
 func readUpTo(file io.Reader, most int) ([]byte, error) {
 	data, err := io.ReadAll(io.LimitReader(file, int64(most)+1))
 	if len(data) > most {
-		return nil, fmt.Errorf("the file is larger than the limit of %d MiB", most>>20)
+		return nil, fmt.Errorf("%w of %d MiB", ErrTooLarge, most>>20)
 	}
 	return data, err
 }
