@@ -1,9 +1,10 @@
 GO ?= go
 PYTHON ?= python3
+FUZZTIME ?= 10s
 # Runs a command with one real Kafka and one real Redis for all packages.
 WITH_SERVERS = $(GO) run ./tools/testservers
 
-.PHONY: build test race lint servers bench bench-check
+.PHONY: build test race faults fuzz lint servers bench bench-live bench-check
 
 build: ## Build ./waybill
 	$(GO) build -o waybill ./services/waybill
@@ -14,6 +15,16 @@ test: ## Run all tests, on embedded and on real servers
 race: ## Run the concurrent packages under the race detector
 	$(WITH_SERVERS) $(GO) test -count=1 -timeout 15m -race -short ./services/... ./pkg/client/...
 	$(GO) test -count=1 -race -run Threads ./pkg/routing
+
+faults: ## Run 200 faults, the simulation and all mutants: make faults [SEED=1]
+	$(GO) test -count=1 ./services/internal/dispatch -run Simulation
+	$(GO) test -count=1 -timeout 60m ./services/internal/faults -v -faults 200 -all-mutants -seed $(or $(SEED),1)
+
+fuzz: ## Run every fuzzer in turn: make fuzz [FUZZTIME=10s]
+	@set -e; grep -rHo --include='*_test.go' '^func Fuzz[A-Za-z0-9_]*' pkg services | sort | while IFS=': ' read -r file _ name; do \
+		echo "$$name in $${file%/*}"; \
+		$(GO) test "./$${file%/*}" -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 20x </dev/null; \
+	done
 
 lint: ## Run go vet and golangci-lint, which also checks the formatting
 	$(GO) vet ./...
@@ -32,6 +43,9 @@ bench: ## Compare with other solvers: make bench DIR=folder [TIME=10] [SAMPLE=n]
 		$(call setting,SAMPLE,sample) $(call setting,PEERS,peers) $(call setting,ROUND,round) \
 		$(call setting,JOBS,jobs) $(call setting,SEED,seed) $(call setting,MEMORY,memory) \
 		$(call setting,PEER_PYTHON,python)
+
+bench-live: ## Measure a whole server on real Kafka and Redis: make bench-live [BENCH=LargeRegion]
+	$(WITH_SERVERS) $(GO) test ./services/internal/load -run '^$$' -bench '$(or $(BENCH),.)' -benchtime 1x -timeout 30m
 
 bench-check: ## Lint, type-check and test the Python of the benchmark; needs ruff and mypy
 	cd tools/bench && ruff check . && ruff format --check . && mypy . && $(PYTHON) -m unittest

@@ -18,6 +18,9 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/testbed"
 )
 
+// Each mutant costs a build. Without the flag, the further ones only show that their patches apply.
+var allMutantsFlag = flag.Bool("all-mutants", false, "also try the mutants of the rules for epochs, and those of the simulation")
+
 // A cut takes something out of a copy of one source file.
 type cut struct{ file, pattern, replacement string }
 
@@ -69,12 +72,17 @@ func TestTheSuiteCatchesMutants(t *testing.T) {
 		cuts    []cut
 		kind    string
 		finding string
+		tried   bool
 	}{
-		{"the planner's rule for epochs", plannerIgnoresEpochs, "pause-owner-flush", `does not follow version|two contents`},
-		{"the fence in Redis", noFence, "pause-owner-showing", `\(pause-owner-showing\).*(does not match its hash|two contents)`},
-		{"deduplication", noDeduplication, "lose-answers", `applied twice`},
+		{"the planner's rule for epochs", plannerIgnoresEpochs, "pause-owner-flush", `does not follow version|two contents`, *allMutantsFlag},
+		{"the fence in Redis", noFence, "pause-owner-showing", `\(pause-owner-showing\).*(does not match its hash|two contents)`, true},
+		{"deduplication", noDeduplication, "lose-answers", `applied twice`, true},
 	} {
-		s := newSite(t, settings{program: build(t, overlay(t, mutant.cuts)), seed: *seedFlag, patience: testbed.Patience}, sharedBroker(t))
+		patched := overlay(t, mutant.cuts)
+		if !mutant.tried {
+			continue
+		}
+		s := newSite(t, settings{program: build(t, patched), seed: *seedFlag, patience: testbed.Patience}, sharedBroker(t))
 		faults := draw(s.seed, kindsMatching(t, "^"+mutant.kind+"$"), attempts)
 		running.Go(func() {
 			switch err := s.work(1, faults, new(atomic.Bool)); {
@@ -89,12 +97,11 @@ func TestTheSuiteCatchesMutants(t *testing.T) {
 	}
 }
 
-var allMutantsFlag = flag.Bool("all-mutants", false, "also try on the simulation the mutants that the suite is tried with")
-
 // The suite's subscribers are part of its own program, so their mutant is left to the simulation.
 func TestTheSimulationCatchesMutants(t *testing.T) {
-	if testing.Short() {
-		t.Skip("-short builds no mutants")
+	if !*allMutantsFlag {
+		overlay(t, clientIgnoresEpochs)
+		t.Skip("these need -all-mutants")
 	}
 	mutants := []struct {
 		name    string
@@ -104,9 +111,6 @@ func TestTheSimulationCatchesMutants(t *testing.T) {
 		{"the client's rule for epochs", clientIgnoresEpochs, `a subscriber on Kafka went astray`},
 		{"the planner's rule for epochs", plannerIgnoresEpochs, `does not follow version|two contents|a gap|shown before Kafka has it`},
 		{"deduplication", noDeduplication, `applied twice`},
-	}
-	if !*allMutantsFlag {
-		mutants = mutants[:1]
 	}
 	for _, mutant := range mutants {
 		output, _ := exec.Command("go", "test", overlay(t, mutant.cuts), "-vet=off", "-count=1", "-run", "^TestSimulation$", "../dispatch").CombinedOutput()

@@ -146,7 +146,7 @@ func (s *site) work(number int, faults []fault, stop *atomic.Bool) error {
 // build returns the path of the program, built from the tree.
 func build(t testing.TB, flags ...string) string {
 	path := filepath.Join(t.TempDir(), "waybill")
-	if output, err := exec.Command("go", slices.Concat([]string{"build", "-o", path}, flags, []string{"../../waybill"})...).CombinedOutput(); err != nil {
+	if output, err := exec.Command("go", slices.Concat([]string{"build", "-ldflags=-w", "-o", path}, flags, []string{"../../waybill"})...).CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, output)
 	}
 	return path
