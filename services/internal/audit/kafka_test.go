@@ -10,8 +10,6 @@ import (
 	"testing"
 
 	"github.com/go-json-experiment/json"
-	"github.com/twmb/franz-go/pkg/kgo"
-	"github.com/twmb/franz-go/pkg/kmsg"
 
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
@@ -47,14 +45,6 @@ func (s site) neighbour() {
 	must(0, s.Write(s.ctx, []kafka.Record{
 		{Topic: s.Topics.Log, Key: []byte("nice"), Value: []byte("{}")}, {Topic: s.Topics.Plans, Key: []byte("nice"), Value: []byte("{}")},
 	}))
-}
-
-func (s site) expire(topic string, before int64) {
-	client := must(kgo.NewClient(kgo.SeedBrokers(s.config.Brokers...)))
-	defer client.Close()
-	request := kmsg.NewPtrDeleteRecordsRequest()
-	request.Topics = []kmsg.DeleteRecordsRequestTopic{{Topic: topic, Partitions: []kmsg.DeleteRecordsRequestTopicPartition{{Offset: before}}}}
-	must(request.RequestWith(s.ctx, client))
 }
 
 func (s site) serve(redisURL string) (stop func()) {
@@ -94,12 +84,12 @@ func TestOnlyTheRegionsOwnExpiryIsAFinding(t *testing.T) {
 	last := int64(len(busyTown().plans) - 1)
 	must(s.receive(busyTown().history()))
 
-	s.expire(s.Topics.Log, 1)
-	s.expire(s.Topics.Plans, 2) // and the region's first claim
+	testbed.Expire(s.t, s.config.Brokers, s.Topics.Log, 1)
+	testbed.Expire(s.t, s.config.Brokers, s.Topics.Plans, 2) // and the region's first claim
 	agreed(t, s.history())
 
 	// The first five records made versions 1 to 3, so the digests from version 4 on can be checked.
-	s.expire(s.Topics.Log, 4)
+	testbed.Expire(s.t, s.config.Brokers, s.Topics.Log, 4)
 	report := replayOf(t, s.history(), Options{Recompute: true})
 	if f := report.Findings; len(f) != 1 || f[0].Kind != Expired || f[0].Topic != s.Topics.Log || f[0].LastOffset != 3 ||
 		report.Chained != (Span{last - 3, 4, last}) || report.Hashed != report.Versions || report.Verified.Count != 0 {
@@ -107,7 +97,7 @@ func TestOnlyTheRegionsOwnExpiryIsAFinding(t *testing.T) {
 	}
 	requireParts(t, tableOf(report), "the start has expired", fmt.Sprint("versions 4 to ", last))
 
-	s.expire(s.Topics.Plans, 7)
+	testbed.Expire(s.t, s.config.Brokers, s.Topics.Plans, 7)
 	report = replayOf(t, s.history(), Options{})
 	if f := report.Findings; len(f) != 2 || f[1].Kind != Expired || f[0].Kind != Expired || f[0].Topic != s.Topics.Plans || !strings.Contains(f[0].Detail, "versions 1 to 5") {
 		t.Errorf("with the plans' start gone too: %v", report.Err())

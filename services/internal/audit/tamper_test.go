@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/dispatch"
 	"github.com/waybill-planner/waybill/services/internal/state"
 )
 
@@ -257,6 +258,21 @@ func TestMissingAddedAndReorderedPlansRecordsArePlaced(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestAForgedClaimCannotHideTheVersionsAfterIt(t *testing.T) {
+	s := busyTown()
+	forged := dispatch.Claim(region, 9)
+	for at, plans := range map[int][]Record{0: withValue(s.plans, 0, forged), 3: added(s.plans, 3, forged)} {
+		report := replayOf(t, FromRecords(region, partition, s.log, plans), Options{})
+		if !slices.ContainsFunc(report.Findings, func(f Finding) bool { return f.Kind == Sequence && bytes.Equal(recordAt(plans, f.Offset), forged) }) {
+			t.Errorf("as record %d: %v", at, report.Err())
+		}
+	}
+}
+
+func recordAt(records []Record, offset int64) []byte {
+	return records[slices.IndexFunc(records, func(r Record) bool { return r.Offset >= offset })].Value
 }
 
 func TestAChangedUpdateIsFoundAmongTakeoversAndRepeats(t *testing.T) {

@@ -111,7 +111,10 @@ type sequencer struct {
 	skipped *Skipped
 
 	epoch     int64 // the highest that was claimed
+	raisedAt  int64 // the offset of the record that claimed it
+	claimed   map[int64]bool
 	unclaimed int64 // the last that was reported for lack of a claim
+	hidden    int64 // the last version by a replaced owner, since the fence was raised
 	last      version
 	partial   []part
 	seen      map[int64][]uint64 // the fingerprints of recent versions' parts
@@ -121,7 +124,7 @@ type sequencer struct {
 // versions yields the versions of a history, with their lists or without.
 func (h History) versions(ctx context.Context, read func(Record) part, find func(Finding), skipped *Skipped) iter.Seq2[version, error] {
 	return func(yield func(version, error) bool) {
-		s := &sequencer{History: h, find: find, skipped: skipped, seen: map[int64][]uint64{}}
+		s := &sequencer{History: h, find: find, skipped: skipped, claimed: map[int64]bool{}, seen: map[int64][]uint64{}}
 		s.last = version{Update: &model.Update{}, to: h.Plans.First - 1}
 		for p, err := range decoded(ctx, h.Plans, read) {
 			if err != nil {
@@ -133,6 +136,11 @@ func (h History) versions(ctx context.Context, read func(Record) part, find func
 			}
 		}
 		skipped.Unfinished += int64(len(s.partial))
+		// A replaced owner is stopped after the one version that it had under way.
+		if s.last.to < s.raisedAt && s.hidden > s.last.Version+1 {
+			s.fault(Sequence, part{offset: s.raisedAt}, s.last.Version+1,
+				"the record was changed or added: its epoch %d has published nothing, and hides %s", s.epoch, versionRange(s.last.Version+1, s.hidden))
+		}
 	}
 }
 
@@ -156,13 +164,13 @@ func (s *sequencer) admits(p part) bool {
 		s.excused = true
 		s.fault(Unreadable, p, next, "the record was changed or added: it is of kind %.40q and names the region %.80q", p.Kind, p.Region)
 	case p.Epoch < s.epoch:
-		s.skipped.Replaced++
+		s.passOver(p)
 	case p.Kind == model.Claim:
 		s.skipped.Claims++
-		s.raise(p.Epoch)
+		s.raise(p)
 	case p.Kind != model.Dispatch:
 		s.skipped.OtherKinds++
-		s.raise(p.Epoch)
+		s.raise(p)
 	case p.Version < 1 || p.Part < 1 || p.Part > p.Parts:
 		s.excused = true
 		s.fault(Unreadable, p, next, "the record was changed or added: it calls itself part %d of %d of version %d", p.Part, p.Parts, p.Version)
@@ -171,19 +179,35 @@ func (s *sequencer) admits(p part) bool {
 			s.epoch = p.Epoch // its claim has expired
 		}
 		// The fence stays where it is. Raised by a forged epoch, it would hide all later versions.
-		if p.Epoch > s.epoch && p.Epoch != s.unclaimed {
-			s.unclaimed = p.Epoch
-			s.fault(Sequence, p, p.Version, "no owner has claimed its epoch %d: the epoch was changed, or the claim before it is missing", p.Epoch)
+		if p.Epoch > s.epoch {
+			s.lackClaim(p)
 		}
 		return true
 	}
 	return false
 }
 
-func (s *sequencer) raise(epoch int64) {
-	if epoch > s.epoch {
+func (s *sequencer) raise(p part) {
+	if s.claimed[p.Epoch] = true; p.Epoch > s.epoch {
 		s.skipped.Unfinished += int64(len(s.partial))
-		s.epoch, s.partial = epoch, nil
+		s.epoch, s.raisedAt, s.hidden, s.partial = p.Epoch, p.offset, 0, nil
+	}
+}
+
+// passOver counts a record from below the fence. Even an owner that was replaced has made a claim.
+func (s *sequencer) passOver(p part) {
+	s.skipped.Replaced++
+	if p.Kind != model.Dispatch {
+		s.claimed[p.Epoch] = true
+	} else if s.hidden = max(s.hidden, p.Version); !s.claimed[p.Epoch] && s.Plans.First == 0 {
+		s.lackClaim(p)
+	}
+}
+
+func (s *sequencer) lackClaim(p part) {
+	if p.Epoch != s.unclaimed {
+		s.unclaimed = p.Epoch
+		s.fault(Sequence, p, p.Version, "no owner has claimed its epoch %d: the epoch was changed, or the claim before it is changed or missing", p.Epoch)
 	}
 }
 

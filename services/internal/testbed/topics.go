@@ -4,6 +4,10 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/twmb/franz-go/pkg/kerr"
+	"github.com/twmb/franz-go/pkg/kgo"
+	"github.com/twmb/franz-go/pkg/kmsg"
+
 	"github.com/waybill-planner/waybill/services/internal/kafka"
 )
 
@@ -41,4 +45,23 @@ func Await(t testing.TB, cluster *kafka.Cluster, topic string, count int) (all [
 		t.Fatalf("%s holds %d records, want %d; the last is %.300s", topic, len(all), count, all[len(all)-1].Value)
 	}
 	return all
+}
+
+// Expire removes the records before an offset from a topic's first partition, as retention would.
+func Expire(t testing.TB, brokers []string, topic string, before int64) {
+	t.Helper()
+	client, err := kgo.NewClient(kgo.SeedBrokers(brokers...))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer client.Close()
+	request := kmsg.NewPtrDeleteRecordsRequest()
+	request.Topics = []kmsg.DeleteRecordsRequestTopic{{Topic: topic, Partitions: []kmsg.DeleteRecordsRequestTopicPartition{{Offset: before}}}}
+	response, err := request.RequestWith(Context(t), client)
+	if err == nil {
+		err = kerr.ErrorForCode(response.Topics[0].Partitions[0].ErrorCode)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
 }
