@@ -61,6 +61,8 @@ type outbox struct {
 	Updates    []jsontext.Value  `json:"updates,omitempty"`
 	Rejections []event.Rejection `json:"rejections,omitempty"`
 	Orders     []model.ID        `json:"orders,omitempty"`
+	// Forgotten has the last statuses of orders that the world no longer knows.
+	Forgotten map[model.ID]*model.OrderStatus `json:"forgotten,omitempty"`
 }
 
 // pending gathers the next Effects.
@@ -139,7 +141,7 @@ func (r *Region) flush() Effects {
 			p.Orders = append(p.Orders, model.ID(change.Key))
 		}
 	}
-	p.Orders = slices.DeleteFunc(sortedSet(p.Orders), func(id model.ID) bool { return !r.announce(id, p.unsure, &effects) })
+	p.Orders = slices.DeleteFunc(sortedSet(p.Orders), func(id model.ID) bool { return !r.announce(id, &p, &effects) })
 	for _, vehicle := range sortedSet(p.vehicles) {
 		effects.Publish = append(effects.Publish, Message{Routes, r.key(vehicle), r.vehicleRoute(vehicle)})
 	}
@@ -161,14 +163,19 @@ func (r *Region) flush() Effects {
 }
 
 // announce adds an order's status to the effects if it has changed, and reports whether it did.
-func (r *Region) announce(id model.ID, regardless bool, effects *Effects) bool {
+func (r *Region) announce(id model.ID, p *pending, effects *Effects) bool {
 	status, last := r.status(id), r.statuses[id]
 	change := state.Change{Table: state.Statuses, Key: string(id)}
 	switch {
 	case status == nil:
 		// Its last status stays on the topic, for an ERP system that reads late.
 		delete(r.statuses, id)
-	case last != nil && sameStatus(last, status) && !regardless:
+		if status = p.Forgotten[id]; status != nil {
+			status.Epoch, status.Version = r.epoch, r.current.plan.Version
+			effects.Statuses = append(effects.Statuses, *status)
+			effects.Publish = append(effects.Publish, Message{Orders, r.key(id), state.Encode(status)})
+		}
+	case last != nil && sameStatus(last, status) && !p.unsure:
 		return false
 	default:
 		r.statuses[id], change.Value = status, state.Encode(status)

@@ -72,7 +72,11 @@ func (r *Region) NextTick() model.Time {
 // that a newer version of Waybill wrote.
 func (r *Region) Fold(entry Entry) error {
 	outcome, err := r.world.Fold(entry)
-	if err != nil || entry.Offset <= r.current.log.Offset {
+	rereading := entry.Offset <= r.current.log.Offset
+	for _, standing := range outcome.Forgotten {
+		r.forget(standing, rereading)
+	}
+	if err != nil || rereading {
 		return err // an earlier owner has published what came of it
 	}
 	r.pending.Rejections = append(r.pending.Rejections, outcome.Rejections...)

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
@@ -100,6 +101,29 @@ func TestARoundThatIsCutShortIsNotAdopted(t *testing.T) {
 	effects, _ := r.region.Adopt(result)
 	if !errors.Is(err, context.Canceled) || effects.Update != nil {
 		t.Errorf("got %v and the update %+v", err, effects.Update)
+	}
+}
+
+func TestAnOrderThatEndsAndIsForgottenAtOnceHasItsLastStatusPublished(t *testing.T) {
+	for name, finish := range map[string]func(r *rig, before state.Tables){
+		"no fault": func(r *rig, _ state.Tables) { r.settle() },
+		"a crash after storing": func(r *rig, _ state.Tables) {
+			r.tables.Apply(r.fold().Store)
+			r.takeOver(r.tables)
+		},
+		"only the update published, and Redis lost": func(r *rig, before state.Tables) {
+			r.publish(r.fold().Publish[:1])
+			r.takeOver(before)
+		},
+	} {
+		r := newDay(t, "", manyVans)
+		r.scatter(0, 2)
+		r.write(event.OrderCancelled, "", `{"order":"1"}`)
+		r.write(event.ClockTicked, "", fmt.Sprintf(`{"now":%q}`, r.region.Plan().Now.AddDate(0, 0, 9).Format(time.RFC3339)))
+		finish(r, r.tables.Clone())
+		if last := r.latest[Orders][testRegion+"/1"]; r.region.status("1") != nil || !bytes.Contains(last, []byte(`"state":"cancelled"`)) {
+			t.Errorf("%s: the topic ends with %s", name, last)
+		}
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/dispatch/world"
 )
 
 // status joins what the world and the plan say about an order. It is nil if the order is forgotten.
@@ -12,9 +13,25 @@ func (r *Region) status(id model.ID) *model.OrderStatus {
 	if !known {
 		return nil
 	}
-	place := r.current.places[id]
+	return r.statusOf(standing, r.current.places[id])
+}
+
+// forget keeps an order's last status for the next effects, if that is news. An order can end and be
+// forgotten between two of them, as after an outage.
+func (r *Region) forget(standing world.Standing, rereading bool) {
+	status, last := r.statusOf(standing, place{}), r.statuses[standing.Order.ID]
+	if last == nil && rereading || last != nil && sameStatus(last, status) {
+		return
+	}
+	if r.pending.Forgotten == nil {
+		r.pending.Forgotten = map[model.ID]*model.OrderStatus{}
+	}
+	r.pending.Forgotten[status.Order] = status
+}
+
+func (r *Region) statusOf(standing world.Standing, place place) *model.OrderStatus {
 	s := &model.OrderStatus{
-		Region: r.name, Order: id, Revision: standing.Revision, Meta: standing.Order.Meta,
+		Region: r.name, Order: standing.Order.ID, Revision: standing.Revision, Meta: standing.Order.Meta,
 		Delivered: standing.Delivered, Open: standing.Open, Returning: standing.Returning, Reason: standing.Failure,
 		Vehicles: slices.Concat(place.vehicles(), standing.Carriers, standing.Served),
 		Epoch:    r.epoch, Version: r.current.plan.Version,

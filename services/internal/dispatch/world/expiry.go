@@ -48,6 +48,8 @@ func (w *World) expire(out *Outcome) {
 	}
 	for key := range w.expiry.orders.before(limit) {
 		if o := w.orders[model.ID(key)]; o != nil && o.Settled != nil && *o.Settled < limit {
+			last, _ := w.Standing(o.Spec.ID)
+			out.Forgotten = append(out.Forgotten, last)
 			delete(w.orders, o.Spec.ID)
 			w.touch(state.Orders, o.Spec.ID)
 		}

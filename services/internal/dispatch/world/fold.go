@@ -26,6 +26,7 @@ type Outcome struct {
 	ClockMoved bool
 	Received   model.Time // when the record's event reached Waybill; zero if it has none
 	Rejections []event.Rejection
+	Forgotten  []Standing // of the orders that remember_s has run out for
 }
 
 // Fold takes the region's next record. One that it has folded before is skipped. The only error

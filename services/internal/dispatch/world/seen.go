@@ -97,7 +97,7 @@ func (w *World) expireSeen(limit model.Time) {
 
 func (s *seen) whole() bool {
 	for _, p := range s.pages {
-		if len(p.Prints)%printBytes != 0 {
+		if p.Prints == nil || len(p.Prints)%printBytes != 0 {
 			return false
 		}
 	}
