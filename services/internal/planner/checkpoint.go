@@ -51,13 +51,12 @@ func writeCheckpoint(ctx context.Context, cluster *kafka.Cluster, region string,
 	return keys, size, cluster.Write(ctx, records)
 }
 
-// cut spreads the entries over at least one piece. It leaves out the updates, which Kafka has.
+// cut spreads the entries over at least one piece. It leaves out the updates, which Kafka has. The view
+// comes first, so that a checkpoint which has lost a part still tells what Redis may stand in for it.
 func cut(tables state.Tables) []state.Tables {
 	pieces, size := []state.Tables{{}}, 0
-	for _, table := range state.All() {
-		if table == state.Updates {
-			continue
-		}
+	others := slices.DeleteFunc(slices.Clone(state.All()), func(t state.Table) bool { return t == state.View || t == state.Updates })
+	for _, table := range slices.Insert(others, 0, state.View) {
 		for key, value := range tables[table] {
 			entry := len(key) + len(value) + len(`"":,`)
 			if size > 0 && size+entry > checkpointPartBytes {

@@ -5,10 +5,15 @@ import (
 	"fmt"
 	"log/slog"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
+	"github.com/go-json-experiment/json"
+
 	"github.com/waybill-planner/waybill/pkg/event"
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/dispatch"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
 	"github.com/waybill-planner/waybill/services/internal/state"
 	"github.com/waybill-planner/waybill/services/internal/testbed"
@@ -24,10 +29,91 @@ func TestACheckpointThatLacksAPartIsMadeUpForByTheLog(t *testing.T) {
 		b.send("north", append(fleet(), orders(0, 4, "")...)...)
 		b.send("south", fleet()...)
 		stop()
-		b.putCheckpoint("north", state.Encode(checkpointPart{state.Format, "north", []string{"north\tgone-2"}, firstTables(0)}))
+		b.putCheckpoint("north", state.Encode(checkpointPart{state.Format, "north", []string{"north\tgone-2"}, firstTables(beginning{})}))
 		b.start()
 		b.send("north", orders(4, 1, "")...)
 		b.check("north", 5)
+	})
+}
+
+func TestACheckpointThatLacksAPartIsMadeUpForByRedisWhereTheLogHasExpired(t *testing.T) {
+	each(t, 1, func(b *bench) {
+		stop := b.start()
+		b.send("north", append(fleet(), orders(0, 4, "")...)...)
+		stop()
+		var head checkpointPart
+		b.must(json.Unmarshal(b.last(b.cluster.Topics.Snapshots, "north"), &head))
+		b.putCheckpoint("north", state.Encode(checkpointPart{state.Format, "north", []string{"north\tgone-2"}, state.Tables{state.View: head.Tables[state.View]}}))
+		testbed.Expire(b, b.brokers, b.cluster.Topics.Log, 6)
+		testbed.Expire(b, b.brokers, b.cluster.Topics.Plans, 2)
+		stop = b.start()
+		b.send("north", orders(4, 1, "")...)
+		stop()
+		b.flush() // now the checkpoint has to be whole again
+		b.start()
+		b.send("north", orders(5, 1, "")...)
+		if stops := stopsOf(b.plan("north")); stops != 6 {
+			b.Errorf("%d orders are planned", stops)
+		}
+	})
+}
+
+func stopsOf(plan model.Plan) (stops int) {
+	for _, route := range plan.Routes {
+		for _, trip := range route.Trips {
+			stops += len(trip.Stops)
+		}
+	}
+	return stops
+}
+
+func TestARebuildOfANewRegionDoesNotReadTheLogFromItsStart(t *testing.T) {
+	each(t, 1, func(b *bench) {
+		stop := b.start()
+		b.send("old", fleet()...)
+		stop()
+		stop = b.start()
+		b.send("young", fleet()...)
+		first := b.last(b.cluster.Topics.Snapshots, "young")
+		stop()
+		b.putCheckpoint("young", first)
+		b.flush()
+		var reread atomic.Bool
+		b.start(func(p *Planner) {
+			p.foldOne = func(r *dispatch.Region, e dispatch.Entry) error {
+				reread.CompareAndSwap(false, e.Offset < int64(len(fleet())))
+				return r.Fold(e)
+			}
+		})
+		b.send("young", orders(0, 1, "")...)
+		if b.check("young", 1); reread.Load() {
+			b.Error("records from before the region were read again")
+		}
+	})
+}
+
+func TestAFailedRegionWhoseRecordsExpireStallsNoOther(t *testing.T) {
+	each(t, 1, func(b *bench) {
+		b.expected = "expired"
+		poison := func(p *Planner) {
+			p.foldOne = func(r *dispatch.Region, e dispatch.Entry) error {
+				if bytes.Contains(e.Value, []byte(`"sick"`)) {
+					panic("poisoned until it has expired")
+				}
+				return r.Fold(e)
+			}
+		}
+		stop := b.start(poison)
+		b.send("well", fleet()...)
+		stop()
+		stop = b.start(poison)
+		sick := b.write("sick", time.Now(), fleet()...)
+		b.send("well", orders(0, 1, "")...)
+		stop()
+		testbed.Expire(b, b.brokers, b.cluster.Topics.Log, sick)
+		b.start(poison)
+		b.send("well", orders(1, 1, "")...)
+		b.check("well", 2)
 	})
 }
 

@@ -87,12 +87,16 @@ func (p *partition) rebuild(ctx context.Context, f *feed) (*owner, error) {
 	}
 	o := newOwner(p, f)
 	o.wary = true
-	if err := p.takeOver(ctx, shelf, []*owner{o}, 0); err != nil {
+	if err := p.takeOver(ctx, shelf, []*owner{o}, beginning{}); err != nil {
+		return nil, err
+	}
+	first, _, err := p.cluster.Bounds(ctx, p.cluster.Topics.Log, p.share.Partition)
+	if err != nil {
 		return nil, err
 	}
 	if o.fault == nil {
 		next, _, uncovered := p.standing()
-		from := o.region.Offset() + 1
+		from := max(o.unfolded(), first)
 		if !o.outdated {
 			from = max(from, uncovered)
 		}

@@ -67,7 +67,7 @@ func (p *partition) catchUp(ctx context.Context) (map[string]*owner, error) {
 	if err := p.shelf.refresh(ctx); err != nil {
 		return nil, err
 	}
-	known, err := p.admit(ctx, p.shelf.regions(), 0)
+	known, err := p.admit(ctx, p.shelf.regions(), beginning{})
 	if err != nil {
 		return nil, err
 	}
@@ -86,10 +86,15 @@ func (p *partition) catchUp(ctx context.Context) (map[string]*owner, error) {
 	if !slices.ContainsFunc(known, func(o *owner) bool { return o.feed.covered.Load() >= 0 }) {
 		p.orphaned = end
 	}
+	if p.share.From < first {
+		p.log.Error("records of the log have expired before a checkpoint covered them; going on with the rest",
+			"partition", p.share.Partition, "from", p.share.From, "to", first-1)
+		p.share.From = first
+	}
 	from, owners := p.share.From, map[string]*owner{}
 	for _, o := range known {
 		if owners[o.name] = o; o.fault == nil && o.outdated {
-			from = min(from, max(o.region.Offset()+1, first))
+			from = min(from, max(o.unfolded(), first))
 		}
 	}
 	p.locked(func() { p.next = from })
@@ -101,13 +106,13 @@ func (p *partition) catchUp(ctx context.Context) (map[string]*owner, error) {
 }
 
 // admit takes over regions that have no feed yet.
-func (p *partition) admit(ctx context.Context, regions []string, plansFrom int64) ([]*owner, error) {
+func (p *partition) admit(ctx context.Context, regions []string, ifNew beginning) ([]*owner, error) {
 	defer p.shelf.forget(func(region string) bool { return p.feeds[region] != nil })
 	owners := make([]*owner, len(regions))
 	for i, region := range regions {
 		owners[i] = newOwner(p, newFeed(region))
 	}
-	if err := p.takeOver(ctx, p.shelf, owners, plansFrom); err != nil {
+	if err := p.takeOver(ctx, p.shelf, owners, ifNew); err != nil {
 		return nil, err
 	}
 	p.locked(func() {
@@ -126,7 +131,7 @@ func (p *partition) read(ctx context.Context, from, end int64, start func(*owner
 			return err
 		}
 		p.metrics.rejected.Add(float64(len(refused)))
-		owners, err := p.admitNew(ctx, newcomers, records[0].Offset < p.orphaned)
+		owners, err := p.admitNew(ctx, newcomers, records[0].Offset)
 		if err != nil {
 			return err
 		}

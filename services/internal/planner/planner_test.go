@@ -27,6 +27,7 @@ import (
 type bench struct {
 	*testing.T
 	ctx      context.Context
+	brokers  []string
 	cluster  *kafka.Cluster
 	store    *store.Store
 	redis    *redis.Client
@@ -57,7 +58,7 @@ func (b *bench) must(err error) {
 func each(t *testing.T, partitions int, test func(b *bench)) {
 	t.Parallel()
 	testbed.Each(t, func(t *testing.T, brokers []string, redisURL string) {
-		b := &bench{T: t, ctx: testbed.Context(t), prefix: testbed.Prefix(t)}
+		b := &bench{T: t, ctx: testbed.Context(t), brokers: brokers, prefix: testbed.Prefix(t)}
 		var err error
 		b.cluster, err = kafka.Connect(b.ctx, kafka.Config{Brokers: brokers, Prefix: b.prefix, Partitions: partitions})
 		b.must(err)

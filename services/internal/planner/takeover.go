@@ -3,7 +3,6 @@ package planner
 import (
 	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -13,7 +12,6 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/dispatch"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
 	"github.com/waybill-planner/waybill/services/internal/state"
-	"github.com/waybill-planner/waybill/services/internal/store"
 )
 
 // notes are what an owner leaves for the next, in the view and so in every checkpoint.
@@ -25,7 +23,12 @@ type notes struct {
 	Epoch   int64  `json:"epoch"`
 	// PlansFrom is the first offset of the plans topic that the stored plan does not reflect.
 	PlansFrom int64 `json:"plans_from"`
+	// LogFrom is an offset of the log before which the region has no record.
+	LogFrom int64 `json:"log_from,omitzero"`
 }
+
+// beginning is where a region's records can begin, at the earliest.
+type beginning struct{ log, plans int64 }
 
 func readNotes(tables state.Tables) (notes, error) {
 	var n notes
@@ -37,14 +40,15 @@ func readNotes(tables state.Tables) (notes, error) {
 }
 
 // firstTables returns the state of a region before its first record.
-func firstTables(plansFrom int64) state.Tables {
-	return state.Tables{state.View: {state.Owner: state.Encode(notes{state.Format, rand.Text(), 0, plansFrom})}}
+func firstTables(from beginning) state.Tables {
+	first := notes{Format: state.Format, Lineage: rand.Text(), PlansFrom: from.plans, LogFrom: from.log}
+	return state.Tables{state.View: {state.Owner: state.Encode(first)}}
 }
 
 // Introduce makes known a region whose log and plans were copied into a cluster while no planner
 // ran. The next planner takes up its versions from an offset of the plans topic on.
 func Introduce(ctx context.Context, cluster *kafka.Cluster, region string, plansFrom int64) error {
-	_, _, err := writeCheckpoint(ctx, cluster, region, firstTables(plansFrom), nil)
+	_, _, err := writeCheckpoint(ctx, cluster, region, firstTables(beginning{plans: plansFrom}), nil)
 	return err
 }
 
@@ -58,7 +62,7 @@ func (p *partition) belongs(ctx context.Context, key []byte) bool {
 // admitNew takes over regions that had no checkpoint when the shelf was last read. Unless their
 // checkpoints are lost, whatever they have published comes after the present end of the plans
 // topic, or after a checkpoint that a second reading finds.
-func (p *partition) admitNew(ctx context.Context, regions []string, lost bool) ([]*owner, error) {
+func (p *partition) admitNew(ctx context.Context, regions []string, logFrom int64) ([]*owner, error) {
 	if len(regions) == 0 {
 		return nil, nil
 	}
@@ -66,25 +70,26 @@ func (p *partition) admitNew(ctx context.Context, regions []string, lost bool) (
 	if err != nil {
 		return nil, err
 	}
-	if lost {
-		plansFrom = first
+	from := beginning{logFrom, plansFrom}
+	if logFrom < p.orphaned {
+		from = beginning{plans: first}
 	}
 	if err := p.shelf.refresh(ctx); err != nil {
 		return nil, err
 	}
-	return p.admit(ctx, regions, plansFrom)
+	return p.admit(ctx, regions, from)
 }
 
 // takeOver restores regions and claims them, first in Redis and then on the plans topic. Each owner
 // then has a fault, or has seen every version that any reader will accept from its predecessors.
-func (p *partition) takeOver(ctx context.Context, shelf *shelf, owners []*owner, plansFrom int64) error {
+func (p *partition) takeOver(ctx context.Context, shelf *shelf, owners []*owner, ifNew beginning) error {
 	first, end, err := p.cluster.Bounds(ctx, p.cluster.Topics.Plans, p.share.Partition)
 	if err != nil {
 		return err
 	}
 	from := end
 	for _, o := range owners {
-		if err := o.attempt(func() error { return o.restore(ctx, shelf, plansFrom) }); err != nil {
+		if err := o.attempt(func() error { return o.restore(ctx, shelf, ifNew) }); err != nil {
 			return err
 		}
 		if o.fault == nil {
@@ -124,71 +129,6 @@ func (o *owner) own(claimed time.Time) error {
 	o.region.Own(o.lease.Epoch())
 	o.metrics.takeovers.Inc()
 	return nil
-}
-
-// restore fences off a region's last owner in Redis, and reads its newest state.
-func (o *owner) restore(ctx context.Context, shelf *shelf, plansFrom int64) error {
-	saved, err := shelf.take(o.name)
-	if errors.Is(err, event.ErrNewerFormat) {
-		return regionFault{err}
-	} else if err != nil {
-		// A replaced owner can finish a checkpoint whose parts its successor has cleared away.
-		o.log.Warn("rebuilding from the start of the log, since the checkpoint is damaged", "cause", err)
-		saved.tables, plansFrom = nil, 0
-	}
-	if saved.tables == nil {
-		saved.tables = firstTables(plansFrom)
-		if saved.parts, _, err = writeCheckpoint(ctx, o.cluster, o.name, saved.tables, saved.parts); err != nil {
-			return err
-		}
-	}
-	if o.notes, err = readNotes(saved.tables); err != nil {
-		return regionFault{err}
-	}
-	o.saver.parts = saved.parts
-	o.feed.covered.Store(markOf(saved.tables).Offset)
-	if o.lease, err = o.store.Claim(ctx, o.name, o.notes.Epoch+1); err != nil {
-		return err
-	}
-	working, err := o.lease.Load(ctx)
-	if err != nil && !errors.Is(err, store.ErrIncomplete) {
-		return err
-	}
-	resumed := false
-	if err == nil {
-		resumed, err = o.resume(working, markOf(saved.tables))
-	}
-	if resumed || errors.Is(err, event.ErrNewerFormat) {
-		return ofRegion(err)
-	} else if err != nil {
-		o.log.Warn("rebuilding, since the state in Redis is damaged", "cause", err)
-	}
-	o.tables, o.rebuilt = saved.tables, true
-	o.region, err = dispatch.Restore(o.name, o.tables, o.notes.Epoch)
-	return ofRegion(err)
-}
-
-// resume starts from the state in Redis, if that is at least as new as the checkpoint.
-func (o *owner) resume(tables state.Tables, checkpoint state.Mark) (bool, error) {
-	n, err := readNotes(tables)
-	mark := markOf(tables)
-	if err != nil || o.wary || n.Lineage != o.notes.Lineage || mark.Offset < checkpoint.Offset || mark.Version < checkpoint.Version {
-		return false, err
-	}
-	region, err := dispatch.Restore(o.name, tables, n.Epoch)
-	if err != nil {
-		return false, err
-	}
-	o.tables, o.notes, o.region = tables, n, region
-	return true, nil
-}
-
-func markOf(tables state.Tables) state.Mark {
-	mark := state.Mark{Offset: -1}
-	if tables.Get(state.View, state.Progress, &mark) != nil {
-		return state.Mark{Offset: -1}
-	}
-	return mark
 }
 
 // observe shows each region what was published for it before its owner's claim.
