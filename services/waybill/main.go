@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"regexp"
 	"strings"
 	"syscall"
 
@@ -45,7 +46,7 @@ Exit status: 0 success, 1 a failure or a failed check, 2 bad usage or input.`,
 	if err == nil {
 		return 0
 	}
-	fmt.Fprintln(os.Stderr, "waybill:", printableLines(err.Error()))
+	fmt.Fprintln(os.Stderr, "waybill:", printableLines(withoutLogins(err.Error())))
 	if !started {
 		fmt.Fprintf(os.Stderr, "Run \"%s --help\" for usage.\n", command.CommandPath())
 		return 2
@@ -54,6 +55,13 @@ Exit status: 0 success, 1 a failure or a failed check, 2 bad usage or input.`,
 		return 2
 	}
 	return 1
+}
+
+var login = regexp.MustCompile(`://[^\s"]*@`)
+
+// withoutLogins hides the passwords of URLs, which the parser of flags quotes if they are misplaced.
+func withoutLogins(message string) string {
+	return login.ReplaceAllString(message, "://USER:PASSWORD@")
 }
 
 // printableLines keeps the layout of a message, but lets no file's name or content steer a terminal.
