@@ -1,6 +1,7 @@
 package model
 
-// Limits on what one installation, and one region of it, can hold.
+// Limits on what one installation, and one region of it, can hold. The fold of the log rejects by
+// those of a region, so a higher one may apply only to records of a new format.
 const (
 	MaxRegions        = 2000
 	MaxRegionOrders   = 100_000 // that are open
