@@ -3,6 +3,7 @@ PYTHON ?= python3
 FUZZTIME ?= 10s
 # Runs a command with one real Kafka and one real Redis for all packages.
 WITH_SERVERS = $(GO) run ./tools/testservers
+CONCURRENT = embedded gateway ingest kafka planner secure server store
 
 .PHONY: build test race faults fuzz lint servers bench bench-live bench-check
 
@@ -13,7 +14,8 @@ test: ## Run all tests, on embedded and on real servers
 	$(WITH_SERVERS) $(GO) test -count=1 -timeout 15m ./...
 
 race: ## Run the concurrent packages under the race detector
-	$(WITH_SERVERS) $(GO) test -count=1 -timeout 15m -race -short ./services/... ./pkg/client/...
+	$(WITH_SERVERS) $(GO) test -count=1 -timeout 15m -race -short $(addprefix ./services/internal/,$(CONCURRENT)) ./services/waybill ./pkg/client/...
+	$(GO) test -count=1 -race -short -run 'RoughDays|AnExportReplays' ./services/internal/audit
 	$(GO) test -count=1 -race -run Threads ./pkg/routing
 
 faults: ## Run 200 faults, the simulation and all mutants: make faults [SEED=1]

@@ -86,7 +86,10 @@ func TestACrowdSharesOneReadAndOneCopyOfTheNewestPlan(t *testing.T) {
 			t.Errorf("%d reads", reads)
 		}
 		time.Sleep(writeWait)
-		if left := len(views.(*sharedViews).regions); left > 0 {
+		shared := views.(*sharedViews)
+		shared.mu.Lock()
+		defer shared.mu.Unlock()
+		if left := len(shared.regions); left > 0 {
 			t.Errorf("the plans of %d regions are still held", left)
 		}
 	})
