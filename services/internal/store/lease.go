@@ -26,6 +26,9 @@ type Lease struct {
 	region string
 	epoch  int64
 	writes int64
+	// counted says that the region has a census. Were it lost with some tables, a write would begin
+	// a new one that agrees with what is left.
+	counted bool
 }
 
 const fence state.Table = "fence"
@@ -57,7 +60,9 @@ func (l *Lease) token(writes int64) string { return fmt.Sprintf("%d:%d", l.epoch
 
 // Load reads all that is stored of the region. It fails with ErrIncomplete if some of that is lost.
 func (l *Lease) Load(ctx context.Context) (state.Tables, error) {
-	return l.store.loadWhole(ctx, l.region, state.All()...)
+	tables, err := l.store.loadWhole(ctx, l.region, state.All()...)
+	l.counted = l.counted || len(tables[state.View]) > 0
+	return tables, err
 }
 
 // Check returns ErrLeaseLost if a write would, or if Redis has lost some of the region's entries.
@@ -75,7 +80,7 @@ func (l *Lease) Check(ctx context.Context) error {
 	if err != nil && !errors.Is(err, redis.Nil) {
 		return err
 	}
-	if held.Val() != l.token(l.writes) {
+	if held.Val() != l.token(l.writes) || l.counted && len(counts.Val()) == 0 {
 		return ErrLeaseLost
 	}
 	for table, size := range sizes {
@@ -86,14 +91,14 @@ func (l *Lease) Check(ctx context.Context) error {
 	return l.store.client.SAdd(ctx, l.store.regionsKey(), l.region).Err() // that key can be evicted too
 }
 
-// writeScript takes the fence as it must be and as it will be, and then commands, each as its
-// name, the index of its key, a count, and that many arguments. If the fence has already moved on
-// to the second value, this is a retry whose first reply was lost. The second key is the census.
+// writeScript takes the fence as it must be and as it will be, whether the census must exist, and
+// then commands, each as its name, the index of its key, a count, and that many arguments. If the fence
+// has already moved on, this is a retry whose first reply was lost. The second key is the census.
 var writeScript = redis.NewScript(`
 local held = redis.call('GET', KEYS[1])
 if held == ARGV[2] then return 1 end
-if held ~= ARGV[1] then return 0 end
-local i = 3
+if held ~= ARGV[1] or ARGV[3] == '1' and redis.call('EXISTS', KEYS[2]) == 0 then return 0 end
+local i = 4
 while i <= #ARGV do
   local last = i + 2 + tonumber(ARGV[i + 2])
   local key = KEYS[tonumber(ARGV[i + 1])]
@@ -103,6 +108,7 @@ while i <= #ARGV do
   end
   i = last + 1
 end
+redis.call('HSETNX', KEYS[2], 'view', 0)
 redis.call('SET', KEYS[1], ARGV[2])
 return 1
 `)
@@ -110,7 +116,7 @@ return 1
 // Write makes the changes atomically. It retries for some seconds; after an error the lease is of
 // no further use.
 func (l *Lease) Write(ctx context.Context, changes []state.Change) error {
-	return l.run(ctx, l.newBatch().change(changes))
+	return l.run(ctx, l.newBatch(l.counted).change(changes))
 }
 
 // Show is Write, and then wakes those who watch the region.
@@ -124,7 +130,7 @@ func (l *Lease) Show(ctx context.Context, changes []state.Change) error {
 
 // Replace is Show for a region's whole state.
 func (l *Lease) Replace(ctx context.Context, tables state.Tables) error {
-	b := l.newBatch()
+	b := l.newBatch(false)
 	b.add("DEL", census, nil)
 	for _, table := range state.All() {
 		b.add("DEL", table, nil)
@@ -157,7 +163,7 @@ func (l *Lease) run(ctx context.Context, b *batch) error {
 	case !written:
 		return ErrLeaseLost
 	}
-	l.writes++
+	l.writes, l.counted = l.writes+1, true
 	return nil
 }
 
@@ -167,8 +173,8 @@ type batch struct {
 	args   []any
 }
 
-func (l *Lease) newBatch() *batch {
-	return &batch{[]state.Table{fence, census}, []any{l.token(l.writes), l.token(l.writes + 1)}}
+func (l *Lease) newBatch(needsCensus bool) *batch {
+	return &batch{[]state.Table{fence, census}, []any{l.token(l.writes), l.token(l.writes + 1), needsCensus}}
 }
 
 // change adds at most two commands a table, which is far quicker than one a change.

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/go-json-experiment/json/jsontext"
+
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/state"
 	"github.com/waybill-planner/waybill/services/internal/testbed"
@@ -73,6 +75,26 @@ func TestWritesAgreeWithTablesInMemory(t *testing.T) {
 		want = state.Tables{state.Depots: {"hub": []byte("1")}}
 		must(t, lease.Replace(ctx, want))
 		check()
+	})
+}
+
+func TestNoLossOfKeysPassesForAWholeRegionAfterAWrite(t *testing.T) {
+	each(t, func(t *testing.T, ctx context.Context, open func() *Store) {
+		s, keys := open(), []state.Table{census, state.View, state.Routes, state.Orders}
+		for lost := 1; lost < 1<<len(keys); lost++ {
+			lease := claim(t, ctx, s, "north")
+			two := map[string]jsontext.Value{"a": []byte("1"), "b": []byte("2")}
+			must(t, lease.Replace(ctx, state.Tables{state.View: two, state.Routes: two, state.Orders: two}))
+			for i, key := range keys {
+				if lost>>i&1 == 1 {
+					must(t, s.client.Del(ctx, s.key("north", key)).Err())
+				}
+			}
+			_ = lease.Write(ctx, []state.Change{state.Put(state.View, "a", 3), state.Put(state.Routes, "a", 3)})
+			if tables, err := lease.Load(ctx); len(tables) > 0 || !errors.Is(lease.Check(ctx), ErrLeaseLost) {
+				t.Errorf("without the keys %04b, it loads %s (%v) or passes the check", lost, tables, err)
+			}
+		}
 	})
 }
 
