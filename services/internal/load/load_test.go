@@ -146,17 +146,21 @@ func BenchmarkThirtyDaysOfMemory(b *testing.B) {
 	}
 }
 
-// BenchmarkThirtyDaysOfRestarts times a start until the server is ready, with Redis kept and emptied.
+// BenchmarkThirtyDaysOfRestarts times a start until the server is ready, after each day, with Redis kept
+// and emptied. It reports the medians of ten days each.
 func BenchmarkThirtyDaysOfRestarts(b *testing.B) {
+	var kept, emptied []float64
 	r := newRig(b)
-	thirtyDays(r, func(day int) {
-		if day%10 != 0 {
-			return
-		}
+	thirtyDays(r, func(int) {
 		r.stop()
-		b.ReportMetric(r.start().Seconds(), fmt.Sprintf("s/day-%d", day))
+		kept = append(kept, r.start().Seconds())
 		r.stop()
 		r.must(r.redis.FlushAll(b.Context()).Err())
-		b.ReportMetric(r.start().Seconds(), fmt.Sprintf("s/emptied-day-%d", day))
+		emptied = append(emptied, r.start().Seconds())
 	})
+	b.Logf("seconds by day: %.2f, with Redis emptied %.2f", kept, emptied)
+	for day := 0; day < 30; day += 10 {
+		b.ReportMetric(percentile(kept[day:day+10], 50), fmt.Sprintf("s/to-day-%d", day+10))
+		b.ReportMetric(percentile(emptied[day:day+10], 50), fmt.Sprintf("s/emptied-to-day-%d", day+10))
+	}
 }

@@ -59,6 +59,7 @@ func (p *Planner) sweep(ctx context.Context, shares []kafka.Share) error {
 			return ctx.Err()
 		}
 	}
+	p.deferToTakeover(ctx)
 	group, ctx := errgroup.WithContext(ctx)
 	sweepers := make([]*sweeper, len(shares))
 	for i, share := range shares {
@@ -79,6 +80,15 @@ func (p *Planner) sweep(ctx context.Context, shares []kafka.Share) error {
 		}
 	}
 	return group.Wait()
+}
+
+// deferToTakeover leaves the cores to the regions for a while, since a backlog here can wait.
+func (p *Planner) deferToTakeover(ctx context.Context) {
+	for began := time.Now(); sleep(ctx, sweepPause); {
+		if p.Ready() || time.Since(began) > 10*time.Second {
+			return
+		}
+	}
 }
 
 func (s *sweeper) read(ctx context.Context, cluster *kafka.Cluster, share kafka.Share) error {
