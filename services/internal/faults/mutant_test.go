@@ -26,8 +26,8 @@ type cut struct{ file, pattern, replacement string }
 
 var (
 	noFence = []cut{
-		{"../store/lease.go", `if held ~= ARGV\[1\] then return 0 end`, ""},
-		{"../store/lease.go", `if held\.Val\(\) != l\.token\(l\.writes\) \{`, "if held == nil {"},
+		{"../store/lease.go", `held ~= ARGV\[1\] or `, ""},
+		{"../store/lease.go", `held\.Val\(\) != l\.token\(l\.writes\)`, "held == nil"},
 	}
 	plannerIgnoresEpochs = []cut{{"../dispatch/restore.go", ` \|\| mark\.Epoch < r\.epoch`, ""}}
 	clientIgnoresEpochs  = []cut{{"../../../pkg/client/replica.go", ` \|\| head\.Epoch < r\.epoch`, ""}}
