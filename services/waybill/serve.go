@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/waybill-planner/waybill/services/internal/board"
 	"github.com/waybill-planner/waybill/services/internal/embedded"
 	"github.com/waybill-planner/waybill/services/internal/gateway"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
@@ -86,6 +87,7 @@ func serveCommand() *cobra.Command {
 	flags.TextVar(&logging.level, "log-level", slog.LevelInfo, "log from this `LEVEL` up: debug, info, warn or error")
 	flags.StringVar(&logging.format, "log-format", "text", "log in this `FORMAT`: text or json")
 	addHTTPFlags(flags, &config)
+	addBoardFlags(flags, &config.Board)
 	flags.AddFlagSet(kafkaSecurityFlags(&config.Kafka))
 	addRedisFlags(flags, &config.Redis)
 	nameVariables(flags)
@@ -100,6 +102,11 @@ func addHTTPFlags(flags *pflag.FlagSet, config *server.Config) {
 	flags.StringSliceVar(&config.AllowHosts, "allow-host", nil, "without tokens, also answer under these host `NAMES`")
 	flags.IntVar(&config.RateLimit, "rate-limit", gateway.DefaultRateLimit, "take `N` requests a second from each token, or address")
 	flags.IntVar(&config.MaxStreams, "max-streams", gateway.DefaultMaxStreams, "keep at most `N` plan streams open")
+}
+
+func addBoardFlags(flags *pflag.FlagSet, config *board.Config) {
+	flags.StringVar(&config.Tiles, "tiles", "", "draw the board's map on tiles from this `URL`, which has {z}, {x} and {y}")
+	flags.StringVar(&config.Credit, "tiles-credit", "", "show this `TEXT` on the map, as the tiles' licence asks")
 }
 
 func addRedisFlags(flags *pflag.FlagSet, a *store.Access) {

@@ -27,6 +27,8 @@ type Config struct {
 	// Writable says why events cannot be stored for now, if that is known without trying. It may be nil.
 	Writable func() error
 
+	Board http.Handler // of / and /board/; it may be nil
+
 	Access     Access
 	RateLimit  int // requests a second of one token or address; DefaultRateLimit if zero
 	MaxStreams int // DefaultMaxStreams if zero

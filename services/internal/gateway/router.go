@@ -22,7 +22,7 @@ type route struct {
 	open         bool // to anyone, at any rate
 }
 
-// router serves the routes and, at the root, a list of them. Unlike those of a plain ServeMux, its
+// router serves the routes and a list of them. Unlike those of a plain ServeMux, its
 // own refusals are JSON too.
 func (g *gateway) router(routes []route) http.Handler {
 	index := struct {
@@ -35,11 +35,21 @@ func (g *gateway) router(routes []route) http.Handler {
 		mux.Handle(r.path, g.guarded(r))
 		index.Routes = append(index.Routes, r.method+" "+r.path)
 	}
-	mux.Handle("/{$}", g.guarded(route{method: http.MethodGet, path: "/", serve: func(w http.ResponseWriter, _ *http.Request, _ *token) error {
-		return reply(w, http.StatusOK, index)
-	}}))
+	list := func(w http.ResponseWriter, _ *http.Request, _ *token) error { return reply(w, http.StatusOK, index) }
+	mux.Handle("/v1", g.guarded(route{method: http.MethodGet, path: "/v1", serve: list}))
+	root := g.guarded(route{method: http.MethodGet, path: "/", serve: list})
+	if g.Board != nil {
+		// The page holds no data, and has to load before it can ask for a token.
+		page := g.guarded(route{method: http.MethodGet, path: "/", open: true, serve: func(w http.ResponseWriter, r *http.Request, _ *token) error {
+			g.Board.ServeHTTP(w, r)
+			return nil
+		}})
+		mux.Handle("/board/", page)
+		root = unlessJSON(page, root)
+	}
+	mux.Handle("/{$}", root)
 	mux.Handle("/", g.guarded(route{path: "unknown", serve: func(_ http.ResponseWriter, r *http.Request, _ *token) error {
-		return refuse(http.StatusNotFound, "there is no route %.200s; GET / lists the routes, and a slash within a name is written %%2F", r.URL.Path)
+		return refuse(http.StatusNotFound, "there is no route %.200s; GET /v1 lists the routes, and a slash within a name is written %%2F", r.URL.Path)
 	}}))
 
 	// ServeMux takes a name that is just an escaped slash for a trailing slash. So it gets to see
@@ -49,6 +59,17 @@ func (g *gateway) router(routes []route) http.Handler {
 		escaped.URL = &url.URL{Path: r.URL.EscapedPath(), RawQuery: r.URL.RawQuery}
 		mux.ServeHTTP(w, &escaped)
 	})
+}
+
+// unlessJSON serves a page, except to a client that asks for JSON.
+func unlessJSON(page, data http.HandlerFunc) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if w.Header().Set("Vary", "Accept"); strings.HasPrefix(r.Header.Get("Accept"), "application/json") {
+			data(w, r)
+		} else {
+			page(w, r)
+		}
+	}
 }
 
 // pathName returns the region or id that stands for a wildcard of the route.

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/waybill-planner/waybill/services/internal/board"
 	"github.com/waybill-planner/waybill/services/internal/embedded"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
 	"github.com/waybill-planner/waybill/services/internal/store"
@@ -44,6 +45,7 @@ type Config struct {
 	AllowHosts      []string // further names under which a server without tokens answers
 	RateLimit       int      // gateway.DefaultRateLimit if zero
 	MaxStreams      int      // gateway.DefaultMaxStreams if zero
+	Board           board.Config
 
 	Roles      []string // all if empty
 	Prefix     string   // of topics, consumer groups and Redis keys; kafka.DefaultPrefix if empty
@@ -70,6 +72,9 @@ func (c Config) Validate() error {
 		return fmt.Errorf("--partitions must be between 1 and %d", maxPartitions)
 	}
 	if err := kafka.ValidatePrefix(c.Prefix); err != nil {
+		return err
+	}
+	if err := c.Board.Validate(); err != nil {
 		return err
 	}
 	if _, _, err := c.protection(nil); err != nil {

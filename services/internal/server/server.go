@@ -23,6 +23,7 @@ import (
 	"github.com/redis/go-redis/v9/logging"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/waybill-planner/waybill/services/internal/board"
 	"github.com/waybill-planner/waybill/services/internal/embedded"
 	"github.com/waybill-planner/waybill/services/internal/gateway"
 	"github.com/waybill-planner/waybill/services/internal/ingest"
@@ -173,7 +174,7 @@ func (s *Server) assemble(access gateway.Access) http.Handler {
 	if !c.has(Gateway) {
 		return gateway.Health(web)
 	}
-	web.Views, web.Ingest, web.Writable = s.store, door, s.diskFault
+	web.Views, web.Ingest, web.Writable, web.Board = s.store, door, s.diskFault, board.New(c.Board)
 	return gateway.New(web)
 }
 
