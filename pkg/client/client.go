@@ -104,6 +104,11 @@ func (c *Client) Order(ctx context.Context, region string, id model.ID) (model.O
 	return ask[model.OrderStatus](ctx, c, http.MethodGet, regionPath(region)+"/orders/"+segment(string(id)), nil)
 }
 
+// Get returns the body of one of a region's other routes, such as "fleet" or "sheets". The query may be nil.
+func (c *Client) Get(ctx context.Context, region, route string, query url.Values) ([]byte, error) {
+	return c.call(ctx, http.MethodGet, regionPath(region)+"/"+route+"?"+query.Encode(), nil)
+}
+
 func regionPath(region string) string { return "/v1/regions/" + segment(region) }
 
 // segment escapes a name for a path, in which "." and ".." would be taken for directions.

@@ -48,6 +48,8 @@ func boundedIDs(decoder *jsontext.Decoder, _ *[]model.ID) error {
 	entries, most := entriesAhead(decoder, '['), limit.Names
 	if entries > most && slices.Contains([]string{"from", "to"}, decoder.StackPointer().LastToken()) {
 		most = limit.Places
+	} else if entries > most && decoder.StackPointer().LastToken() == "orders" {
+		most = model.MaxRegionOrders
 	}
 	return verdict(limit.Entries(entries, most))
 }

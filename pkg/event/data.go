@@ -129,6 +129,25 @@ func (c Cancellation) Validate() error {
 	return needOrder(c.Order)
 }
 
+// Listing names all orders that the event's source still has. Its other open orders are cancelled,
+// until one is upserted again.
+type Listing struct {
+	Orders []model.ID `json:"orders"`
+}
+
+// Validate requires the list, which may be empty.
+func (l Listing) Validate() error {
+	if l.Orders == nil {
+		return model.Within("orders", errRequired)
+	}
+	for i, id := range l.Orders {
+		if err := id.Validate(); err != nil {
+			return model.Within(fmt.Sprintf("orders[%d]", i), err)
+		}
+	}
+	return model.Within("orders", limit.Entries(len(l.Orders), model.MaxRegionOrders))
+}
+
 // Pin binds an order to a vehicle.
 type Pin struct {
 	Order   model.ID `json:"order"`

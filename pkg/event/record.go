@@ -43,6 +43,8 @@ const (
 	ViaKafka   Via = "kafka"
 	ViaHTTP    Via = "http"
 	ViaWaybill Via = "waybill" // the planner's own ticks
+	ViaAssumed Via = "assumed" // progress that the planner took from the plan
+	ViaOSRM    Via = "osrm"    // the planner's measurements
 )
 
 type recordExtras struct {

@@ -31,6 +31,7 @@ const (
 	OrderUpserted    Type = "order.upserted"    // model.Order
 	OrderCancelled   Type = "order.cancelled"   // Cancellation
 	OrderPinned      Type = "order.pinned"      // Pin
+	OrdersListed     Type = "orders.listed"     // Listing
 	StopCompleted    Type = "stop.completed"    // Completion
 	StopFailed       Type = "stop.failed"       // Failure
 	StopReverted     Type = "stop.reverted"     // Reversal
@@ -52,6 +53,7 @@ var forms = map[Type]reflect.Type{
 	OrderUpserted:    reflect.TypeFor[model.Order](),
 	OrderCancelled:   reflect.TypeFor[Cancellation](),
 	OrderPinned:      reflect.TypeFor[Pin](),
+	OrdersListed:     reflect.TypeFor[Listing](),
 	StopCompleted:    reflect.TypeFor[Completion](),
 	StopFailed:       reflect.TypeFor[Failure](),
 	StopReverted:     reflect.TypeFor[Reversal](),

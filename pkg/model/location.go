@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
+	"strconv"
 )
 
 // Location is a point on the globe, or on a plane in kilometres, or a name in a travel table, or a
@@ -49,6 +51,17 @@ func (l Location) String() string {
 	default:
 		return string(l.ID)
 	}
+}
+
+// RoadID returns the name of the location in the travel tables of a region on OSRM: its coordinates
+// in millionths of a degree, as in "@4687249,-74066334", or its ID if it has none. So an address that
+// is corrected gets measured anew, and orders at one address share their measurements.
+func (l Location) RoadID() ID {
+	if l.Lat == nil || l.Lon == nil {
+		return l.ID
+	}
+	id := strconv.AppendInt(append(make([]byte, 0, 24), '@'), int64(math.Round(*l.Lat*1e6)), 10)
+	return ID(strconv.AppendInt(append(id, ','), int64(math.Round(*l.Lon*1e6)), 10))
 }
 
 // Validate refuses a location that is empty, half given or out of range.

@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"regexp"
+	"slices"
+	"strconv"
+	"strings"
 	"sync"
 	"time"
 )
@@ -20,8 +23,9 @@ type Settings struct {
 	MoveCost *Money    `json:"move_cost,omitzero"`
 	Remember *Duration `json:"remember_s,omitzero"` // for repeats and finished work; seven days
 
-	Hold           bool `json:"hold,omitzero"`            // refused if true
-	AssumeProgress bool `json:"assume_progress,omitzero"` // refused if true
+	Hold bool `json:"hold,omitzero"` // refused if true
+	// AssumeProgress takes departures, stops and returns to happen as planned, unless a report says otherwise.
+	AssumeProgress bool `json:"assume_progress,omitzero"`
 }
 
 // Clock says what moves a region's time.
@@ -50,6 +54,7 @@ type TravelSource string
 const (
 	Estimated TravelSource = "estimate" // from coordinates
 	Measured  TravelSource = "measured" // from travel tables, by location id
+	OSRM      TravelSource = "osrm"     // from travel tables that Waybill fills, by Location.RoadID
 )
 
 // WithDefaults fills in every default that does not depend on the orders.
@@ -96,20 +101,23 @@ func (s Settings) Validate() error {
 	return cmp.Or(
 		Within("timezone", zoneErr),
 		Within("clock", oneOf(s.Clock, WallClock, ManualClock)),
-		unsupported("travel.source", s.Travel.Source == "osrm", "OSRM; send travel.measured events"),
-		Within("travel.source", oneOf(s.Travel.Source, Estimated, Measured)),
+		Within("travel.source", oneOf(s.Travel.Source, Estimated, Measured, OSRM)),
 		Within("travel.speed_kph", between(*s.Travel.SpeedKph, 1, 3600)),
 		Within("travel.detour", between(*cmp.Or(s.Travel.Detour, new(1.0)), 1, 10)),
 		Within("horizon_s", between(int64(*s.Horizon/Second), 1, int64(31*Day/Second))),
 		Within("move_cost", between(*cmp.Or(s.MoveCost, new(Coin)), 0, maxRate)),
 		unsupported("hold", s.Hold, "holding orders back"),
-		unsupported("assume_progress", s.AssumeProgress, "assumed progress"),
 	)
 }
 
-func oneOf[T ~string](value, first, second T) error {
-	if value == first || value == second {
+func oneOf[T ~string](value T, allowed ...T) error {
+	if slices.Contains(allowed, value) {
 		return nil
 	}
-	return fmt.Errorf("must be %q or %q, not %q", first, second, excerpt([]byte(value)))
+	quoted := make([]string, len(allowed))
+	for i, name := range allowed {
+		quoted[i] = strconv.Quote(string(name))
+	}
+	last := len(quoted) - 1
+	return fmt.Errorf("must be %s or %s, not %q", strings.Join(quoted[:last], ", "), quoted[last], excerpt([]byte(value)))
 }

@@ -16,6 +16,7 @@ type OrderStatus struct {
 	Expected  time.Time `json:"expected_at,omitzero"` // the start of service at its last stop
 	Reason    string    `json:"reason,omitzero"`      // a Reason if unassigned; the driver's if a stop failed
 	Detail    string    `json:"detail,omitzero"`
+	Assumed   bool      `json:"assumed,omitzero"` // its latest progress was not reported, but taken from the plan
 	Meta      Meta      `json:"meta,omitzero"`
 	Epoch     int64     `json:"epoch"`
 	Version   int64     `json:"version"` // of the plan when the status last changed

@@ -40,6 +40,9 @@ func (r *row) at(column int32) cell {
 	return r.cells[at]
 }
 
+// Places returns how many ids the table knows.
+func (t Table) Places() int { return len(t.index) }
+
 // Admits refuses a valid measurement that would give the table too many profiles, places or legs.
 // Every error is a *[FieldError].
 func (t Table) Admits(m Measurement) error {

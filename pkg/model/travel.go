@@ -15,19 +15,21 @@ type Travel struct {
 	rows            []row   // of one profile
 	speedFactor     float64 // zero for none
 	measured        bool
+	byRoadID        bool
 	rounding        Rounding // only for benchmarks
 	secondsPerMetre float64
 	globeDetour     float64
 	planeDetour     float64
 }
 
-// NewTravel returns a region's travel. The table is used only if the source is Measured.
+// NewTravel returns a region's travel. The table is used only if the source is Measured or OSRM.
 func NewTravel(settings TravelSettings, table Table) *Travel {
 	settings = Settings{Travel: settings}.WithDefaults().Travel
 	return &Travel{
 		table:           table,
 		rows:            table.rows[""],
-		measured:        settings.Source == Measured,
+		measured:        settings.Source == Measured || settings.Source == OSRM,
+		byRoadID:        settings.Source == OSRM,
 		secondsPerMetre: 3.6 / *settings.SpeedKph,
 		globeDetour:     *cmp.Or(settings.Detour, new(1.3)),
 		planeDetour:     *cmp.Or(settings.Detour, new(1.0)),
@@ -78,6 +80,9 @@ const (
 // Place prepares a location.
 func (t *Travel) Place(l Location) Place {
 	var p Place
+	if t.byRoadID {
+		l.ID = l.RoadID()
+	}
 	if t.measured {
 		if index, known := t.table.index[l.ID]; known {
 			p.row = index + 1

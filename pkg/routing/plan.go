@@ -6,22 +6,16 @@ import (
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/explain"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/timetable"
 )
 
 // writePlan turns a feasible assignment into a plan.
 func writePlan(in *instance.Instance, a instance.Assignment) *model.Plan {
 	p := in.Problem
 	plan := &model.Plan{Region: p.Region, Now: p.Now.In(p.Zone), Routes: []model.Route{}, Violations: []model.Violation{}}
-	routes := make([]instance.Assignment, len(p.Shifts))
-	for route := range a.Routes() {
-		routes[route[0].Shift] = route
-	}
-	w := writer{in: in, served: make([]int64, len(in.Jobs))}
-	for shift := range p.Shifts {
-		route := in.Committed[shift].Ended()
-		if len(routes[shift]) > 0 {
-			route = in.Committed[shift].Extend(w.drops(routes[shift]))
-		}
+	w := newWriter(in)
+	for shift, stops := range byShift(in, a) {
+		route := w.route(shift, stops)
 		if len(route.Trips) == 0 {
 			continue
 		}
@@ -37,6 +31,24 @@ func writePlan(in *instance.Instance, a instance.Assignment) *model.Plan {
 type writer struct {
 	in     *instance.Instance
 	served []int64 // by job: its units so far
+}
+
+func newWriter(in *instance.Instance) *writer { return &writer{in, make([]int64, len(in.Jobs))} }
+
+func byShift(in *instance.Instance, a instance.Assignment) []instance.Assignment {
+	routes := make([]instance.Assignment, len(in.Problem.Shifts))
+	for route := range a.Routes() {
+		routes[route[0].Shift] = route
+	}
+	return routes
+}
+
+// route times a shift with some stops after its committed trips.
+func (w *writer) route(shift int, stops instance.Assignment) *timetable.Route {
+	if len(stops) == 0 {
+		return w.in.Committed[shift].Ended()
+	}
+	return w.in.Committed[shift].Extend(w.drops(stops))
 }
 
 // drops returns the trips of a route.

@@ -2,7 +2,7 @@
 //
 // [Repair] mends a plan to fit a changed problem within milliseconds, and moves nothing that still
 // fits. [Solve] searches for as long as it is allowed, from nothing or from a plan. [Better] compares
-// two plans. All three are pure functions of a [model.Problem], which they only read.
+// two plans, and [Quote] tells what one more order would cost. All are pure functions of a [model.Problem], which they only read.
 //
 // The objective is, in this order: serve higher priorities, serve more orders in full, serve them
 // on the earliest day, and cost least. Underway and frozen trips are facts, and what they break is

@@ -25,7 +25,7 @@ type connectionFlags struct {
 }
 
 func (f *connectionFlags) register(command *cobra.Command) {
-	f.serverFlags.register(command, "http://127.0.0.1:8080", "`URL` of a running \"waybill serve\"")
+	f.serverFlags.register(command, defaultServer, serverUsage)
 	command.Flags().DurationVar(&f.retry, "retry", defaultRetry, "how long to keep trying an HTTP server that does not answer")
 	f.kafkaFlags.register(command, "use these Kafka `BROKERS` (HOST:PORT,...) instead of HTTP")
 	for _, name := range []string{"server", "ca", "token-file"} {
@@ -40,6 +40,8 @@ type serverFlags struct {
 }
 
 const (
+	defaultServer = "http://127.0.0.1:8080"
+	serverUsage   = "`URL` of a running \"waybill serve\""
 	defaultRetry  = 5 * time.Second
 	tokenVariable = "WAYBILL_TOKEN"
 )

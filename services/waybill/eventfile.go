@@ -12,18 +12,19 @@ import (
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/services/internal/format"
 	"github.com/waybill-planner/waybill/services/internal/ingest"
+	"github.com/waybill-planner/waybill/services/internal/sheet"
 )
 
 // fileEvent is an event, with its place in a file and its size there.
 type fileEvent struct {
 	event.Event
-	file       string
-	line, size int
+	place sheet.Place
+	size  int
 }
 
 // complain tells the user what is wrong with the event.
 func (e fileEvent) complain(command *cobra.Command, cause string) {
-	command.PrintErrln(format.Printable(fmt.Sprintf("%s:%d: %s", e.file, e.line, cause)))
+	command.PrintErrln(format.Printable(fmt.Sprintf("%v: %s", e.place, cause)))
 }
 
 // readEventFiles returns the good events in order, and complains of each bad one. It fails only if
@@ -34,20 +35,23 @@ func readEventFiles(command *cobra.Command, paths []string) (good []fileEvent, b
 		if err != nil {
 			return nil, 0, err
 		}
-		if path == "-" {
-			path = "standard input"
-		}
-		for _, piece := range *pieces {
-			e := fileEvent{file: path, line: piece.Line, size: len(piece.Text)}
-			if e.Event, err = event.Parse(piece.Text); err != nil {
-				e.complain(command, err.Error())
-				bad++
-				continue
-			}
-			good = append(good, e)
-		}
+		events := parsePieces(command, path, *pieces)
+		good, bad = append(good, events...), bad+len(*pieces)-len(events)
 	}
 	return good, bad, nil
+}
+
+func parsePieces(command *cobra.Command, path string, pieces []ingest.Piece) (good []fileEvent) {
+	for _, piece := range pieces {
+		e := fileEvent{place: sheet.Place{File: fileLabel(path), Line: piece.Line}, size: len(piece.Text)}
+		var err error
+		if e.Event, err = event.Parse(piece.Text); err != nil {
+			e.complain(command, err.Error())
+			continue
+		}
+		good = append(good, e)
+	}
+	return good
 }
 
 func splitEventFile(data []byte) (*[]ingest.Piece, error) {

@@ -15,28 +15,33 @@ import (
 	"github.com/waybill-planner/waybill/pkg/client"
 	"github.com/waybill-planner/waybill/services/internal/format"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
+	"github.com/waybill-planner/waybill/services/internal/sheet"
 )
 
 type sendFlags struct {
 	connectionFlags
-	region string
-	dryRun bool
+	sheets                sheetFlags
+	region, source        string
+	dryRun, cancelMissing bool
 }
 
 func sendCommand() *cobra.Command {
 	var f sendFlags
 	command := &cobra.Command{
 		Use:   "send FILE...",
-		Short: "Send the events of files to Waybill",
-		Long: `Send reads events from files and sends them in their order.
+		Short: "Send events, or spreadsheets of orders and vehicles, to Waybill",
+		Long: `Send reads files, and sends their events in order and then the rows of their spreadsheets.
 
-A FILE holds one event, an array of events, or one event a line; "-" reads standard input to its
-end. A bad event is reported with its line, the good ones are still sent, and the exit status is 2.
+A FILE holds one event, an array of events or one event a line, or is a CSV, TSV or XLSX table of
+orders, vehicles or depots; "-" reads standard input to its end. A bad event or row is reported with
+its line, the good ones are still sent, and the exit status is 2.
 Over HTTP the command returns once the events are planned; with --kafka, once Kafka has them.
 
-Sending a file twice does no harm, since an event with the same source and id has no effect again.
-So to change an order, send a new event with a new id.`,
+Sending a file twice does no harm. A corrected spreadsheet changes what differs. An event with the
+same source and id has no effect again, so to change an order by an event, give that a new id.`,
 		Example: `  waybill send examples/grocer.ndjson
+  waybill send examples/fleet.csv examples/orders.csv --region bogota
+  waybill send orders.xlsx --region bogota --cancel-missing --default service=25min
   waybill send orders.ndjson --region lyon --server http://waybill.internal:8080
   waybill send orders.ndjson --kafka 127.0.0.1:9092
   waybill send orders.ndjson --dry-run`,
@@ -46,6 +51,9 @@ So to change an order, send a new event with a new id.`,
 	f.register(command)
 	command.Flags().StringVar(&f.region, "region", "", "put all events in this region, whichever they name")
 	command.Flags().BoolVar(&f.dryRun, "dry-run", false, "check the events and print them, one a line, instead of sending them")
+	command.Flags().StringVar(&f.source, "source", sheet.DefaultSource, "the `NAME` of the system that spreadsheets come from")
+	command.Flags().BoolVar(&f.cancelMissing, "cancel-missing", false, "cancel the open orders of --source that the spreadsheets no longer have")
+	f.sheets.register(command)
 	return command
 }
 
@@ -53,16 +61,11 @@ func (f *sendFlags) run(command *cobra.Command, paths []string) error {
 	if err := errors.Join(f.validate(command), validateRegion(command, f.region)); err != nil {
 		return err
 	}
-	events, bad, err := readEventFiles(command, paths)
+	events, bad, err := f.read(command, paths)
 	if err != nil {
 		return err
 	}
 	total := len(events) + bad
-	if f.region != "" {
-		for i := range events {
-			events[i].Region = f.region
-		}
-	}
 	switch {
 	case len(events) == 0 && bad > 0:
 	case f.dryRun:
@@ -125,7 +128,10 @@ func (f *sendFlags) post(command *cobra.Command, events []fileEvent) (refused in
 	}
 	send, versions := waybill.SendAndWait, map[string]int64{}
 	var pending error
+	show, wipe := progress("Sending")
+	defer wipe()
 	for start, batch := range batches(events) {
+		show(float64(start) / float64(len(events)))
 		receipt, err := send(command.Context(), withoutPlaces(batch)...)
 		if errors.Is(err, client.ErrPending) {
 			send, pending = waybill.Send, client.ErrPending // the other batches would wait in vain too
@@ -139,6 +145,7 @@ func (f *sendFlags) post(command *cobra.Command, events []fileEvent) (refused in
 		maps.Copy(versions, receipt.Versions)
 	}
 
+	wipe()
 	summary := "Sent " + format.Count(len(events)-refused, "event")
 	if pending == nil && len(versions) > 0 {
 		var plans []string

@@ -15,6 +15,7 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/embedded"
 	"github.com/waybill-planner/waybill/services/internal/gateway"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
+	"github.com/waybill-planner/waybill/services/internal/osrm"
 	"github.com/waybill-planner/waybill/services/internal/secure"
 	"github.com/waybill-planner/waybill/services/internal/server"
 	"github.com/waybill-planner/waybill/services/internal/store"
@@ -88,6 +89,7 @@ func serveCommand() *cobra.Command {
 	flags.StringVar(&logging.format, "log-format", "text", "log in this `FORMAT`: text or json")
 	addHTTPFlags(flags, &config)
 	addBoardFlags(flags, &config.Board)
+	addOSRMFlags(flags, &config.OSRM)
 	flags.AddFlagSet(kafkaSecurityFlags(&config.Kafka))
 	addRedisFlags(flags, &config.Redis)
 	nameVariables(flags)
@@ -107,6 +109,11 @@ func addHTTPFlags(flags *pflag.FlagSet, config *server.Config) {
 func addBoardFlags(flags *pflag.FlagSet, config *board.Config) {
 	flags.StringVar(&config.Tiles, "tiles", "", "draw the board's map on tiles from this `URL`, which has {z}, {x} and {y}")
 	flags.StringVar(&config.Credit, "tiles-credit", "", "show this `TEXT` on the map, as the tiles' licence asks")
+}
+
+func addOSRMFlags(flags *pflag.FlagSet, config *osrm.Config) {
+	flags.StringSliceVar(&config.Servers, "osrm", nil, "measure roads with OSRM at this `URL`; add PROFILE=URL for vehicles with a profile")
+	flags.IntVar(&config.Snap, "osrm-snap", osrm.DefaultSnap, "take a point for unreachable if it is more than so many `METRES` from every road")
 }
 
 func addRedisFlags(flags *pflag.FlagSet, a *store.Access) {

@@ -26,16 +26,17 @@ func FromKafka(ctx context.Context, cluster *kafka.Cluster, region string) (Hist
 var errEnough = errors.New("the reader wants no more")
 
 func streamOf(ctx context.Context, cluster *kafka.Cluster, topic, region string) (Stream, error) {
-	partition, err := cluster.PartitionOf(ctx, topic, []byte(region))
-	if err != nil {
-		return Stream{}, err
-	}
-	first, end, err := cluster.Bounds(ctx, topic, partition)
+	t, err := openTail(ctx, cluster, topic, region)
+	return t.from(t.first), err
+}
+
+// from returns the records from an offset on.
+func (t tail) from(offset int64) Stream {
 	records := func(ctx context.Context) iter.Seq2[Record, error] {
 		return func(yield func(Record, error) bool) {
-			err := cluster.Read(ctx, topic, partition, first, end, func(batch []kafka.Record) error {
+			err := t.cluster.Read(ctx, t.topic, t.partition, offset, t.end, func(batch []kafka.Record) error {
 				for _, record := range batch {
-					if string(record.Key) == region && !yield(Record{record.Offset, record.Value}, nil) {
+					if string(record.Key) == t.region && !yield(Record{record.Offset, record.Value}, nil) {
 						return errEnough
 					}
 				}
@@ -46,7 +47,7 @@ func streamOf(ctx context.Context, cluster *kafka.Cluster, topic, region string)
 			}
 		}
 	}
-	return Stream{topic, partition, first, records}, err
+	return Stream{t.topic, t.partition, t.first, records}
 }
 
 // RefusalsIn returns what a cluster's rejected topic holds when it is asked.

@@ -55,6 +55,7 @@ const (
 	Repeated Fate = "repeated"
 	Parked   Fate = "parked"
 	Rejected Fate = "rejected"
+	Logged   Fate = "logged" // of Recall only: no version names it as a cause
 )
 
 // Decision is what a version of the plan did with the order.
@@ -92,12 +93,7 @@ var ErrNoOrder = errors.New("no event names the order")
 // Explain tells an order's story, and checks the history on the way. The rejected topic, which has
 // the events that were not valid, is no part of a history: refusals may be nil.
 func Explain(ctx context.Context, h History, order model.ID, refusals Refusals, progress func(version int64)) (*Story, error) {
-	t := &teller{Story: Story{Region: h.Region, Order: order}, known: map[model.Cause]bool{}, told: map[string]bool{}, since: map[model.Cause]Trigger{}}
-	// Records are in Waybill's own spelling, in which the plain start of an id stands as it is.
-	t.needle = []byte(order)
-	if at := bytes.IndexFunc(t.needle, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }); at >= 0 {
-		t.needle = t.needle[:at]
-	}
+	t := newTeller(h.Region, order)
 	r, err := walk(ctx, h, Options{Progress: progress}, t)
 	if err == nil && refusals != nil {
 		err = refusals(ctx, t.refused)
@@ -127,6 +123,16 @@ type teller struct {
 	since   map[model.Cause]Trigger // all that took effect since the last version
 	reason  model.Reason            // for which it is unassigned
 	aboard  []model.ID              // the vehicles that carried it before this record
+}
+
+func newTeller(region string, order model.ID) *teller {
+	t := &teller{Story: Story{Region: region, Order: order}, known: map[model.Cause]bool{}, told: map[string]bool{}, since: map[model.Cause]Trigger{}}
+	// Records are in Waybill's own spelling, in which the plain start of an id stands as it is.
+	t.needle = []byte(order)
+	if at := bytes.IndexFunc(t.needle, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }); at >= 0 {
+		t.needle = t.needle[:at]
+	}
+	return t
 }
 
 func causeOf(e event.Event) model.Cause { return model.Cause{Source: e.Source, ID: e.ID} }
@@ -197,7 +203,7 @@ func (t *teller) arrive(w *dispatch.Witness, a Arrival, outcome dispatch.Outcome
 	t.Chapters = append(t.Chapters, Chapter{Time: w.Now(), Event: &a})
 }
 
-const outranked = "a higher revision, a later event or the order's end stands"
+const outranked = "it changes nothing, or a higher revision, a later event or the order's end stands"
 
 // wake tells of a parked event whose wait is over.
 func (t *teller) wake(w *dispatch.Witness, a Arrival, outcome dispatch.Outcome) {
@@ -236,15 +242,20 @@ func (t *teller) look(w *dispatch.Witness) {
 }
 
 func (t *teller) published(w *dispatch.Witness, u *model.Update, before *model.Plan) {
-	defer clear(t.since)
 	t.look(w)
+	t.decided(u, before.Cost.Total)
+}
+
+// decided tells what a version did with the order, if anything.
+func (t *teller) decided(u *model.Update, costBefore model.Money) {
+	defer clear(t.since)
 	var changes []model.Change
 	for _, change := range u.Changes {
 		if change.Order == t.Order {
 			changes = append(changes, change)
 		}
 	}
-	d := Decision{Version: u.Version, Others: len(u.Changes) - len(changes), CostBefore: before.Cost.Total, CostAfter: u.Cost.Total}
+	d := Decision{Version: u.Version, Others: len(u.Changes) - len(changes), CostBefore: costBefore, CostAfter: u.Cost.Total}
 	if slices.Contains(u.Resolved, t.Order) {
 		t.reason = ""
 	}

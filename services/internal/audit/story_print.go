@@ -149,6 +149,8 @@ func (a *Arrival) sender(zone *time.Location) string {
 func wayIn(origin event.Origin, zone *time.Location) string {
 	text := "received " + origin.Received.In(zone).Format(time.DateTime)
 	switch {
+	case origin.Via == event.ViaAssumed:
+		return "assumed from the plan"
 	case origin.Via == event.ViaHTTP && origin.Token != "":
 		return fmt.Sprintf("%s over HTTP with the token %q", text, origin.Token)
 	case origin.Via == event.ViaHTTP:

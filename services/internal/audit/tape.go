@@ -11,8 +11,9 @@ import (
 
 // cue is something that the planner learnt, and when by the region's clock.
 type cue struct {
-	data event.Data
-	at   model.Time
+	data   event.Data
+	at     model.Time
+	source string // which tells the orders that a listing is about
 }
 
 // tape listens to a replay for all that does not depend on the fleet's drivers. It keeps only what
@@ -20,7 +21,7 @@ type cue struct {
 type tape struct {
 	reckoner   *simulate.Reckoner
 	cues       []cue
-	ends       map[model.ID]model.OrderState // of orders that the region may forget
+	ends       map[model.ID]model.OrderState // of orders that the region has forgotten
 	now        model.Time
 	set        bool // a user's tick has set the clock
 	early      bool // one has come that will set it once it is manual
@@ -30,6 +31,9 @@ type tape struct {
 
 func (t *tape) folded(w *dispatch.Witness, record *Record, outcome dispatch.Outcome) {
 	t.readClock(w, record)
+	for _, last := range outcome.Forgotten {
+		t.ends[last.Order.ID] = last.End
+	}
 	for _, e := range outcome.Applied {
 		t.reckoner.Event(e, w.Now())
 		switch e.Data.(type) {
@@ -37,13 +41,8 @@ func (t *tape) folded(w *dispatch.Witness, record *Record, outcome dispatch.Outc
 			t.set = true
 		case event.Departure:
 			t.driven = true
-		case model.Settings, model.Measurement, model.Depot, model.Vehicle, event.Removal, model.Order, event.Cancellation, event.Pin:
-			t.cues, t.configured = append(t.cues, cue{e.Data, t.now}), t.configured || e.Type == event.RegionConfigured
-		}
-		if id := orderOf(e.Data); id != "" {
-			if status := w.Status(id); status != nil {
-				t.ends[id] = status.State
-			}
+		case model.Settings, model.Measurement, model.Depot, model.Vehicle, event.Removal, model.Order, event.Cancellation, event.Pin, event.Listing:
+			t.cues, t.configured = append(t.cues, cue{e.Data, t.now, e.Source}), t.configured || e.Type == event.RegionConfigured
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -98,7 +99,7 @@ func (s Scenario) apply(recorded []cue, settings model.Settings, droppedPins *in
 		}
 	}
 	// A region that was never configured has the defaults.
-	for _, c := range slices.Concat([]cue{{model.Settings{}.WithDefaults(), start}}, recorded) {
+	for _, c := range slices.Concat([]cue{{data: model.Settings{}.WithDefaults(), at: start}}, recorded) {
 		replaced := false
 		switch d := c.data.(type) {
 		case model.Settings:
@@ -126,7 +127,7 @@ func (s Scenario) apply(recorded []cue, settings model.Settings, droppedPins *in
 		if removal, ok := e.Data.(event.Removal); ok && !vehicles[removal.Vehicle] && !kinds[removal.Vehicle] {
 			return nil, fmt.Errorf("the fleet removes the vehicle %q, which it does not have; a fleet replaces all recorded vehicles, so list those that stay", removal.Vehicle)
 		}
-		cues = append(cues, cue{e.Data, max(e.Time.Or(start, settings.Zone()), start)})
+		cues = append(cues, cue{data: e.Data, at: max(e.Time.Or(start, settings.Zone()), start)})
 	}
 	return cues, nil
 }
@@ -155,7 +156,7 @@ func overlay(settings model.Settings, patch jsontext.Value) (model.Settings, err
 func (s Scenario) play(ctx context.Context, region string, cues []cue) (*simulate.Summary, error) {
 	events := make([]event.Event, len(cues))
 	for i, c := range cues {
-		events[i] = event.New(region, "recorded", model.ID(strconv.Itoa(i+1)), c.data)
+		events[i] = event.New(region, cmp.Or(c.source, "recorded"), model.ID(strconv.Itoa(i+1)), c.data)
 		events[i].Time = model.At(c.at)
 	}
 	script, err := simulate.NewScript(events, "")

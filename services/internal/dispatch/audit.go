@@ -74,15 +74,9 @@ func (w *Witness) Info() model.RegionInfo {
 
 // Status returns where an order stands, or nil if it is unknown or forgotten.
 func (w *Witness) Status(id model.ID) *model.OrderStatus {
-	status := w.region.status(id)
-	if status == nil {
-		return nil
-	}
-	status.Epoch = w.epoch
-	// Unlike an owner, a witness can be asked between an order's arrival and the next plan.
-	if standing, _ := w.region.world.Standing(id); status.State == model.OrderOnBoard &&
-		len(standing.Carriers) == 0 && w.region.world.Position().Offset > w.region.current.log.Offset {
-		status.State = model.OrderUnassigned
+	status := w.region.statusBetweenPlans(id)
+	if status != nil {
+		status.Epoch = w.epoch
 	}
 	return status
 }

@@ -81,7 +81,7 @@ type pending struct {
 // advance moves to the next edition, and notes what that changes in the view.
 func (r *Region) advance(next *edition, u *model.Update) {
 	old, p := r.current, &r.pending
-	r.current = next
+	r.current, r.assumed = next, 0
 	p.Orders = append(p.Orders, concerned(old, u)...)
 	for _, key := range routeKeys(u) {
 		change := state.Change{Table: state.Routes, Key: state.RouteKey(key)}

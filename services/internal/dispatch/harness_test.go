@@ -80,8 +80,15 @@ func (r *rig) append(value []byte) {
 
 func (r *rig) fold() Effects {
 	r.t.Helper()
-	for _, entry := range r.log {
-		must(r.t, r.region.Fold(entry))
+	for more := true; more; {
+		for _, entry := range r.log {
+			must(r.t, r.region.Fold(entry))
+		}
+		assumed := r.region.Assume()
+		for _, e := range assumed {
+			r.append(state.Encode(event.Record{Event: e, Origin: event.Origin{Via: event.ViaAssumed, Received: r.wall}}))
+		}
+		more = len(assumed) > 0
 	}
 	effects, err := r.region.Repair()
 	must(r.t, err)

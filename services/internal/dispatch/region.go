@@ -22,6 +22,7 @@ type Region struct {
 	current  *edition
 	statuses map[model.ID]*model.OrderStatus // as last published
 	partial  []model.Update                  // the parts read so far of an earlier owner's update
+	assumed  model.Time                      // up to which the current plan has been taken to have happened
 
 	// What has happened since the last Effects.
 	outdated bool // the plan may not fit the world
@@ -71,6 +72,7 @@ func (r *Region) NextTick() model.Time {
 // Fold takes the region's next log record, and skips one that it has had. It fails only on a record
 // that a newer version of Waybill wrote.
 func (r *Region) Fold(entry Entry) error {
+	r.beforeTick(entry)
 	outcome, err := r.world.Fold(entry)
 	rereading := entry.Offset <= r.current.log.Offset
 	for _, standing := range outcome.Forgotten {
@@ -86,14 +88,17 @@ func (r *Region) Fold(entry Entry) error {
 	r.outdated = r.outdated || outcome.ClockMoved || len(outcome.Applied) > 0
 	for _, e := range outcome.Applied {
 		r.causes = append(r.causes, model.Cause{Source: e.Source, ID: e.ID})
-		r.stir += stirOf(e.Type, len(r.current.places))
+		r.stir += stirOf(e, len(r.current.places))
 	}
 	return nil
 }
 
 // stirOf estimates for how many orders an event may open a better plan.
-func stirOf(t event.Type, orders int) int {
-	switch t {
+func stirOf(e event.Event, orders int) int {
+	if e.Source == SourceOSRM {
+		return 0 // it tells only of new places, whose orders count as they are assigned
+	}
+	switch e.Type {
 	case event.ClockTicked, event.VehicleLocated, event.StopCompleted, event.BreakTaken:
 		return 0 // they matter only if a repair has to move something
 	case event.RegionConfigured, event.TravelMeasured, event.DepotUpserted, event.VehicleUpserted:
@@ -109,21 +114,40 @@ func (r *Region) Repair() (Effects, error) {
 	if r.Behind() || r.Offset() < 0 {
 		return Effects{}, nil
 	}
-	if r.outdated {
-		p, base := r.problem(), r.current.plan.Version
-		plan, err := repaired(p, r.Plan())
-		if err != nil {
-			// A plan from nothing disrupts everyone, but beats one that ignores the news.
-			r.pending.fault = err
-			if plan, err = repaired(p, nil); err != nil {
-				return Effects{}, errors.Join(r.pending.fault, err)
-			}
-			base = 0
-		}
-		r.publish(plan, model.Recipe{Engine: routing.Engine, Base: base, Steps: []model.Step{r.repairStep()}})
-		r.outdated, r.causes = false, nil
+	if err := r.mend(); err != nil {
+		return Effects{}, err
 	}
 	return r.flush(), nil
+}
+
+func (r *Region) mend() error {
+	if !r.outdated {
+		return nil
+	}
+	p, base := r.problem(), r.current.plan.Version
+	plan, err := repaired(p, r.Plan())
+	if err != nil {
+		// A plan from nothing disrupts everyone, but beats one that ignores the news.
+		r.pending.fault = err
+		if plan, err = repaired(p, nil); err != nil {
+			return errors.Join(r.pending.fault, err)
+		}
+		base = 0
+	}
+	r.publish(plan, model.Recipe{Engine: routing.Engine, Base: base, Steps: []model.Step{r.repairStep()}})
+	r.outdated, r.causes = false, nil
+	return nil
+}
+
+// SourceOSRM is the source of the measurements that Waybill takes.
+const SourceOSRM = "waybill/osrm"
+
+// OnRoads returns what there is to plan if OSRM is to measure it, and otherwise nil.
+func (r *Region) OnRoads() *model.Problem {
+	if r.world.Settings().Travel.Source != model.OSRM || r.Behind() {
+		return nil
+	}
+	return r.world.Problem()
 }
 
 func (r *Region) repairStep() model.Step {

@@ -16,6 +16,18 @@ func (r *Region) status(id model.ID) *model.OrderStatus {
 	return r.statusOf(standing, r.current.places[id])
 }
 
+// statusBetweenPlans is status for those who, unlike an owner, can be asked between an order's arrival
+// and the next plan.
+func (r *Region) statusBetweenPlans(id model.ID) *model.OrderStatus {
+	status := r.status(id)
+	if status != nil && status.State == model.OrderOnBoard && r.Offset() > r.current.log.Offset {
+		if standing, _ := r.world.Standing(id); len(standing.Carriers) == 0 {
+			status.State = model.OrderUnassigned
+		}
+	}
+	return status
+}
+
 // forget keeps an order's last status for the next effects, if that is news. An order can end and be
 // forgotten between two of them, as after an outage.
 func (r *Region) forget(standing world.Standing, rereading bool) {
@@ -34,7 +46,7 @@ func (r *Region) statusOf(standing world.Standing, place place) *model.OrderStat
 		Region: r.name, Order: standing.Order.ID, Revision: standing.Revision, Meta: standing.Order.Meta,
 		Delivered: standing.Delivered, Open: standing.Open, Returning: standing.Returning, Reason: standing.Failure,
 		Vehicles: slices.Concat(place.vehicles(), standing.Carriers, standing.Served),
-		Epoch:    r.epoch, Version: r.current.plan.Version,
+		Assumed:  standing.Assumed, Epoch: r.epoch, Version: r.current.plan.Version,
 	}
 	slices.Sort(s.Vehicles)
 	s.Vehicles = slices.Compact(s.Vehicles)
@@ -60,6 +72,6 @@ func (r *Region) statusOf(standing world.Standing, place place) *model.OrderStat
 // sameStatus disregards epoch and version.
 func sameStatus(a, b *model.OrderStatus) bool {
 	return a.State == b.State && a.Revision == b.Revision && a.Reason == b.Reason && a.Detail == b.Detail &&
-		a.Meta == b.Meta && sameTime(a.Expected, b.Expected) && slices.Equal(a.Vehicles, b.Vehicles) &&
+		a.Meta == b.Meta && a.Assumed == b.Assumed && sameTime(a.Expected, b.Expected) && slices.Equal(a.Vehicles, b.Vehicles) &&
 		slices.Equal(a.Delivered, b.Delivered) && slices.Equal(a.Open, b.Open) && slices.Equal(a.Returning, b.Returning)
 }

@@ -19,8 +19,8 @@ var rewrite = flag.Bool("rewrite", false, "write the answers into the transcript
 
 // A transcript has comments (#), commands (> and ?), and the answers to the questions:
 //
-//	> [@TIME] [=ID] TYPE DATA   send an event and repair
-//	> day [SETTINGS]            start afresh: manual clock at 06:00, a depot at 0,0, 60 km/h
+//	> [@TIME] [=ID] [+SOURCE] TYPE DATA   send an event and repair
+//	> day [SETTINGS]                      start afresh: manual clock at 06:00, a depot at 0,0, 60 km/h
 //	> tick TIME | improve | wall TIME | own-tick | new
 //	? plan | status ORDER... | rejected | parked | changes | now
 //
@@ -87,9 +87,11 @@ func stampOf(text string) string {
 
 func command(t *testing.T, r *rig, verb, rest string) *rig {
 	var attributes []string
-	for verb[0] == '@' || verb[0] == '=' {
+	for strings.Contains("@=+", verb[:1]) {
 		if verb[0] == '@' {
 			attributes = append(attributes, fmt.Sprintf(`"time":%q`, stampOf(verb[1:])))
+		} else if verb[0] == '+' {
+			attributes = append(attributes, fmt.Sprintf(`"source":%q`, verb[1:]))
 		} else {
 			attributes = append(attributes, fmt.Sprintf(`"id":%q`, verb[1:]))
 		}
@@ -212,6 +214,9 @@ func describeStatus(s model.OrderStatus) string {
 	line := fmt.Sprintf("%s, delivered %v, open %v, by %v", s.State, s.Delivered, s.Open, s.Vehicles)
 	if len(s.Returning) > 0 {
 		line += fmt.Sprintf(", returning %v", s.Returning)
+	}
+	if s.Assumed {
+		line += ", assumed"
 	}
 	if s.Reason != "" {
 		line += ", " + s.Reason

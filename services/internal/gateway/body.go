@@ -27,7 +27,10 @@ const (
 
 // memory bounds what all posts together can take. Small and large ones have their own shares, so
 // that single events get through a flood of files.
-type memory struct{ small, large share }
+type memory struct {
+	small, large share
+	files        *semaphore.Weighted // spreadsheets that are being read
+}
 
 // A share bounds first the bytes of bodies, and then the work on them.
 type share struct {
@@ -40,6 +43,7 @@ func newMemory() *memory {
 	return &memory{
 		small: share{most: 32 << 20, work: semaphore.NewWeighted(32 << 20)},
 		large: share{most: 2 * maxBodyBytes, work: semaphore.NewWeighted(maxBodyBytes)},
+		files: semaphore.NewWeighted(1),
 	}
 }
 

@@ -77,11 +77,6 @@ func (g *gateway) postEvents(w http.ResponseWriter, r *http.Request, caller *tok
 }
 
 func (g *gateway) submit(request context.Context, body []byte, from ingest.Sender) (none ingest.Receipt, err error) {
-	if g.Writable != nil {
-		if err := g.Writable(); err != nil {
-			return none, err
-		}
-	}
 	ctx, cancel := context.WithTimeout(request, logWait)
 	defer cancel()
 	done, err := g.memory.awaitTurn(ctx, body)
@@ -93,9 +88,17 @@ func (g *gateway) submit(request context.Context, body []byte, from ingest.Sende
 	if err != nil {
 		return none, err
 	}
+	return g.log(request, events, from)
+}
 
-	// A long wait for its turn must not leave a large body too little time to be stored.
-	ctx, cancel = context.WithTimeout(request, logWait)
+// log has a time limit of its own, so that a long wait for its turn leaves a large body time to be stored.
+func (g *gateway) log(request context.Context, events [][]byte, from ingest.Sender) (none ingest.Receipt, err error) {
+	if g.Writable != nil {
+		if err := g.Writable(); err != nil {
+			return none, err
+		}
+	}
+	ctx, cancel := context.WithTimeout(request, logWait)
 	defer cancel()
 	logged, err := g.Ingest.Submit(ctx, from, events)
 	if err != nil {

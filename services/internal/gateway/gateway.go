@@ -1,8 +1,8 @@
 // Package gateway is Waybill's HTTP face: events go in, and plans and order statuses come out.
 //
 // It keeps no state that matters. Events are handed to [Ingest], and all that it shows is read from [Views],
-// which hold only what Kafka has acknowledged. So any gateway can serve any region, and a client
-// may reconnect to another one.
+// which hold only what Kafka has acknowledged, or from a desk that follows them. So any gateway can serve
+// any region, and a client may reconnect to another one.
 package gateway
 
 import (
@@ -16,6 +16,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/waybill-planner/waybill/services/internal/desk"
 	"github.com/waybill-planner/waybill/services/internal/ingest"
 )
 
@@ -23,6 +24,7 @@ import (
 type Config struct {
 	Views  Views
 	Ingest Ingest
+	Desk   *desk.Desk
 	Ready  func(context.Context) error // says why requests cannot be served; always ready if nil
 	// Writable says why events cannot be stored for now, if that is known without trying. It may be nil.
 	Writable func() error
@@ -105,6 +107,12 @@ func New(config Config) http.Handler {
 		{method: http.MethodGet, path: "/v1/regions/{region}/plan", serve: g.getPlan},
 		{method: http.MethodGet, path: "/v1/regions/{region}/plan/stream", serve: g.streamPlan},
 		{method: http.MethodGet, path: "/v1/regions/{region}/orders/{id}", serve: g.getOrder},
+		{method: http.MethodGet, path: "/v1/regions/{region}/orders", serve: g.getOrders},
+		{method: http.MethodGet, path: "/v1/regions/{region}/orders/{id}/story", serve: g.getStory},
+		{method: http.MethodGet, path: "/v1/regions/{region}/fleet", serve: g.getFleet},
+		{method: http.MethodGet, path: "/v1/regions/{region}/sheets", serve: g.getSheets},
+		{method: http.MethodPost, path: "/v1/regions/{region}/imports", serve: g.postImport},
+		{method: http.MethodPost, path: "/v1/regions/{region}/quotes", serve: g.postQuotes},
 	}, g.probes()...))
 }
 

@@ -57,6 +57,9 @@ func (g *gateway) getRegion(w http.ResponseWriter, r *http.Request, caller *toke
 }
 
 func (g *gateway) getPlan(w http.ResponseWriter, r *http.Request, caller *token) error {
+	if r.URL.Query().Has("version") {
+		return g.getPastPlan(w, r, caller)
+	}
 	return g.show(w, r, caller, "plan yet", func(ctx context.Context, region string) ([]byte, error) {
 		plan, _, err := g.Views.Plan(ctx, region)
 		return plan, err

@@ -38,6 +38,9 @@ type owner struct {
 
 	improver  improver
 	deference deference
+	surveyor  surveyor
+	assumedTo int64 // the log offset of its last assumption
+	holding   bool  // a repair is due, but waits for records of its own
 	// When it was last sure of its lease, wrote a tick, and looked at the end of the plans topic.
 	confirmed, ticked, keptUp time.Time
 }
@@ -45,7 +48,8 @@ type owner struct {
 func newOwner(p *partition, f *feed) *owner {
 	return &owner{
 		Planner: p.Planner, name: f.region, partition: p.share.Partition, log: p.log.With("region", f.region), feed: f,
-		claimed: math.MaxInt64, saver: saver{due: time.NewTimer(longestWait)}, keptUp: time.Now(),
+		claimed: math.MaxInt64, assumedTo: -1, surveyor: newSurveyor(),
+		saver: saver{due: time.NewTimer(longestWait)}, keptUp: time.Now(),
 	}
 }
 
@@ -53,14 +57,21 @@ func (o *owner) run(ctx context.Context) (err error) {
 	defer o.leaveCheckpoint(ctx)
 	ctx, cancel := context.WithCancel(ctx)
 	defer o.improver.wait()
+	defer o.surveyor.stop()
 	defer cancel()
 	for beat := time.Tick(heartbeat); err == nil; {
-		o.improve(ctx)
+		var searched chan outcome
+		if !o.holding { // a round can be adopted only by a plan that is up to date
+			o.improve(ctx)
+			searched = o.improver.done
+		}
 		select {
 		case <-o.feed.wake:
 			err = o.answer(ctx)
-		case outcome := <-o.improver.done:
+		case outcome := <-searched:
 			err = o.adopt(ctx, outcome)
+		case result := <-o.surveyor.done:
+			o.endSurvey(result)
 		case <-o.saver.due.C:
 			if err = o.confirm(ctx); err == nil {
 				o.startCheckpoint(ctx)
@@ -91,11 +102,14 @@ func (o *owner) answer(ctx context.Context) error {
 	if err := o.fold(append(backlog, o.feed.take()...)); err != nil {
 		return err
 	}
-	if o.showing && o.folded == 0 {
-		return nil
-	}
 	if !o.showing && !o.feed.backlog.empty() {
 		return nil // the first view must not be older than the last owner's
+	}
+	if err := o.assume(ctx); err != nil {
+		return err
+	}
+	if o.holding = o.region.Offset() < o.assumedTo || o.survey(ctx); o.holding || o.showing && o.folded == 0 {
+		return nil
 	}
 	effects, err := o.region.Repair()
 	if endTurn(); err != nil {

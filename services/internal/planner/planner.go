@@ -29,11 +29,15 @@ import (
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/dispatch"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
+	"github.com/waybill-planner/waybill/services/internal/osrm"
 	"github.com/waybill-planner/waybill/services/internal/store"
 )
 
 // Planner is the planner role of one process.
 type Planner struct {
+	// Roads measures for the regions whose travel comes from OSRM. It may be nil, and is set before Run.
+	Roads *osrm.Client
+
 	cluster *kafka.Cluster
 	store   *store.Store
 	log     *slog.Logger

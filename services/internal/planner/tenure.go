@@ -95,9 +95,31 @@ func (o *owner) tick(ctx context.Context, wall time.Time) error {
 		return nil
 	}
 	o.ticked = wall
-	record := event.Record{
-		Event:  event.New(o.name, "waybill", model.ID(fmt.Sprintf("tick-%d", now)), event.Tick{Now: model.At(now)}),
-		Origin: event.Origin{Via: event.ViaWaybill, Received: now},
+	tick := event.New(o.name, "waybill", model.ID(fmt.Sprintf("tick-%d", now)), event.Tick{Now: model.At(now)})
+	_, err := o.logOwn(ctx, event.Origin{Via: event.ViaWaybill, Received: now}, tick)
+	return err
+}
+
+// assume logs the progress that is due by the plan, in a region that assumes it.
+func (o *owner) assume(ctx context.Context) (err error) {
+	due := o.region.Assume()
+	if len(due) == 0 {
+		return nil
 	}
-	return o.cluster.Write(ctx, []kafka.Record{{Topic: o.cluster.Topics.Log, Key: []byte(o.name), Value: state.Encode(record)}})
+	// A replaced owner's plan is no ground for assumptions, and the log would take them all the same.
+	if err := errors.Join(o.lease.Check(ctx), o.confirm(ctx)); err != nil {
+		return err
+	}
+	o.assumedTo, err = o.logOwn(ctx, event.Origin{Via: event.ViaAssumed, Received: model.TimeOf(time.Now())}, due...)
+	return err
+}
+
+// logOwn writes events of the planner's to the log, and returns the offset of the last.
+func (p *Planner) logOwn(ctx context.Context, origin event.Origin, events ...event.Event) (int64, error) {
+	records := make([]kafka.Record, len(events))
+	for i, e := range events {
+		records[i] = kafka.Record{Topic: p.cluster.Topics.Log, Key: []byte(e.Region), Value: state.Encode(event.Record{Event: e, Origin: origin})}
+	}
+	err := p.cluster.Write(ctx, records)
+	return records[len(records)-1].Offset, err
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/board"
 	"github.com/waybill-planner/waybill/services/internal/embedded"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
+	"github.com/waybill-planner/waybill/services/internal/osrm"
 	"github.com/waybill-planner/waybill/services/internal/store"
 )
 
@@ -47,6 +48,8 @@ type Config struct {
 	MaxStreams      int      // gateway.DefaultMaxStreams if zero
 	Board           board.Config
 
+	OSRM osrm.Config
+
 	Roles      []string // all if empty
 	Prefix     string   // of topics, consumer groups and Redis keys; kafka.DefaultPrefix if empty
 	Partitions int      // of topics that have to be created; 0 for what suits the broker
@@ -72,6 +75,9 @@ func (c Config) Validate() error {
 		return fmt.Errorf("--partitions must be between 1 and %d", maxPartitions)
 	}
 	if err := kafka.ValidatePrefix(c.Prefix); err != nil {
+		return err
+	}
+	if _, err := osrm.New(c.OSRM); err != nil {
 		return err
 	}
 	if err := c.Board.Validate(); err != nil {

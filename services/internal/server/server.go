@@ -24,10 +24,12 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/waybill-planner/waybill/services/internal/board"
+	"github.com/waybill-planner/waybill/services/internal/desk"
 	"github.com/waybill-planner/waybill/services/internal/embedded"
 	"github.com/waybill-planner/waybill/services/internal/gateway"
 	"github.com/waybill-planner/waybill/services/internal/ingest"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
+	"github.com/waybill-planner/waybill/services/internal/osrm"
 	"github.com/waybill-planner/waybill/services/internal/planner"
 	"github.com/waybill-planner/waybill/services/internal/store"
 )
@@ -165,8 +167,13 @@ func (s *Server) assemble(access gateway.Access) http.Handler {
 	if c.has(Ingest) {
 		s.workers = append(s.workers, worker{Ingest, door.Run, door.Ready})
 	}
+	roads, _ := osrm.New(c.OSRM) // which Validate has tried
+	if roads != nil {
+		metrics.MustRegister(roads.Collector())
+	}
 	if c.has(Planner) {
 		plans := planner.New(s.cluster, s.store, c.Log)
+		plans.Roads = roads
 		metrics.MustRegister(plans.Collectors()...)
 		s.workers = append(s.workers, worker{Planner, plans.Run, plans.Ready})
 	}
@@ -175,6 +182,7 @@ func (s *Server) assemble(access gateway.Access) http.Handler {
 		return gateway.Health(web)
 	}
 	web.Views, web.Ingest, web.Writable, web.Board = s.store, door, s.diskFault, board.New(c.Board)
+	web.Desk = desk.New(s.cluster, s.store, roads)
 	return gateway.New(web)
 }
 

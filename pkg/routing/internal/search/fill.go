@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
@@ -225,4 +226,14 @@ func (f *filler) displace(shift, job int32) bool {
 		return true
 	}
 	return false
+}
+
+// Try returns the assignment with one more job served in full, as Fill would serve it but at no other
+// job's expense, or nil if there is no such. It leaves the solution as it was.
+func (s *Solution) Try(job int32) instance.Assignment {
+	defer s.undo()
+	if s.in.Jobs[job].Stranded || !s.serve(job, s.everywhere(), ceiling(&s.in.Jobs[job])) {
+		return nil
+	}
+	return s.Assignment()
 }

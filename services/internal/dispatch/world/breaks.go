@@ -8,8 +8,9 @@ import (
 
 // breakTaken is the report that a break is over.
 type breakTaken struct {
-	Break model.ID `json:"break,omitzero"`
-	At    moment   `json:"at"`
+	Break      model.ID `json:"break,omitzero"`
+	At         moment   `json:"at"`
+	Assumption bool     `json:"assumption,omitzero"`
 }
 
 func (v *vehicle) sortBreaks() {

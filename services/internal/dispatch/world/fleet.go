@@ -38,12 +38,13 @@ type vehicle struct {
 func (v *vehicle) retired() bool { return v.Removed != nil && v.Removed.supersedes(&v.Upserted) }
 
 func (w *World) upsertDepot(spec model.Depot, at moment) bool {
-	if old := w.depots[spec.ID]; old != nil && !at.supersedes(&old.Upserted) {
+	old := w.depots[spec.ID]
+	if old != nil && !at.supersedes(&old.Upserted) {
 		return false
 	}
 	w.depots[spec.ID] = &depot{&spec, at}
 	w.touch(state.Depots, spec.ID)
-	return true
+	return old == nil || !alike(old.Spec, &spec)
 }
 
 func (w *World) upsertFleet(spec model.Vehicle, at moment) bool {
@@ -53,6 +54,7 @@ func (w *World) upsertFleet(spec model.Vehicle, at moment) bool {
 	}
 	w.fleets[spec.ID] = &fleet{&spec, at}
 	w.touch(state.Fleets, spec.ID)
+	news := old == nil || !alike(old.Spec, &spec)
 	for _, id := range spec.IDs() {
 		v := w.vehicles[id]
 		if v == nil {
@@ -61,6 +63,7 @@ func (w *World) upsertFleet(spec model.Vehicle, at moment) bool {
 		} else if !at.supersedes(&v.Upserted) {
 			continue
 		}
+		news = news || v.Fleet != spec.ID || v.retired()
 		v.Fleet, v.Upserted = spec.ID, at
 		w.touch(state.Vehicles, id)
 	}
@@ -72,7 +75,7 @@ func (w *World) upsertFleet(spec model.Vehicle, at moment) bool {
 		}
 	}
 	w.roster = nil
-	return true
+	return news
 }
 
 // remove takes a single vehicle or, if there is none of that id, a whole fleet.

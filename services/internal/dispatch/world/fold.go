@@ -55,7 +55,10 @@ func (w *World) Fold(e Entry) (Outcome, error) {
 	before := w.head.Now
 	out.Received = record.Origin.Received
 	w.readWallClock(record, &out)
-	if record.Origin.Via != event.ViaWaybill && w.isNew(record, &out) {
+	switch via := record.Origin.Via; {
+	case via == event.ViaAssumed:
+		w.assume(record, &out)
+	case via != event.ViaWaybill && w.isNew(record, &out):
 		if at, believable := w.momentOf(record, e.Offset, &out); believable {
 			w.admit(arrival{record, at}, &out)
 		}
@@ -99,6 +102,9 @@ func (w *World) admit(a arrival, out *Outcome) {
 		}
 		return
 	}
+	if a.Record.Origin.Via == event.ViaOSRM {
+		w.forgetRoads()
+	}
 	if reason := w.excess(a.Record.Event.Data); reason != "" {
 		w.refuse(out, a.Record, "data", reason)
 		return
@@ -125,7 +131,9 @@ func (w *World) apply(a arrival, out *Outcome) bool {
 	case event.Removal:
 		return w.remove(data.Vehicle, a.At)
 	case model.Order:
-		return w.upsertOrder(data, a.At)
+		return w.upsertOrder(data, a.Record.Event.Source, a.At)
+	case event.Listing:
+		return w.list(data, a.Record.Event.Source, a.At)
 	case event.Cancellation:
 		return w.cancel(data)
 	case event.Pin:

@@ -13,6 +13,8 @@ type mark struct {
 	At   moment         `json:"at"`
 	From model.Location `json:"from,omitzero"`  // of a departure
 	Load []model.ID     `json:"load,omitempty"` // of a departure, in the intended order
+
+	Assumption bool `json:"assumption,omitzero"`
 }
 
 func (v *vehicle) sortMarks() {

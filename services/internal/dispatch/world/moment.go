@@ -76,7 +76,7 @@ func (w *World) setsClock(data event.Data) bool {
 
 func isDescription(data event.Data) bool {
 	switch data.(type) {
-	case model.Settings, model.Measurement, model.Depot, model.Vehicle, model.Order, event.Removal, event.Pin, event.Cancellation:
+	case model.Settings, model.Measurement, model.Depot, model.Vehicle, model.Order, event.Removal, event.Pin, event.Cancellation, event.Listing:
 		return true
 	default:
 		return false
@@ -97,7 +97,7 @@ func (w *World) reread() {
 // were taken from it mean nothing on the user's clock: such descriptions now yield to any other,
 // and such reports count as made now.
 func (w *World) rebase(now model.Time) {
-	w.head.Now = now
+	w.head.Now, w.head.SetTo = now, now
 	for _, o := range w.orders {
 		o.Settled = nil
 	}
@@ -151,7 +151,7 @@ func (w *World) retime(change func(m *moment, description bool)) {
 		v.sortBreaks()
 	}
 	for _, o := range w.orders {
-		descriptions(&o.Upserted, o.Pinned)
+		descriptions(&o.Upserted, o.Pinned, o.Unlisted)
 		for i := range o.Moves {
 			m := &o.Moves[i]
 			change(&m.At, false)

@@ -1,6 +1,7 @@
 package world
 
 import (
+	"bytes"
 	"cmp"
 	"slices"
 
@@ -12,7 +13,10 @@ import (
 type order struct {
 	Spec      *model.Order `json:"spec"`
 	Upserted  moment       `json:"upserted"`
+	Source    string       `json:"source,omitzero"`    // of the last upsert
+	First     int64        `json:"first,omitzero"`     // the log offset of the first
 	Cancelled *int64       `json:"cancelled,omitzero"` // at this revision
+	Unlisted  *moment      `json:"unlisted,omitzero"`  // set if it is cancelled only because a listing lacked it
 	Pin       model.ID     `json:"pin,omitzero"`
 	Pinned    *moment      `json:"pinned,omitzero"`
 	Moves     []move       `json:"moves,omitempty"` // sorted
@@ -31,11 +35,12 @@ type move struct {
 	Action   model.Action   `json:"action,omitzero"`    // as reported
 	Lots     []lot          `json:"lots,omitempty"`     // the compartments that a departure named
 	// Ordered, Fetch and Revision are the order's when the report came. They fix what it meant.
-	Ordered  model.Quantity `json:"ordered,omitempty"`
-	Fetch    model.Action   `json:"fetch,omitzero"`
-	Revision int64          `json:"revision,omitzero"`
-	Reason   string         `json:"reason,omitzero"`
-	Final    bool           `json:"final,omitzero"` // a failure that is not to be retried
+	Ordered    model.Quantity `json:"ordered,omitempty"`
+	Fetch      model.Action   `json:"fetch,omitzero"`
+	Revision   int64          `json:"revision,omitzero"`
+	Reason     string         `json:"reason,omitzero"`
+	Final      bool           `json:"final,omitzero"` // a failure that is not to be retried
+	Assumption bool           `json:"assumption,omitzero"`
 }
 
 // fetchOf returns how an order's goods get on board, or nothing if that is at the depot.
@@ -57,20 +62,40 @@ func (o *order) sortMoves() {
 // revision returns the highest that is known, which may be a cancellation's.
 func (o *order) revision() int64 { return max(o.Spec.Revision, *cmp.Or(o.Cancelled, new(int64))) }
 
-func (w *World) upsertOrder(spec model.Order, at moment) bool {
+func (w *World) upsertOrder(spec model.Order, source string, at moment) bool {
 	o := w.orders[spec.ID]
 	switch {
 	case o == nil:
-		o = &order{}
+		o = &order{First: at.Offset}
 		w.orders[spec.ID] = o
-	case spec.Revision > o.revision():
-		o.Cancelled, o.Settled = nil, nil
+	case spec.Revision > o.revision(), spec.Revision == o.revision() && o.Unlisted != nil && at.supersedes(o.Unlisted):
+		o.Cancelled, o.Unlisted, o.Settled = nil, nil, nil
 	case spec.Revision < o.revision() || o.goods.end != "" || !at.supersedes(&o.Upserted):
 		return false
+	case alike(o.Spec, &spec):
+		o.Upserted, o.Source = at, source
+		w.touch(state.Orders, spec.ID)
+		return false
 	}
-	o.Spec, o.Upserted = &spec, at
+	o.Spec, o.Upserted, o.Source = &spec, at, source
 	w.refresh(o)
 	return true
+}
+
+// alike reports whether a description only repeats another, as most do when a file is sent again.
+// Those must not set off a new search.
+func alike[T any](a, b *T) bool { return bytes.Equal(state.Encode(a), state.Encode(b)) }
+
+// list cancels the open orders of a source that it no longer has.
+func (w *World) list(listing event.Listing, source string, at moment) bool {
+	listed, cancelled := setOf(listing.Orders), false
+	for _, o := range slices.Backward(slices.Clone(w.active)) {
+		if o.Source == source && o.goods.end == "" && !listed[o.Spec.ID] && at.supersedes(&o.Upserted) {
+			o.Cancelled, o.Unlisted, cancelled = new(o.revision()), new(at), true
+			w.refresh(o)
+		}
+	}
+	return cancelled
 }
 
 // cancel beats an upsert of the same revision whatever their times. Only so is the result the
@@ -78,10 +103,10 @@ func (w *World) upsertOrder(spec model.Order, at moment) bool {
 func (w *World) cancel(c event.Cancellation) bool {
 	o := w.orders[c.Order]
 	revision := *cmp.Or(c.Revision, new(o.revision()))
-	if revision < o.revision() || o.Cancelled != nil && revision == *o.Cancelled {
+	if revision < o.revision() || o.Cancelled != nil && revision == *o.Cancelled && o.Unlisted == nil {
 		return false
 	}
-	o.Cancelled, o.Settled = &revision, nil // remember_s starts again
+	o.Cancelled, o.Unlisted, o.Settled = &revision, nil, nil // remember_s starts again
 	w.refresh(o)
 	return true
 }
@@ -134,6 +159,9 @@ type Standing struct {
 	Carriers  []model.ID // that have goods of it on board
 	Served    []model.ID // that have delivered or collected some
 	Failure   string     // the driver's reason, if its last stop failed
+	Assumed   bool       // its latest progress is an assumption
+	Pin       model.ID
+	First     int64 // the log offset of its first upsert
 }
 
 // Standing returns false for an order that is unknown or forgotten.
@@ -145,6 +173,7 @@ func (w *World) Standing(id model.ID) (Standing, bool) {
 	g := &o.goods
 	s := Standing{
 		Order: o.Spec, Revision: o.revision(), End: g.end, Open: g.owed, Served: g.served, Failure: g.failure,
+		Assumed: len(g.served)+len(g.aboard) > 0 && o.Moves[len(o.Moves)-1].Assumption, Pin: o.Pin, First: o.First,
 		Delivered: o.Spec.Quantity.Min(nil).Plus(g.delivered), // names every dimension, even at zero
 	}
 	for _, c := range g.aboard {

@@ -26,6 +26,19 @@ func (w *World) Changes() []state.Change {
 	return changes
 }
 
+// Touched is Changes for a world that is not stored. It returns only the orders among them.
+func (w *World) Touched() (orders []model.ID) {
+	for e := range w.dirty {
+		if e.table == state.Orders {
+			orders = append(orders, model.ID(e.key))
+		} else if m := w.travel.stored[e.key]; e.table == state.Travel && m != nil {
+			m.unsaved = nil
+		}
+	}
+	w.dirty = map[entry]struct{}{}
+	return orders
+}
+
 func (w *World) stored(e entry) (value any, exists bool) {
 	switch id := model.ID(e.key); e.table {
 	case state.Depots:

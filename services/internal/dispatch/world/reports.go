@@ -31,6 +31,8 @@ type report struct {
 	action  model.Action
 	failure event.Failure
 	rest    model.ID
+
+	assumption bool
 }
 
 func reportOf(data event.Data) (report, bool) {
@@ -64,13 +66,18 @@ func (w *World) report(a arrival, out *Outcome) bool {
 		return false
 	}
 	v := w.vehicles[r.vehicle]
-	at := w.hear(v, a.At)
+	r, at, overruled := w.giveWay(v, r, w.hear(v, a.At))
+	w.file(v, r, at, func(field, reason string) { out.reject(a.Record, field, reason) })
+	w.refreshAll(overruled)
+	return true
+}
 
+func (w *World) file(v *vehicle, r report, at moment, complain func(field, reason string)) {
 	var affected []model.ID
 	for i, item := range r.items {
 		if reason := w.mismatch(item); reason != "" {
 			// The vehicle has left all the same, and its goods must not be planned a second time.
-			out.reject(a.Record, fmt.Sprintf("data.load[%d].quantity", i), reason+"; the departure counts, with all that was open")
+			complain(fmt.Sprintf("data.load[%d].quantity", i), reason+"; the departure counts, with all that was open")
 			item.Quantity = nil
 		}
 		if w.orders[item.Order].addMove(r, item, at) {
@@ -80,19 +87,22 @@ func (w *World) report(a arrival, out *Outcome) bool {
 	switch r.kind {
 	case departed:
 		from := w.depots[w.fleets[v.Fleet].Spec.Depot].Spec.Location
-		affected = slices.Concat(affected, v.addMark(mark{departed, at, from, affected}))
+		affected = slices.Concat(affected, v.addMark(mark{departed, at, from, affected, r.assumption}))
 	case returned, brokeDown, recovered:
-		affected = v.addMark(mark{Kind: r.kind, At: at})
+		affected = v.addMark(mark{Kind: r.kind, At: at, Assumption: r.assumption})
 	case rested:
-		v.Breaks = append(v.Breaks, breakTaken{r.rest, at})
+		v.Breaks = append(v.Breaks, breakTaken{r.rest, at, r.assumption})
 		v.sortBreaks()
 	}
-	for _, id := range affected {
+	w.refreshAll(affected)
+}
+
+func (w *World) refreshAll(ids []model.ID) {
+	for _, id := range ids {
 		if o := w.orders[id]; o != nil {
 			w.refresh(o)
 		}
 	}
-	return true
 }
 
 // addMove files one item of a report. It returns false for a further compartment of the same load.
@@ -113,7 +123,7 @@ func (o *order) addMove(r report, item event.Item, at moment) bool {
 	o.Moves = append(o.Moves, move{
 		Kind: r.kind, Vehicle: r.vehicle, At: at, Quantity: item.Quantity, Action: r.action, Lots: lots,
 		Ordered: o.Spec.Quantity, Fetch: fetchOf(o.Spec), Revision: o.Spec.Revision,
-		Reason: r.failure.Reason, Final: r.kind == failed && !*r.failure.Retry,
+		Reason: r.failure.Reason, Final: r.kind == failed && !*r.failure.Retry, Assumption: r.assumption,
 	})
 	o.sortMoves()
 	return true

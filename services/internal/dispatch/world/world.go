@@ -44,6 +44,7 @@ type head struct {
 	Settings   model.Settings    `json:"settings"`
 	Configured *moment           `json:"configured,omitzero"`
 	Now        model.Time        `json:"now"`
+	SetTo      model.Time        `json:"set_to,omitzero"`     // the time at which a manual clock began
 	Ticked     bool              `json:"ticked,omitzero"`     // a user's tick has set the clock
 	EarlyTick  model.Stamp       `json:"early_tick,omitzero"` // a user's tick that overtook the settings
 	Log        model.LogPosition `json:"log"`

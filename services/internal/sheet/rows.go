@@ -1,0 +1,200 @@
+package sheet
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/format"
+)
+
+// readRows adds all that stands below a table's header.
+func (c *Content) readRows(t *table, l *layout, options Options) error {
+	for _, remark := range t.remarks {
+		c.warn(t.place, "%s", remark)
+	}
+	rows := c.sift(t, l)
+	r, err := c.newReader(t, l, rows, options)
+	if err != nil {
+		return err
+	}
+	var short, unloaded, undated []Place
+	for i, row := range rows {
+		if i%4096 == 0 {
+			options.Progress(cutting + (1-cutting)*float64(i)/float64(len(rows)))
+		}
+		at := t.place
+		at.Line, r.row, r.fault, r.faulty = row.line, row, nil, nil
+		r.fail(nil, misshapen(row, t.rows[l.header], t.delimiter))
+		if t.delimiter != 0 && row.fault == "" && len(row.cells) < t.rows[l.header].width() {
+			short = append(short, at)
+		}
+		switch l.kind {
+		case orders:
+			o, day := r.readOrder()
+			if o.ID == "" {
+				if o.ID = r.stableID(o, day); day.IsZero() && r.fault == nil {
+					undated = append(undated, at)
+				}
+			}
+			if accept(c, r, &c.Orders, o.ID, o, at) && len(o.Quantity) == 0 && len(l.amounts) > 0 {
+				unloaded = append(unloaded, at)
+			}
+		case vehicles:
+			c.addVehicle(r, at)
+		default:
+			d := model.Depot{ID: model.ID(r.key("id")), Location: r.location()}
+			accept(c, r, &c.Depots, d.ID, d, at)
+		}
+		if r.question != nil {
+			return r.question
+		}
+	}
+	if l.kind == orders && len(l.amounts) == 0 {
+		c.warn(t.place, "has no column that is known as a quantity, so its orders are visits without load")
+	}
+	c.warnOfAll(short, "has fewer cells than the header, and the last ones count as empty; is it cut short?")
+	c.warnOfAll(unloaded, "has no quantity, and is a visit without load")
+	if !options.Timeless {
+		c.warnOfAll(undated, "has neither an id nor a date, so the same customer in another day's file would count as this order; give the day with the option date")
+	}
+	return nil
+}
+
+// warnOfAll gives one warning for many rows.
+func (c *Content) warnOfAll(places []Place, reason string) {
+	if len(places) > 1 {
+		reason += fmt.Sprintf(" (likewise %s, up to line %d)", format.Count(len(places)-1, "more row"), places[len(places)-1].Line)
+	}
+	if len(places) > 0 {
+		c.warn(places[0], "%s", reason)
+	}
+}
+
+// timelessDay is the Monday on which the model begins a problem that names no time.
+var timelessDay = time.Date(2001, time.January, 1, 0, 0, 0, 0, time.UTC)
+
+func (c *Content) newReader(t *table, l *layout, rows []record, options Options) (r *reader, err error) {
+	for _, column := range l.releaseMisnamed(rows) {
+		at := t.place
+		at.Column, at.Header = letters(column.index), column.header
+		c.warn(at, "does not hold what its name suggests, and has no effect on the plan")
+	}
+	r = &reader{layout: l, whens: map[cell]when{}, alike: map[string]int{}, stated: options.Date != ""}
+	if r.day, _ = time.Parse(time.DateOnly, options.Date); !r.stated && options.Timeless {
+		r.day = timelessDay
+	}
+	if r.order, err = l.findOrder(rows, options); err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(l.findMarks(t, rows, options), l.findTimeUnits(rows)); err != nil {
+		return nil, err
+	}
+	l.finish()
+	for _, column := range l.columns {
+		switch {
+		case column.field == "customer" && !l.has("id"):
+			column.notes = append(column.notes, "part of the id")
+		case column.field == "priority":
+			column.notes = append(column.notes, "higher comes first")
+		case column.form == asAmount && column.field != "" && column.factor != 0 && column.factor != 1:
+			column.notes = append(column.notes, fmt.Sprint("times ", column.factor))
+		}
+		if column.header != "" || slices.ContainsFunc(rows, func(row record) bool { return row.at(column.index).text != "" }) {
+			c.Columns = append(c.Columns, l.describe(column, t))
+		}
+	}
+	return r, nil
+}
+
+// width returns the number of cells up to the last that is filled.
+func (r record) width() int {
+	n := len(r.cells)
+	for n > 0 && r.cells[n-1].text == "" {
+		n--
+	}
+	return n
+}
+
+// misshapen says why a line's cells cannot be matched with the header's.
+func misshapen(row, header record, delimiter rune) error {
+	switch {
+	case row.fault != "":
+		return errors.New(row.fault)
+	case delimiter != 0 && row.width() > len(header.cells):
+		return fmt.Errorf("has %d cells, but the header has %d; a cell that holds %q must be in quotes", row.width(), len(header.cells), delimiter)
+	default:
+		return nil
+	}
+}
+
+// accept adds a row's value, unless the row has a fault or repeats an id.
+func accept[T interface{ Validate() error }](c *Content, r *reader, rows *[]Row[T], id model.ID, value T, at Place) bool {
+	if r.fault == nil {
+		r.blame(value.Validate())
+	}
+	if r.fault == nil {
+		if first, taken := c.claim(r.kind, id, at); taken {
+			where := fmt.Sprint("line ", first.Line)
+			if first.File != at.File || first.Sheet != at.Sheet {
+				where = first.String()
+			}
+			r.fail(r.column("id"), fmt.Errorf("repeats the id %q of %s; if several columns make up an id, map each of them to id", id, where))
+		}
+	}
+	if r.fault != nil {
+		if r.faulty != nil && r.faulty.index >= 0 {
+			at.Column, at.Header = letters(r.faulty.index), r.faulty.header
+		}
+		c.Rejected = append(c.Rejected, Note{at, r.fault.Error()})
+		return false
+	}
+	*rows = append(*rows, Row[T]{value, at})
+	return true
+}
+
+// blame finds the column for a fault that the model has found.
+func (r *reader) blame(err error) {
+	fault, ok := errors.AsType[*model.FieldError](err)
+	if !ok {
+		r.fail(nil, err)
+		return
+	}
+	name, _, _ := strings.Cut(fault.Field, "[")
+	_, leaf, _ := strings.Cut(name, ".")
+	for _, candidate := range []string{name, leaf, "cost_" + leaf, leaf + "_cost", strings.TrimSuffix(name, "_s"), strings.ReplaceAll(name, ".", "_"), name + "_start"} {
+		if r.has(candidate) {
+			r.fail(r.column(candidate), err)
+		}
+	}
+	r.fail(nil, err)
+}
+
+// soleDepot is the id of a depot that a row places but does not name.
+const soleDepot = "depot"
+
+// addVehicle also adds its depot, if the row is the first to place it.
+func (c *Content) addVehicle(r *reader, at Place) {
+	v, place := r.readVehicle()
+	placed := place != model.Location{}
+	if v.Depot == "" && placed {
+		v.Depot = soleDepot
+	}
+	known := slices.IndexFunc(c.Depots, func(d Row[model.Depot]) bool { return d.Value.ID == v.Depot })
+	if placed && known >= 0 && !c.Depots[known].Value.Location.Equal(place) {
+		r.fail(r.column("depot_lat"), fmt.Errorf("puts the depot %q elsewhere than line %d does; give each depot a name of its own", v.Depot, c.Depots[known].Place.Line))
+	}
+	named := v.Depot
+	v.Depot = cmp.Or(named, soleDepot) // until Settle, which knows whether there is only one
+	if !accept(c, r, &c.Vehicles, v.ID, v, at) {
+		return
+	}
+	if c.Vehicles[len(c.Vehicles)-1].Value.Depot = named; placed && known < 0 {
+		c.claim(depots, named, at)
+		c.Depots = append(c.Depots, Row[model.Depot]{model.Depot{ID: named, Location: place}, at})
+	}
+}

@@ -1,0 +1,86 @@
+package sheet
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var totalMark = regexp.MustCompile(`^(grand|gran|sub|sous|zwischen|end)?(totals?|totale|totales|totaal|totaux|sum|summe|suma|soma|somme|gesamt\w*|average|count)$`)
+
+// sift returns the rows below the header that stand for something, and warns of the others.
+func (c *Content) sift(t *table, l *layout) (rows []record) {
+	header := t.rows[l.header]
+	var needed []int // no order, vehicle or depot is without all of these
+	for _, field := range []string{"lat", "lon", "coordinates", "x", "y", "location_id", "depot", "depot_lat", "shift", "shift_start"} {
+		if l.has(field) && l.fields[field][0].index >= 0 {
+			needed = append(needed, l.fields[field][0].index)
+		}
+	}
+	below := t.rows[l.header+1:]
+	for i, row := range below {
+		at := t.place
+		at.Line = row.line
+		anchored := slices.ContainsFunc(needed, func(i int) bool {
+			text := row.at(i).text
+			return text != "" && (l.kind == vehicles && !isTotal(text) || strings.ContainsAny(text, "0123456789") && len(strings.Fields(text)) < 3)
+		})
+		switch {
+		case row.fault != "":
+			rows = append(rows, row)
+		case repeats(row, header):
+			c.warn(at, "repeats the header, and is skipped")
+		case (!anchored || l.has("id") && isTotalAlone(row.at(l.fields["id"][0].index).text)) && l.isTotal(row, i == len(below)-1, rows):
+			c.warn(at, "is a total, and is skipped")
+		case !anchored && isRemark(row):
+			c.warn(at, "is a remark, and is skipped")
+		default:
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+func repeats(row, header record) bool {
+	for i, c := range header.cells {
+		if !strings.EqualFold(c.text, row.at(i).text) {
+			return false
+		}
+	}
+	return true
+}
+
+func isTotalAlone(text string) bool { return len(text) < 20 && totalMark.MatchString(fold(text)) }
+
+// isTotal takes such as "Total Chilled" and "2026-03-02 Total" too.
+func isTotal(text string) bool {
+	words := strings.Fields(text)
+	return isTotalAlone(text) || len(words) > 1 && (isTotalAlone(words[0]) || isTotalAlone(words[len(words)-1]))
+}
+
+// isTotal reports whether a row without a place says that it is a total, or is the last one and has
+// nothing but amounts. An order for a customer named Total has its id or its date before that.
+func (l *layout) isTotal(row record, last bool, above []record) bool {
+	onlyAmounts, worded := true, false
+	for i, c := range row.cells {
+		if c.text == "" || i >= len(l.columns) {
+			continue
+		}
+		switch column := l.columns[i]; {
+		case isTotal(c.text):
+			worded = true
+		case column.field == "id" || column.field == "customer":
+			return false
+		case column.field != "" && column.form != asAmount && column.form != asSpan && column.form != asNumber:
+			onlyAmounts = false
+		}
+	}
+	return worded || onlyAmounts && last && len(above) > 1 && (l.has("id") || l.has("customer") || l.has("date"))
+}
+
+// isRemark reports whether a row is a few words in one cell, as a report's footer is.
+func isRemark(row record) bool {
+	filled := slices.DeleteFunc(slices.Clone(row.cells), func(c cell) bool { return c.text == "" })
+	return strings.HasPrefix(filled[0].text, "#") && !slices.Contains(errorValues, filled[0].text) && !strings.ContainsAny(filled[0].text[:min(2, len(filled[0].text))], "0123456789") ||
+		strings.Trim(filled[0].text, "-=_*+ ") == "" && len(filled[0].text) > 2 || len(filled) == 1 && strings.Contains(filled[0].text, " ")
+}

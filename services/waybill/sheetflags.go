@@ -1,0 +1,117 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"text/tabwriter"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/waybill-planner/waybill/services/internal/format"
+	"github.com/waybill-planner/waybill/services/internal/sheet"
+)
+
+// sheetFlags settle what a spreadsheet leaves open.
+type sheetFlags struct {
+	mapping string
+	given   map[string]*[]string // by option
+}
+
+func (f *sheetFlags) register(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringVar(&f.mapping, "mapping", "", "read the options for spreadsheets from this JSON `FILE`")
+	f.given = map[string]*[]string{}
+	for option, usage := range map[string]string{
+		"column":  "read a spreadsheet's column as a field, as in Peso=quantity.kg: `HEADER=FIELD`, repeatable",
+		"default": "fill empty or missing cells, as in service=25min: `FIELD=VALUE`, repeatable",
+		"dates":   "the `ORDER` in dates such as 03/04/2026: dmy, mdy or ymd",
+		"decimal": "the decimal `MARK` in numbers such as 1.250: point or comma",
+		"date":    "the `DAY` of rows that have none, such as 2026-03-02",
+		"sheet":   "read only the workbook's sheet of this `NAME`",
+	} {
+		f.given[option] = flags.StringArray(option, nil, usage)
+	}
+}
+
+// options lays the flags over the mapping file.
+func (f *sheetFlags) options(command *cobra.Command) (options *sheet.Options, err error) {
+	if options = new(sheet.Options); f.mapping != "" {
+		if options, err = parseArgument(command, f.mapping, sheet.ReadMapping); err != nil {
+			return nil, err
+		}
+	}
+	for option, values := range f.given {
+		for _, value := range *values {
+			if err := options.Set(option, value); err != nil {
+				return nil, inputError{fmt.Errorf("--%w", err)}
+			}
+		}
+	}
+	if err := options.Validate(); err != nil {
+		return nil, inputError{err}
+	}
+	return options, nil
+}
+
+// progress returns a function that moves a bar from 0 to 1, and one that wipes it. A bar appears only
+// on a terminal, and only if the work is not over at once.
+func progress(what string) (show func(done float64), wipe func()) {
+	const steps = 1000
+	var bar *progressbar.ProgressBar
+	show = func(done float64) {
+		if done <= 0 || done >= 1 || !term.IsTerminal(int(os.Stderr.Fd())) {
+			return
+		}
+		if bar == nil {
+			bar = progressbar.NewOptions(steps, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetWidth(20),
+				progressbar.OptionSetDescription(format.Printable(what)), progressbar.OptionClearOnFinish(), progressbar.OptionSetPredictTime(false))
+		}
+		_ = bar.Set(int(done * steps)) // a bar that cannot be drawn is no reason to stop
+	}
+	return show, func() {
+		if bar != nil {
+			_ = bar.Finish()
+		}
+	}
+}
+
+// readSheet adds a file to the content.
+func readSheet(content *sheet.Content, path string, data []byte, options sheet.Options) error {
+	show, wipe := progress("Reading " + fileLabel(path))
+	defer wipe()
+	options.Progress = show
+	return content.Read(fileLabel(path), data, options)
+}
+
+func fileLabel(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return path
+}
+
+// reportSheets says how each column was read, and what is wrong with rows.
+func reportSheets(w io.Writer, content *sheet.Content) {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	var last sheet.Place
+	for _, c := range content.Columns {
+		if at := (sheet.Place{File: c.File, Sheet: c.Sheet}); at != last {
+			fmt.Fprintf(table, "Columns of %s:\n", format.Printable(at.String()))
+			last = at
+		}
+		if c.Note != "" {
+			c.Field += " (" + c.Note + ")"
+		}
+		fmt.Fprintf(table, "  %s\t%s\t%s\n", c.Column, format.Printable(c.Header), format.Printable(c.Field))
+	}
+	table.Flush()
+	for _, note := range content.Warnings {
+		fmt.Fprintln(w, "warning:", format.Printable(note.String()))
+	}
+	for _, note := range content.Rejected {
+		fmt.Fprintln(w, format.Printable(note.String()))
+	}
+}
