@@ -87,6 +87,7 @@ func serveCommand() *cobra.Command {
 		fmt.Sprintf("create topics with `N` partitions, in place of %d, or %d if embedded", kafka.DefaultPartitions, embedded.Partitions))
 	flags.TextVar(&logging.level, "log-level", slog.LevelInfo, "log from this `LEVEL` up: debug, info, warn or error")
 	flags.StringVar(&logging.format, "log-format", "text", "log in this `FORMAT`: text or json")
+	flags.StringVar(&config.Webhooks, "webhooks", "", "post plan, route and order updates to the endpoints in `FILE`")
 	addHTTPFlags(flags, &config)
 	addBoardFlags(flags, &config.Board)
 	addOSRMFlags(flags, &config.OSRM)

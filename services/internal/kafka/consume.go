@@ -31,6 +31,8 @@ type Share struct {
 	From      int64 // the committed offset, or else the partition's first
 	// Commit records that the group need not read anything before an offset again.
 	Commit func(next int64) error
+
+	holder committer
 }
 
 // Consume is a member of the group Prefix+group until ctx ends, and then returns nil. For each
@@ -150,7 +152,7 @@ func (m *member) sharesOf(ctx context.Context, generation *kafkago.Generation) (
 			}
 			share := Share{Topic: topic, Partition: given.ID, From: given.Offset, Commit: func(next int64) error {
 				return generation.CommitOffsets(map[string]map[int]int64{topic: {given.ID: next}})
-			}}
+			}, holder: committer{m.cluster, m.group, generation.MemberID, generation.ID}}
 			// An offset beyond the end dates from before the partition was truncated or made anew.
 			if share.From < 0 || share.From > end {
 				share.From = first

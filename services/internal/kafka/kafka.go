@@ -61,6 +61,7 @@ type Record struct {
 	Offset     int64  // likewise
 	Key, Value []byte // a nil Value is a tombstone
 	Headers    map[string]string
+	Time       time.Time // when it was written; set by Read
 	// PlaceBy picks the partition in place of Key, so that records with different keys can share one.
 	PlaceBy []byte
 }

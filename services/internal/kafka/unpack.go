@@ -57,7 +57,7 @@ func nextRecord(batch protocol.RecordReader) (Record, error) {
 	}
 	key, keyErr := copyOut(raw.Key)
 	value, valueErr := copyOut(raw.Value)
-	record := Record{Offset: raw.Offset, Key: key, Value: value}
+	record := Record{Offset: raw.Offset, Key: key, Value: value, Time: raw.Time}
 	if len(raw.Headers) > 0 {
 		record.Headers = make(map[string]string, len(raw.Headers))
 	}

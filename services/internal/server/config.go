@@ -47,6 +47,7 @@ type Config struct {
 	RateLimit       int      // gateway.DefaultRateLimit if zero
 	MaxStreams      int      // gateway.DefaultMaxStreams if zero
 	Board           board.Config
+	Webhooks        string // the file of endpoints to call; none if empty
 
 	OSRM osrm.Config
 
@@ -84,6 +85,9 @@ func (c Config) Validate() error {
 		return err
 	}
 	if _, _, err := c.protection(nil); err != nil {
+		return err
+	}
+	if _, err := c.endpoints(); err != nil {
 		return err
 	}
 	if c.isEmbedded() {

@@ -44,6 +44,7 @@ func TestSecureKafka(t *testing.T) {
 	})
 	k.grantAsDocumented(t, "test-")
 	t.Run("every protection carries events to a plan", k.everyProtection)
+	t.Run("webhooks need no further rights", k.webhooks)
 	t.Run("each mistake is named", k.mistakes)
 	t.Run("no secret is shown", k.wholeProgram)
 }

@@ -32,6 +32,7 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/osrm"
 	"github.com/waybill-planner/waybill/services/internal/planner"
 	"github.com/waybill-planner/waybill/services/internal/store"
+	"github.com/waybill-planner/waybill/services/internal/webhook"
 )
 
 const (
@@ -52,6 +53,7 @@ type Server struct {
 	diskFault  func() error // of the embedded broker, or nil
 	cluster    *kafka.Cluster
 	store      *store.Store // nil if no role needs it
+	webhooks   *webhook.Sender
 	workers    []worker
 	closers    []func()
 
@@ -126,7 +128,10 @@ func (s *Server) connect(ctx context.Context) error {
 	}
 	ctx, cancel := context.WithTimeout(ctx, topicsTimeout)
 	defer cancel()
-	return s.cluster.EnsureTopics(ctx)
+	if err := s.cluster.EnsureTopics(ctx); err != nil {
+		return err
+	}
+	return s.enrolWebhooks(ctx)
 }
 
 func (s *Server) reachKafka(ctx context.Context, c Config) (err error) {
@@ -181,6 +186,7 @@ func (s *Server) assemble(access gateway.Access) http.Handler {
 	if !c.has(Gateway) {
 		return gateway.Health(web)
 	}
+	s.addWebhooks(metrics)
 	web.Views, web.Ingest, web.Writable, web.Board = s.store, door, s.diskFault, board.New(c.Board)
 	web.Desk = desk.New(s.cluster, s.store, roads)
 	return gateway.New(web)
