@@ -5,8 +5,10 @@
 // end before it starts, is in its descriptions and is checked by package event.
 //
 // Output is described by plan.json, update.json, order-status.json, vehicle-route.json, region.json,
-// regions.json, log-record.json, rejection.json, receipt.json and error.json. These allow unknown
-// fields, so that a reader that validates goes on working when a later version adds one.
+// regions.json, log-record.json, rejection.json, webhook.json, receipt.json and error.json. These allow
+// unknown fields, so that a reader that validates goes on working when a later version adds one.
+//
+// asyncapi.yaml says which of them each Kafka topic holds, and under which keys and headers.
 //
 // The files refer to each other and to common.json by relative name, and must be kept together.
 package schemas
@@ -15,5 +17,5 @@ import "embed"
 
 // FS holds the schemas, at its root.
 //
-//go:embed *.json
+//go:embed *.json asyncapi.yaml
 var FS embed.FS

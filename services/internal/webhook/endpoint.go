@@ -79,7 +79,7 @@ func (e entry) endpoint(folder string, log *slog.Logger) (_ Endpoint, err error)
 	scheme := schemeOf(string(made.url))
 	switch {
 	case !legalName.MatchString(e.Name):
-		return made, errors.New(`name is required, and must be at most 40 letters, digits, ".", "_" or "-"`)
+		return made, errors.New(`name is required, and must be at most 40 of A-Z, a-z, 0-9, ".", "_" and "-", since it names a Kafka group`)
 	case strings.HasPrefix(e.Name, secretPrefix):
 		return made, errors.New("name must not be a secret, since names are logged")
 	case scheme != "http" && scheme != "https":

@@ -36,7 +36,7 @@ func Load(path string, log *slog.Logger) ([]Endpoint, error) {
 }
 
 var (
-	comment  = regexp.MustCompile(`(?m)^[ \t]*#.*`)
+	comment  = regexp.MustCompile(`(?m)^[ \t]*(#|//).*`)
 	lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 	errShape = errors.New(`an endpoint is a JSON object, such as {"name": "erp", "url": "https://erp.example/hook", "secret": "whsec_..."}`)
 )

@@ -17,7 +17,7 @@ func TestAFileMayBeLinesOrAList(t *testing.T) {
 	app := line("app", "http://app.example", `"updates": ["order", "plan", "order"]`, `"regions": ["lyon"]`, `"start": "earliest"`, `"timeout_s": 2.5`)
 	for _, content := range []string{
 		erp + "\n" + app,
-		"\ufeff# a comment\r\n\r\n" + erp + "\r\n  # another\r" + app + "\r\n",
+		"\ufeff# a comment\r\n\r\n" + erp + "\r\n  // another\r" + app + "\r\n",
 		"[\n" + strings.ReplaceAll(erp+",\n"+app, ", ", ",\n  ") + "\n]",
 	} {
 		var got string
