@@ -1,4 +1,4 @@
-// Package realserver runs Apache Kafka and redis-server on free loopback ports, for tests and
+// Package realserver runs Apache Kafka, redis-server and OSRM on free loopback ports, for tests and
 // benchmarks. It fetches them into the user's cache folder if need be.
 package realserver
 
@@ -25,7 +25,7 @@ func (e MissingError) Error() string { return string(e) }
 
 // A Process is a server.
 type Process struct {
-	Address string // HOST:PORT for Kafka, and a URL for Redis
+	Address string // HOST:PORT for Kafka, and a URL for the others
 
 	command        *exec.Cmd
 	logPath, ready string

@@ -74,6 +74,8 @@ var accepted = map[string]string{
 	wrap(event.VehicleDeparted, `{"vehicle":"v","load":[]}`):                      `"load":[]}}`,
 	wrap(event.VehicleLocated, `{"vehicle":"v","location":{"id":"p"}}`):           `"location":{"id":"p"}}}`,
 	wrap(event.OrderCancelled, `{"order":"a","revision":0}`):                      `"revision":0}}`,
+	wrap(event.OrdersListed, `{"orders":[`+strings.Repeat(`7,`, 9000)+`"a"]}`):    `"7","a"]}}`,
+	wrap(event.OrdersListed, `{"orders":[]}`):                                     `{"orders":[]}}`,
 	wrap(event.OrderPinned, `{"order":"a","vehicle":null}`):                       `{"order":"a"}}`,
 	wrap(event.StopCompleted, `{"vehicle":"v","order":"a","quantity":{"kg":0}}`):  `"quantity":{"kg":0}}}`,
 	wrap(event.StopFailed, `{"vehicle":"v","order":"a"}`):                         `"retry":true}}`,
@@ -190,8 +192,6 @@ func TestWhatIsNotSupportedIsRefusedByName(t *testing.T) {
 		wrap("forecast.published", `{}`):          "type cannot be forecast.published",
 		wrap(event.DepotUpserted, `{"waves":[]}`): "data.waves" + cannot,
 		settings(`"hold":true`):                   "data.hold" + cannot,
-		settings(`"assume_progress":true`):        "data.assume_progress" + cannot,
-		settings(`"travel":{"source":"osrm"}`):    "data.travel.source" + cannot,
 	}.expect(t)
 }
 

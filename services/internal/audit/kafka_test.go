@@ -5,17 +5,21 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"log/slog"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/go-json-experiment/json"
 
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/ingest"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
-	"github.com/waybill-planner/waybill/services/internal/server"
+	"github.com/waybill-planner/waybill/services/internal/planner"
 	"github.com/waybill-planner/waybill/services/internal/state"
+	"github.com/waybill-planner/waybill/services/internal/store"
 	"github.com/waybill-planner/waybill/services/internal/testbed"
 )
 
@@ -49,11 +53,15 @@ func (s site) neighbour() {
 
 func (s site) serve(redisURL string) (stop func()) {
 	ctx, cancel := context.WithCancel(s.ctx)
-	running := must(server.Start(ctx, server.Config{Brokers: s.config.Brokers, RedisURL: redisURL, Prefix: s.config.Prefix, Roles: []string{server.Ingest, server.Planner}}))
-	stop = func() {
+	redis, quiet := must(store.Open(ctx, redisURL, s.config.Prefix)), slog.New(slog.DiscardHandler)
+	var roles sync.WaitGroup
+	roles.Go(func() { _ = ingest.New(s.Cluster, quiet).Run(ctx) })
+	roles.Go(func() { _ = planner.New(s.Cluster, redis, quiet).Run(ctx) })
+	stop = sync.OnceFunc(func() {
 		cancel()
-		_ = running.Wait()
-	}
+		roles.Wait()
+		redis.Close()
+	})
 	s.t.Cleanup(stop)
 	return stop
 }

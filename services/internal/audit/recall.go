@@ -48,6 +48,11 @@ func Recall(ctx context.Context, cluster *kafka.Cluster, region string, order mo
 	if len(t.Chapters) == 0 {
 		return nil, ErrNoOrder
 	}
+	for _, chapter := range t.Chapters {
+		if d := chapter.Decision; d != nil { // of what came before the order, only the id is known
+			d.Causes = slices.DeleteFunc(d.Causes, func(t Trigger) bool { return t.Type == "" })
+		}
+	}
 	return &t.Story, nil
 }
 

@@ -93,7 +93,7 @@ func TestSurfaceOfTheRoutes(t *testing.T) {
 	var index struct {
 		Routes surface `json:"routes"`
 	}
-	must(t, start(t, server.Config{}).get("/", &index))
+	must(t, start(t, server.Config{}).get("/v1", &index))
 	expectRecorded(t, "routes", index.Routes)
 }
 

@@ -15,7 +15,7 @@ import (
 
 func TestSurfaceOfTheSchemas(t *testing.T) {
 	t.Parallel()
-	expectRecorded(t, "schemas", schemaSurface(t, schemas.FS, "event.json", "problem.json"))
+	expectRecorded(t, "schemas", schemaSurface(t, schemas.FS, "event.json", "problem.json", "enquiry.json"))
 }
 
 type node = map[string]any
@@ -24,6 +24,7 @@ type node = map[string]any
 // Input may come to allow more, and output to allow less.
 func schemaSurface(t *testing.T, files fs.FS, inputFiles ...string) (s surface) {
 	names, err := fs.Glob(files, "*.json")
+	names = slices.DeleteFunc(names, func(name string) bool { return name == "openapi.json" }) // the routes have a surface of their own
 	must(t, err)
 	definitions := map[string]node{} // by reference
 	for _, name := range names {

@@ -5,7 +5,6 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
-	"regexp"
 	"strconv"
 	"time"
 	"unicode/utf8"
@@ -89,7 +88,7 @@ func (l listing) writeSheet(book *excelize.File) error {
 	header, rows := l.table()
 	titles := make([]any, len(header))
 	for i, name := range header {
-		titles[i], err = excelize.Cell{StyleID: bold, Value: literal(name)}, cmp.Or(err, out.SetColWidth(i+1, i+1, widthOf(name, rows, i)))
+		titles[i], err = excelize.Cell{StyleID: bold, Value: name}, cmp.Or(err, out.SetColWidth(i+1, i+1, widthOf(name, rows, i)))
 	}
 	err = cmp.Or(err, out.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}), out.SetRow("A1", titles))
 	for i, breaks := 0, 0; err == nil && i < len(rows); i++ {
@@ -97,7 +96,7 @@ func (l listing) writeSheet(book *excelize.File) error {
 			switch value := value.(type) {
 			case string:
 				if rows[i][j] = nil; value != "" {
-					rows[i][j] = excelize.Cell{StyleID: text, Value: literal(value)}
+					rows[i][j] = excelize.Cell{StyleID: text, Value: value}
 				}
 			case time.Time:
 				rows[i][j] = excelize.Cell{StyleID: clock, Value: value}
@@ -110,11 +109,6 @@ func (l listing) writeSheet(book *excelize.File) error {
 	}
 	return cmp.Or(err, out.Flush())
 }
-
-var escapeLike = regexp.MustCompile(`_(x[0-9A-Fa-f]{4})`)
-
-// literal keeps text such as _x0041_ from being read as the character that it would stand for.
-func literal(text string) string { return escapeLike.ReplaceAllString(text, "_x005F_$1") }
 
 func widthOf(name string, rows [][]any, column int) float64 {
 	const widest = 50

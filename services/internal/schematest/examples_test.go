@@ -22,7 +22,7 @@ import (
 // fullData has data for each type of event, with every field given.
 var fullData = map[event.Type]string{
 	event.RegionConfigured: `{"timezone": "Europe/Lisbon", "clock": "manual", "travel": {"source": "measured", "speed_kph": 30, "detour": 1.2},
-		"horizon_s": 3600, "freeze_s": 600, "move_cost": 1.5, "remember_s": 60, "hold": false, "assume_progress": false}`,
+		"horizon_s": 3600, "freeze_s": 600, "move_cost": 1.5, "remember_s": 60, "hold": false, "assume_progress": true}`,
 	event.ClockTicked:    `{"now": "2026-05-04 08:00"}`,
 	event.TravelMeasured: `{"from": ["a"], "to": ["a", 7], "duration_s": [[0, null]], "distance_m": [[0, null]], "profile": "bike"}`,
 	event.DepotUpserted:  `{"id": "hub", "location": {"id": "h", "lat": 0, "lon": -9.1}}`,
@@ -42,6 +42,7 @@ var fullData = map[event.Type]string{
 		"depots": ["hub"], "priority": 100, "skills": ["lift"], "kind": "delivery", "meta": [1, {"a": null}],
 		"setup_s": 30, "late_cost_per_hour": 12.5, "split": {"max_parts": 2, "min_share": 0.25}, "outsource_cost": 40,
 		"pickup": {"location": {"id": "q"}, "windows": [{"end": "2026-05-04T08:00"}, {"start": "2026-05-04T08:30"}], "service_s": 60}}`,
+	event.OrdersListed:   `{"orders": ["a", 7]}`,
 	event.OrderCancelled: `{"order": "a", "revision": 0}`,
 	event.OrderPinned:    `{"order": "a", "vehicle": "van-1"}`,
 	event.StopCompleted:  `{"vehicle": "van-1", "order": "a", "action": "pickup", "quantity": {"kg": 1}}`,
@@ -119,7 +120,7 @@ func TestSchemaAndCodeRefuseAlike(t *testing.T) {
 		[]byte(`{"id": "e", "specversion": "0.3", "type": "vehicle.failed", "data": {"vehicle": "v"}}`),
 		[]byte(`{"id": "e", "time": "noon", "type": "vehicle.failed", "data": {"vehicle": "v"}}`),
 		wrap("forecast.published", "{}"),
-		edited(t, event.RegionConfigured, "travel", `{"source": "osrm"}`),
+		edited(t, event.RegionConfigured, "travel", `{"source": "valhalla"}`),
 		edited(t, event.RegionConfigured, "travel", `{"speed_kph": 0}`),
 		edited(t, event.RegionConfigured, "travel", `{"detour": 0.9}`),
 		edited(t, event.TravelMeasured, "duration_s", `[[0, 1728001]]`),

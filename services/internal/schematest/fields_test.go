@@ -14,6 +14,8 @@ import (
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/schemas"
+	"github.com/waybill-planner/waybill/services/internal/desk"
+	"github.com/waybill-planner/waybill/services/internal/dispatch"
 )
 
 // schema is as much of a schema as it takes to compare it with a Go type.
@@ -96,6 +98,8 @@ func TestOutputHasTheFieldsOfItsSchema(t *testing.T) {
 		"vehicle-route.json":        model.VehicleRoute{},
 		"region.json":               model.RegionInfo{},
 		"rejection.json":            event.Rejection{},
+		"quotes.json":               desk.Quotes{},
+		"fleet.json":                dispatch.Fleet{},
 		"receipt.json":              client.Receipt{},
 	} {
 		compare(t, reflect.TypeOf(value).Name(), reflect.TypeOf(value), "", &schema{Ref: ref}, true)

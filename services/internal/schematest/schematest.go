@@ -8,6 +8,7 @@ import (
 	"bytes"
 	"fmt"
 	"io/fs"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -17,8 +18,7 @@ import (
 	"github.com/waybill-planner/waybill/schemas"
 )
 
-// Validate fails the test unless text is valid by the schema of a name: event, problem, plan,
-// update, order-status, vehicle-route, region, regions, log-record, rejection, receipt or error.
+// Validate fails the test unless text is valid by the schema of a name, such as order-status.
 func Validate(t testing.TB, name string, text []byte) {
 	t.Helper()
 	if err := Check(name, text); err != nil {
@@ -53,7 +53,7 @@ var compiled = sync.OnceValues(func() (map[string]*jsonschema.Schema, error) {
 	compiler.AssertFormat()
 	compiler.UseLoader(loader{base})
 	all := map[string]*jsonschema.Schema{}
-	for _, file := range files {
+	for _, file := range slices.DeleteFunc(files, func(file string) bool { return file == "openapi.json" }) {
 		if all[strings.TrimSuffix(file, ".json")], err = compiler.Compile(base + file); err != nil {
 			return nil, err
 		}

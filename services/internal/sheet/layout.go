@@ -221,13 +221,16 @@ func (l *layout) release(fields ...string) {
 // finish lists the amounts, and names the columns in meta.
 func (l *layout) finish() {
 	taken := map[string]bool{}
-	for _, c := range l.columns {
+	for _, c := range slices.SortedStableFunc(slices.Values(l.columns), func(a, b *column) int { return len(b.field) - len(a.field) }) {
 		switch {
 		case c.form == asAmount && c.field != "" && c.field != ignored:
 			l.amounts = append(l.amounts, c)
 		case l.kind == orders && (c.field == "" || c.field == "customer"):
-			for c.key = cmp.Or(metaKey(c.header), "column_"+strings.ToLower(letters(c.index))); taken[c.key]; {
-				c.key += "_" + strings.ToLower(letters(c.index))
+			if c.key = metaKey(c.header); c.field == "customer" && len(l.fields["customer"]) == 1 {
+				c.key = c.field
+			}
+			for c.key = cmp.Or(c.key, "column_"+strings.ToLower(letters(c.index))); taken[c.key]; {
+				c.key += "_2"
 			}
 			taken[c.key], l.metas = true, append(l.metas, c)
 		}

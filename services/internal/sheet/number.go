@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 var (
@@ -22,8 +24,21 @@ var (
 	// Indian groups have two digits, but for the last.
 	grouped    = regexp.MustCompile(`^[1-9]\d{0,2}( \d{3})+$|^[1-9]\d?( \d{2})+ \d{3}$`)
 	scientific = regexp.MustCompile(`^[-+]?\d+([.,]\d+)?[eE][-+]?\d+$`)
-	plainMarks = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "'", " ", "’", " ", "−", "-", "–", "-")
+	plainMarks = strings.NewReplacer("\u202f", " ", "\u2009", " ", "−", "-", "–", "-")
+	groupMarks = strings.NewReplacer("'", " ", "’", " ", ".", " ", ",", " ")
 )
+
+// plainly gives a number ASCII digits and spaces, and a minus in front where accountants have brackets or
+// a minus behind.
+func plainly(text string) string {
+	text = plainMarks.Replace(width.Narrow.String(text))
+	if len(text) > 2 && text[0] == '(' && text[len(text)-1] == ')' {
+		return "-" + text[1:len(text)-1]
+	} else if bare, found := strings.CutSuffix(text, "-"); found {
+		return "-" + bare
+	}
+	return text
+}
 
 // readNumber reads one in any usual spelling. The decimal mark, which may be unknown and then is zero,
 // matters only to such as 1.250. It also returns the mark that the text itself proves, if any.
@@ -36,7 +51,7 @@ func readNumber(text string, decimal byte) (value float64, proved byte, err erro
 		value, err = strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
 		return finite(value, 0, err)
 	}
-	sign, text := "", plainMarks.Replace(text)
+	sign, text := "", plainly(text)
 	if strings.HasPrefix(text, "-") || strings.HasPrefix(text, "+") {
 		sign, text = text[:1], strings.TrimSpace(text[1:])
 	}
@@ -60,7 +75,7 @@ func readNumber(text string, decimal byte) (value float64, proved byte, err erro
 		if strings.Contains(whole, ".") && strings.Contains(whole, ",") {
 			return 0, 0, errNotNumber
 		}
-		if whole = strings.NewReplacer(".", " ", ",", " ").Replace(whole); !grouped.MatchString(whole) {
+		if whole = groupMarks.Replace(whole); !grouped.MatchString(whole) {
 			return 0, 0, errNotNumber
 		}
 		whole = strings.ReplaceAll(whole, " ", "")
@@ -100,7 +115,7 @@ func readDegrees(text, hemispheres string) (float64, error) {
 	if value, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64); err == nil && !strings.ContainsAny(text, "nNxX_") {
 		return value, nil
 	}
-	sign, text := 1.0, strings.ToUpper(strings.NewReplacer("−", "-", "–", "-").Replace(text))
+	sign, text := 1.0, strings.ToUpper(plainly(text))
 	if bare := strings.Trim(text, hemispheres+" "); strings.HasPrefix(bare, "-") {
 		sign, text = -1, bare[1:]
 	} else if strings.Contains(text, hemispheres[1:]) {

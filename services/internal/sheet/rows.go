@@ -54,7 +54,9 @@ func (c *Content) readRows(t *table, l *layout, options Options) error {
 			return r.question
 		}
 	}
-	if l.kind == orders && len(l.amounts) == 0 {
+	if len(rows) == 0 {
+		c.warn(t.place, "has a header, but no rows")
+	} else if l.kind == orders && len(l.amounts) == 0 {
 		c.warn(t.place, "has no column that is known as a quantity, so its orders are visits without load")
 	}
 	c.warnOfAll(short, "has fewer cells than the header, and the last ones count as empty; is it cut short?")
@@ -83,6 +85,18 @@ func (c *Content) newReader(t *table, l *layout, rows []record, options Options)
 		at := t.place
 		at.Column, at.Header = letters(column.index), column.header
 		c.warn(at, "does not hold what its name suggests, and has no effect on the plan")
+	}
+	if product := l.fields["product"]; product != nil && product[0].index >= 0 {
+		if changed := unify(product[0], rows); len(changed) > 0 {
+			at := t.place
+			at.Line, at.Column, at.Header = changed[0].line, letters(product[0].index), product[0].header
+			c.warn(at, "%.60q is taken for the product that other rows spell a little otherwise (%s in all)", changed[0].text, format.Count(len(changed), "row"))
+		}
+	}
+	for _, column := range l.columns {
+		if column.index >= 0 && column.form == asText {
+			dropPoints(column, rows)
+		}
 	}
 	r = &reader{layout: l, whens: map[cell]when{}, alike: map[string]int{}, stated: options.Date != ""}
 	if r.day, _ = time.Parse(time.DateOnly, options.Date); !r.stated && options.Timeless {

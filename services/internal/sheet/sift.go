@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 var totalMark = regexp.MustCompile(`^(grand|gran|sub|sous|zwischen|end)?(totals?|totale|totales|totaal|totaux|sum|summe|suma|soma|somme|gesamt\w*|average|count)$`)
@@ -23,14 +24,17 @@ func (c *Content) sift(t *table, l *layout) (rows []record) {
 		at.Line = row.line
 		anchored := slices.ContainsFunc(needed, func(i int) bool {
 			text := row.at(i).text
-			return text != "" && (l.kind == vehicles && !isTotal(text) || strings.ContainsAny(text, "0123456789") && len(strings.Fields(text)) < 3)
+			return text != "" && (l.kind == vehicles && !isTotal(text) || strings.ContainsFunc(text, unicode.IsDigit) && len(strings.Fields(text)) < 3)
 		})
 		switch {
 		case row.fault != "":
 			rows = append(rows, row)
+		case i == 0 && l.takeUnits(row):
+			c.warn(at, "is taken for a second line of the header")
 		case repeats(row, header):
 			c.warn(at, "repeats the header, and is skipped")
-		case (!anchored || l.has("id") && isTotalAlone(row.at(l.fields["id"][0].index).text)) && l.isTotal(row, i == len(below)-1, rows):
+		case !slices.ContainsFunc(row.cells, func(c cell) bool { return c.text != "" && c.text != "-" }):
+		case l.beginsWithTotal(row), !anchored && l.isTotal(row, i == len(below)-1, rows):
 			c.warn(at, "is a total, and is skipped")
 		case !anchored && isRemark(row):
 			c.warn(at, "is a remark, and is skipped")
@@ -39,6 +43,27 @@ func (c *Content) sift(t *table, l *layout) (rows []record) {
 		}
 	}
 	return rows
+}
+
+// takeUnits reports whether a row has words where numbers belong and no number anywhere. Those that are
+// units complete their headers.
+func (l *layout) takeUnits(row record) bool {
+	worded := false
+	for i, c := range row.cells[:min(len(row.cells), len(l.columns))] {
+		if strings.ContainsFunc(strings.ReplaceAll(fold(c.text), "m3", ""), unicode.IsDigit) {
+			return false
+		}
+		worded = worded || l.columns[i].form != asText && l.columns[i].field != "" && !isBlank(c.text) && c.text[0] != '#'
+	}
+	if !worded {
+		return false
+	}
+	for i, c := range l.columns {
+		if r, known := readingOf(l.kind, c.header+" "+row.at(i).text); known && c.index >= 0 && r.field == c.field && !c.chosen {
+			c.factor = r.factor
+		}
+	}
+	return true
 }
 
 func repeats(row, header record) bool {
@@ -56,6 +81,17 @@ func isTotalAlone(text string) bool { return len(text) < 20 && totalMark.MatchSt
 func isTotal(text string) bool {
 	words := strings.Fields(text)
 	return isTotalAlone(text) || len(words) > 1 && (isTotalAlone(words[0]) || isTotalAlone(words[len(words)-1]))
+}
+
+// beginsWithTotal finds a total that sums even the coordinates. The word must stand where it cannot be a
+// customer's name, or else in a row that lacks the id which the others have.
+func (l *layout) beginsWithTotal(row record) bool {
+	at := slices.IndexFunc(row.cells, func(c cell) bool { return c.text != "" })
+	if at >= len(l.columns) || !isTotalAlone(row.cells[at].text) {
+		return false
+	}
+	field := l.columns[at].field
+	return field != "" && field != "customer" || l.has("id") && l.fields["id"][0].index >= 0 && row.at(l.fields["id"][0].index).text == ""
 }
 
 // isTotal reports whether a row without a place says that it is a total, or is the last one and has
@@ -82,5 +118,5 @@ func (l *layout) isTotal(row record, last bool, above []record) bool {
 func isRemark(row record) bool {
 	filled := slices.DeleteFunc(slices.Clone(row.cells), func(c cell) bool { return c.text == "" })
 	return strings.HasPrefix(filled[0].text, "#") && !slices.Contains(errorValues, filled[0].text) && !strings.ContainsAny(filled[0].text[:min(2, len(filled[0].text))], "0123456789") ||
-		strings.Trim(filled[0].text, "-=_*+ ") == "" && len(filled[0].text) > 2 || len(filled) == 1 && strings.Contains(filled[0].text, " ")
+		strings.Trim(filled[0].text, "-=_*+` ") == "" && len(filled[0].text) > 2 || len(filled) == 1 && strings.Contains(filled[0].text, " ")
 }

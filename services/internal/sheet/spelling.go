@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 // This file finds out, from all of a table's cells, how it spells numbers, dates and durations.
@@ -183,7 +186,46 @@ func fits(field, text string) bool {
 	case "days":
 		return text != "" && !isDigits(text)
 	default:
-		return strings.ContainsAny(text[:min(len(text), 2)], "0123456789")
+		return strings.ContainsFunc(text, unicode.IsDigit) && !unicode.IsLetter([]rune(text)[0])
+	}
+}
+
+// unify gives the cells of a column that differ only in case, width or a final point their commonest
+// spelling. Otherwise they would be different products, which never share a compartment.
+func unify(c *column, rows []record) (changed []sample) {
+	keys, counts, best := map[string]string{}, map[string]int{}, map[string]string{}
+	for _, r := range rows {
+		text := r.at(c.index).text
+		if counts[text]++; counts[text] == 1 {
+			keys[text] = strings.ToLower(strings.TrimSuffix(width.Fold.String(text), "."))
+		}
+	}
+	for text, key := range keys {
+		if other, found := best[key]; !found || cmp.Or(counts[other]-counts[text], len(text)-len(other), cmp.Compare(text, other)) < 0 {
+			best[key] = text
+		}
+	}
+	for _, r := range rows {
+		if text := r.at(c.index).text; text != "" && best[keys[text]] != text {
+			changed, r.cells[c.index].text = append(changed, sample{c, r.line, text}), best[keys[text]]
+		}
+	}
+	return changed
+}
+
+// dropPoints undoes what a data frame does to a column of whole numbers with gaps, in which 17 becomes 17.0.
+func dropPoints(c *column, rows []record) {
+	whole := func(r record) (string, bool) {
+		digits, pointed := strings.CutSuffix(r.at(c.index).text, ".0")
+		return digits, pointed && isDigits(digits)
+	}
+	if slices.ContainsFunc(rows, func(r record) bool { _, ok := whole(r); return !ok && r.at(c.index).text != "" }) {
+		return
+	}
+	for _, r := range rows {
+		if digits, ok := whole(r); ok {
+			r.cells[c.index].text = digits
+		}
 	}
 }
 

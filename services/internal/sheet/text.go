@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/waybill-planner/waybill/services/internal/format"
 )
@@ -206,11 +207,16 @@ var guarded = regexp.MustCompile(`^(?:="([^"]*)"|'([-+=@0-9][^']*))$`)
 func cellsOf(fields []string) []cell {
 	cells := make([]cell, len(fields))
 	for i, field := range fields {
-		if cells[i].text = trim(field); strings.HasPrefix(cells[i].text, "=") || strings.HasPrefix(cells[i].text, "'") {
+		if cells[i].text = tidy(field); strings.HasPrefix(cells[i].text, "=") || strings.HasPrefix(cells[i].text, "'") {
 			cells[i].text = guarded.ReplaceAllString(cells[i].text, "$1$2")
 		}
 	}
 	return cells
+}
+
+// tidy makes text that looks the same also be the same, whichever system has saved it.
+func tidy(text string) string {
+	return norm.NFC.String(strings.ReplaceAll(trim(text), "\u00a0", " "))
 }
 
 func trim(text string) string {

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/text/width"
+
 	"github.com/waybill-planner/waybill/pkg/model"
 )
 
@@ -62,7 +64,7 @@ func monthOf(name string) int {
 // readWhen reads the usual spellings. The order of day and month, which may be unknown and then is empty,
 // matters only to such as 03/04/2026. It also returns the order that the text itself proves, if any.
 func readWhen(c cell, order string) (w when, proved string, err error) {
-	text := strings.ToLower(strings.Join(strings.Fields(c.text), " "))
+	text := strings.ToLower(strings.Join(strings.Fields(width.Narrow.String(c.text)), " "))
 	// A date cell that has lost its format is a count of days.
 	if days, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64); err == nil &&
 		(days > 20_000 && days < 100_000 && text[0] != '0' || days > 0 && days < 1 && (c.numeric || len(text) != len("0.30") && text[1] != '0')) {

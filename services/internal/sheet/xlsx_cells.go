@@ -46,7 +46,7 @@ func (g *gatherer) take() string {
 		})
 		text = strings.ReplaceAll(text, "\r\n", "\n")
 	}
-	return trim(text)
+	return tidy(text)
 }
 
 func attribute(element xml.StartElement, name string) string {
@@ -89,6 +89,8 @@ func (w *workbook) readSheet(name string, t *table, progress func(float64)) erro
 					text.take()
 				case "f":
 					formula = true
+				case "v":
+					formula = formula && kind != "str" // whose result may well be empty
 				case "mergeCell":
 					if err := w.fillDown(t, attribute(token, "ref")); err != nil {
 						return err
@@ -157,7 +159,7 @@ func (w *workbook) fillDown(t *table, area string) error {
 
 func (w *workbook) cell(text, kind, style string, formula bool) cell {
 	switch {
-	case text == "" && formula && kind != "str":
+	case text == "" && formula:
 		return cell{text: uncomputed}
 	case text == "":
 		return cell{}
