@@ -7,8 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/waybill-planner/waybill/pkg/model"
-	"github.com/waybill-planner/waybill/pkg/verify"
 	"github.com/waybill-planner/waybill/services/internal/format"
 )
 
@@ -19,9 +17,9 @@ func checkCommand() *cobra.Command {
 		Short: "Verify a plan against its problem and print its cost",
 		Long: `Check verifies a plan with code that shares no logic with the search.
 
-FILE is anything that "waybill solve" reads. PLAN is a plan in JSON or a VRPLIB solution (.sol).
-Either may be "-" for standard input. A valid plan's cost is printed. Otherwise every fault is
-printed, one a line, and the exit status is 1. A plan that has a hash must match it.`,
+FILE is anything that "waybill solve" reads. PLAN is a plan in JSON, a VROOM answer or a VRPLIB
+solution (.sol). Either may be "-" for standard input. A valid plan's cost is printed. Otherwise
+every fault is printed, one a line, and the exit status is 1. A plan that has a hash must match it.`,
 		Example: `  waybill check examples/bakery.json plan.json
   waybill check CMT1.vrp CMT1.sol --round none
   waybill solve C101.txt --format json | waybill check C101.txt -`,
@@ -30,13 +28,13 @@ printed, one a line, and the exit status is 1. A plan that has a hash must match
 			if args[1] == "" {
 				return inputError{errors.New("PLAN must name a file")}
 			}
-			file, plan, err := flags.read(command, args[0], args[1])
+			file, proposal, err := flags.read(command, args[0], args[1])
 			if err != nil {
 				return err
 			}
-			faults := planFaults(file.Problem, plan)
+			summary, faults := file.Check(proposal)
 			if len(faults) == 0 {
-				_, err := fmt.Fprintln(command.OutOrStdout(), "The plan is valid.", file.Summary(plan))
+				_, err := fmt.Fprintln(command.OutOrStdout(), "The plan is valid.", summary)
 				return err
 			}
 			if _, err := fmt.Fprintln(command.OutOrStdout(), strings.Join(faults, "\n")); err != nil {
@@ -47,21 +45,4 @@ printed, one a line, and the exit status is 1. A plan that has a hash must match
 	}
 	flags.add(command)
 	return command
-}
-
-func planFaults(p *model.Problem, plan *model.Plan) []string {
-	p.Region = plan.Region // a file does not name its region
-	var faults []string
-	if err := verify.Plan(p, plan); err != nil {
-		faults = strings.Split(err.Error(), "\n")
-	}
-	if plan.Hash != "" {
-		if hash, err := plan.ComputeHash(); err != nil || hash != plan.Hash {
-			faults = append(faults, fmt.Sprintf("the hash is %s, but the content gives %s: the plan was changed", plan.Hash, hash))
-		}
-	}
-	for i, fault := range faults {
-		faults[i] = format.Printable(fault)
-	}
-	return faults
 }

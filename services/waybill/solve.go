@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -33,13 +34,15 @@ func solveCommand() *cobra.Command {
 		Short: "Plan the orders of one file and print the plan",
 		Long: `Solve plans the orders of one file, verifies the plan and prints it. It needs no server.
 
-FILE is a problem file (JSON), a VRPLIB file or a Solomon file, told apart by content; "-" reads
-standard input. Orders that cannot be served are listed with a reason, and are not an error.
+FILE is a problem file (JSON), a VROOM file, a VRPLIB file or a Solomon file, told apart by content;
+"-" reads standard input. A VROOM file comes back as a VROOM answer. Orders that cannot be served
+are listed with a reason, and are not an error.
 Ctrl-C ends the search and prints the best plan so far.`,
 		Example: `  waybill solve examples/bakery.json --time 2s
   waybill solve examples/bakery.json --steps 50000 --format json > plan.json
   waybill solve examples/bakery.json --from plan.json
   waybill solve examples/fuel.json --format csv > stops.csv
+  waybill solve examples/vroom.json --time 1s > answer.json
   waybill solve X-n101-k25.vrp --threads 1 --format vrplib > X-n101-k25.sol`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error { return f.run(command, args[0]) },
@@ -50,9 +53,9 @@ Ctrl-C ends the search and prints the best plan so far.`,
 	flags.IntVar(&f.search.Threads, "threads", 0, "threads that search (default: every core, or 1 with --steps)")
 	flags.Uint64Var(&f.search.Seed, "seed", 1, "seed of the search's random choices")
 	flags.StringVar(&f.method, "method", "search", "how to plan: search")
-	flags.StringVar(&f.from, "from", "", "start from this `PLAN` (JSON or a VRPLIB solution), mending what no longer fits")
+	flags.StringVar(&f.from, "from", "", "start from this `PLAN` (JSON, a VROOM answer or a VRPLIB solution), mending what no longer fits")
 	f.file.add(command)
-	flags.StringVar(&f.output, "format", "table", "what to print: table, json, csv, geojson or vrplib")
+	flags.StringVar(&f.output, "format", "", "what to print: table, json, csv, geojson, vrplib or vroom (default: table, or vroom for a VROOM file)")
 	flags.BoolVar(&f.bound, "bound", false, "")
 	flags.Lookup("bound").Hidden = true // known only to be refused by name
 	command.MarkFlagsMutuallyExclusive("time", "steps")
@@ -69,8 +72,6 @@ func (f *solveFlags) validate(given func(flag string) bool) error {
 		return refuse("--bound")
 	case slices.Contains([]string{"exact", "threshold", "tabu", "fill"}, f.method):
 		return refuse("--method " + f.method)
-	case f.output == "vroom":
-		return refuse("--format " + f.output)
 	case f.method != "search":
 		return fmt.Errorf("--method must be search, not %q", f.method)
 	case f.search.Time <= 0:
@@ -84,12 +85,25 @@ func (f *solveFlags) validate(given func(flag string) bool) error {
 	}
 }
 
+// run also tells a program that expects a VROOM answer of bad input, in the way that VROOM does.
 func (f *solveFlags) run(command *cobra.Command, path string) error {
+	err := f.solve(command, path)
+	_, bad := errors.AsType[inputError](err)
+	if _, inVROOM := errors.AsType[format.VROOMError](err); bad && (f.output == "vroom" || f.output == "" && inVROOM) {
+		return errors.Join(err, format.WriteVROOMError(command.OutOrStdout(), errors.New(withoutLogins(err.Error()))))
+	}
+	return err
+}
+
+func (f *solveFlags) solve(command *cobra.Command, path string) error {
 	ctx, began := command.Context(), time.Now()
 	if err := f.validate(command.Flags().Changed); err != nil {
 		return inputError{err}
 	}
 	file, from, err := f.file.read(command, path, f.from)
+	if file != nil {
+		f.output = cmp.Or(f.output, file.UsualFormat())
+	}
 	if err != nil {
 		return err
 	}
@@ -98,7 +112,9 @@ func (f *solveFlags) run(command *cobra.Command, path string) error {
 		return inputError{fmt.Errorf("--format %w", err)}
 	}
 	options := f.options(file.Problem, time.Since(began))
-	options.From = from
+	if options.From = file.Start; from != nil {
+		options.From = from.Plan
+	}
 	plan, err := solveWithProgress(ctx, file.Problem, options)
 	if err != nil {
 		return err
@@ -162,8 +178,8 @@ func (f *fileFlags) add(command *cobra.Command) {
 	command.Flags().BoolVar(&f.Split, "split", false, "let every order be served in parts, unless it has a split of its own")
 }
 
-// read reads a problem and a plan. The plan is nil if its path is empty.
-func (f *fileFlags) read(command *cobra.Command, problemPath, planPath string) (*format.File, *model.Plan, error) {
+// read reads a problem, prints its notes, and reads a plan. The plan is nil if its path is empty.
+func (f *fileFlags) read(command *cobra.Command, problemPath, planPath string) (*format.File, *format.Proposal, error) {
 	if !slices.Contains([]model.Rounding{"", model.RoundNearest, model.RoundTrunc1, model.RoundNone}, f.Rounding) {
 		return nil, nil, inputError{fmt.Errorf("--round must be nearest, trunc1 or none, not %q", f.Rounding)}
 	}
@@ -171,10 +187,16 @@ func (f *fileFlags) read(command *cobra.Command, problemPath, planPath string) (
 		return nil, nil, inputError{errors.New("standard input can hold the problem or the plan, but not both")}
 	}
 	file, err := parseArgument(command, problemPath, func(data []byte) (*format.File, error) { return format.Read(data, format.Options(*f)) })
-	if err != nil || planPath == "" {
-		return file, nil, err
+	if err != nil {
+		return nil, nil, err
 	}
-	plan, err := parseArgument(command, planPath, file.ReadPlan)
+	for _, note := range file.Notes {
+		command.PrintErrln("Note:", format.Printable(note))
+	}
+	if planPath == "" {
+		return file, nil, nil
+	}
+	plan, err := parseArgument(command, planPath, file.ReadProposal)
 	return file, plan, err
 }
 
@@ -211,7 +233,17 @@ func parseArgument[T any](command *cobra.Command, path string, parse func([]byte
 	}
 	value, err := parse(data)
 	if err != nil {
-		return nil, inputError{errors.New(format.Printable(name + ": " + err.Error()))}
+		return nil, inputError{fileError{name, err}}
 	}
 	return value, nil
 }
+
+// fileError is a fault in a file's content, which its message may quote.
+type fileError struct {
+	name  string
+	cause error
+}
+
+func (e fileError) Error() string { return format.Printable(e.name + ": " + e.cause.Error()) }
+
+func (e fileError) Unwrap() error { return e.cause }

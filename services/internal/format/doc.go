@@ -1,9 +1,10 @@
 // Package format reads the files that users bring, and writes plans for them.
 //
 // Every file passes through [Text], and its kind is then found from its content. A problem file is
-// a model.Scenario in JSON. VRPLIB and Solomon files are both read into one intermediate form, the
-// instance, and become a model.Problem in which one unit of length is a kilometre and one unit of
-// time a second. What the planner cannot honour is refused by name, with its line.
+// a model.Scenario in JSON, and a VROOM file is left to package vroom. VRPLIB and Solomon files are
+// both read into one intermediate form, the instance, and become a model.Problem in which one unit
+// of length is a kilometre and one unit of time a second. What the planner cannot honour is refused
+// by name, with its line.
 //
 // A plan is read from JSON or from a VRPLIB solution. A solution holds only sequences, so it is
 // timed here, as given: a fault in it is for the verifier to report, not for the reader to mend.

@@ -9,12 +9,16 @@ import (
 	"regexp"
 
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/vroom"
 )
 
 // File is a problem, with what is needed to read and write plans in the terms of its file.
 type File struct {
 	Problem *model.Problem
+	Start   *model.Plan // that the file itself gives for a search to start from; nil if none
+	Notes   []string    // what the user should know of how the file was read
 
+	vroom     *vroom.File
 	benchmark bool           // VRPLIB or Solomon
 	rounding  model.Rounding // empty unless a benchmark's distances come from coordinates
 }
@@ -31,7 +35,7 @@ type Options struct {
 	Split    bool           // lets every order be split that does not say how
 }
 
-// Read reads a problem file, a VRPLIB file or a Solomon file.
+// Read reads a problem file, a VROOM file, a VRPLIB file or a Solomon file.
 func Read(data []byte, options Options) (*File, error) {
 	text, err := content(data)
 	if err != nil {
@@ -39,6 +43,8 @@ func Read(data []byte, options Options) (*File, error) {
 	}
 	var in *instance
 	switch {
+	case isJSON(text) && isVROOM(text):
+		return readVROOM(text, options)
 	case isJSON(text) && options.Rounding != "":
 		return nil, errors.New("--round applies to VRPLIB and Solomon files only, and this is a problem file")
 	case isJSON(text):
@@ -50,7 +56,7 @@ func Read(data []byte, options Options) (*File, error) {
 	case routeMark.Match(text):
 		err = errors.New("this is a VRPLIB solution, not a problem")
 	default:
-		err = errors.New("not a problem file (JSON), a VRPLIB file or a Solomon file")
+		err = errors.New("not a problem file (JSON), a VROOM file, a VRPLIB file or a Solomon file")
 	}
 	if err != nil {
 		return nil, err

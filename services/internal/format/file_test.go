@@ -114,10 +114,10 @@ func TestABadFileIsRefusedWithItsCauseAndLine(t *testing.T) {
 func TestAFileOfAnotherKindIsNamed(t *testing.T) {
 	for text, cause := range map[string]string{
 		" \r\n":                        "the file is empty",
-		"id,lat,lon\n1,2,3":            "not a problem file (JSON), a VRPLIB file or a Solomon file",
+		"id,lat,lon\n1,2,3":            "not a problem file (JSON), a VROOM file, a VRPLIB file or a Solomon file",
 		"Route #1: 1 2":                "this is a VRPLIB solution",
 		`{"routes": []}`:               "this is a plan",
-		`{"jobs": [], "vehicles": []}`: "this is a VROOM file",
+		`{"jobs": [], "vehicles": []}`: "vehicles must list at least one vehicle",
 		`{"type": "a", "data": {}}`:    "these are events",
 	} {
 		_, err := format.Read([]byte(text), format.Options{})

@@ -20,8 +20,6 @@ func readScenario(text []byte, split bool) (*File, error) {
 	var scenario model.Scenario
 	if err := event.Decode(text, &scenario); err != nil {
 		switch names := topNames(text); {
-		case names["jobs"] || names["shipments"]:
-			return nil, errors.New("this is a VROOM file, which this version does not support")
 		case names["type"] && names["data"]:
 			return nil, errors.New(`these are events, not a problem; "waybill send" takes them`)
 		case names["routes"]:

@@ -17,6 +17,22 @@ import (
 // writing so that a wrong choice is known before a search, not after it. Only "table" and "json"
 // work without a Problem.
 func (f *File) Writer(name string) (func(io.Writer, *model.Plan) error, error) {
+	write, err := f.writer(name)
+	if err != nil || f.vroom == nil || name == "json" || name == "vroom" {
+		return write, err
+	}
+	return func(w io.Writer, plan *model.Plan) error { return write(w, f.vroom.WithDistances(plan)) }, nil
+}
+
+// UsualFormat names the format in which this file's plans are written if the user names none.
+func (f *File) UsualFormat() string {
+	if f.vroom != nil {
+		return "vroom"
+	}
+	return "table"
+}
+
+func (f *File) writer(name string) (func(io.Writer, *model.Plan) error, error) {
 	switch {
 	case name == "table":
 		return f.writeTable, nil
@@ -32,8 +48,12 @@ func (f *File) Writer(name string) (func(io.Writer, *model.Plan) error, error) {
 		return f.writeSolution, nil
 	case name == "vrplib":
 		return nil, errors.New("vrplib needs a VRPLIB or Solomon file, whose customers are numbered; use table or json")
+	case name == "vroom" && f.vroom != nil:
+		return f.writeVROOM, nil
+	case name == "vroom":
+		return nil, errors.New("vroom needs a VROOM file, whose jobs and vehicles its answer names; use table or json")
 	default:
-		return nil, fmt.Errorf("%q is not table, json, csv, geojson or vrplib", name)
+		return nil, fmt.Errorf("%q is not table, json, csv, geojson, vrplib or vroom", name)
 	}
 }
 
