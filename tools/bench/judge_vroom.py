@@ -10,6 +10,7 @@ services/internal/vroom run it. An answer goes before VROOM twice, as the vehicl
 
 import copy
 import json
+import re
 import sys
 from collections.abc import Iterator
 from datetime import timedelta
@@ -17,6 +18,7 @@ from typing import Any
 
 Json = dict[str, Any]
 UNHELD_SKILL = 2**32 - 1
+THREADS = 8  # so that none of VROOM's jobs waits for another
 UNTIMED = {"type", "id", "job", "description", "location", "location_index", "load", "setup", "service"}
 
 
@@ -43,7 +45,7 @@ def ask(problem: Json, plan_mode: bool) -> Json:
 
     instance = vroom.Input()
     instance._from_json(json.dumps(problem), False)  # the public from_json wants a file
-    solution = instance.check() if plan_mode else instance.solve(0, nb_threads=1, timeout=timedelta(0))
+    solution = instance.check(THREADS) if plan_mode else instance.solve(0, THREADS, timeout=timedelta(0))
     solution._distances = all("distances" in m for m in problem.get("matrices", {"car": {}}).values())
     theirs: Json = solution.to_dict()
     return theirs
@@ -86,7 +88,8 @@ def judge_figures(problem: Json, answer: Json, plan: Json, tally: dict[str, int]
         theirs = ask(problem, plan_mode=False)
     except Exception as error:
         # Its own placing of breaks is greedy, and may fail where ours, which plan mode has passed, does not.
-        if "Infeasible route" not in str(error) or not vehicles[int(str(error).split()[-1][:-1])].get("breaks"):
+        refused = re.search(r"(?:Infeasible route|out of reach) for vehicle (\d+)", str(error))
+        if not refused or not vehicles[int(refused[1])].get("breaks"):
             raise
         theirs = {"routes": []}
     routes, alike = {route["vehicle"]: route for route in theirs["routes"]}, 0

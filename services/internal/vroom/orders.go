@@ -23,7 +23,7 @@ func (f *File) addOrders() error {
 			use[v.start.place].start = true
 		}
 	}
-	whole := &model.Split{MaxParts: new(1)}
+	unsplit := &model.Split{MaxParts: new(1)}
 	for _, t := range f.tasks {
 		if t.kind == pickupStep {
 			continue
@@ -31,7 +31,7 @@ func (f *File) addOrders() error {
 		site := f.siteOf(t, use[t.place])
 		order := model.Order{
 			ID: t.order, Location: site.Location, Windows: site.Windows, Setup: site.Setup, Service: site.Service,
-			Quantity: t.delivery.quantity(), Priority: int(t.priority), Skills: skillNames(t.skills), Split: whole, Meta: metaOf(t),
+			Quantity: t.delivery.quantity(), Priority: int(t.priority), Skills: skillNames(t.skills), Split: unsplit, Meta: metaOf(t),
 		}
 		switch {
 		case t.kind == deliveryStep:

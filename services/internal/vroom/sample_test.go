@@ -198,7 +198,7 @@ func (s *sampler) matrix(spread int) (rows [][]int) {
 		}
 		rows = append(rows, row)
 	}
-	// VROOM refuses steps with a task that is out of reach directly, even if a detour is in time.
+	// No detour is quicker, as on roads. VROOM bars a vehicle from a task that it cannot serve alone.
 	for via := range rows {
 		for i := range rows {
 			for j := range rows {

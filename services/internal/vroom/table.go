@@ -23,7 +23,7 @@ type way struct {
 func (v *vehicle) way() way {
 	w := way{profile: v.profile, pace: v.pace(), timed: v.maxTravelTime != unlimited}
 	if w.timed && v.maxDistance != unlimited {
-		w.maxTicks, w.maxMetres = v.gaugeLimit(), v.maxDistance
+		w.maxTicks, w.maxMetres = max(v.gaugeLimit(), 1), v.maxDistance
 	}
 	return w
 }
@@ -124,7 +124,7 @@ func (f *File) lay(table model.Table, w way, name model.ID) (_ model.Table, mean
 			for j, to := range origins {
 				l := w.profile.leg(origins[first+i], to)
 				time, gauge := ticks(l.duration)*w.pace, w.gauge(l)
-				barred := w.maxTicks > 0 && l.distance > w.maxMetres
+				barred := w.maxTicks > 0 && l.distance > w.maxMetres // also where that is zero
 				open := !l.closed && !barred && time.duration() <= model.MaxLeg && gauge <= maxGauge
 				durations.set(i, j, time.duration(), open)
 				if gauges.set(i, j, model.Distance(gauge), open); open {
