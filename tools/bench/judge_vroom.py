@@ -5,7 +5,7 @@ services/internal/vroom run it. An answer goes before VROOM twice, as the vehicl
 
 - Plan mode takes the steps as they are, breaks included, and lists the rules that they break.
 - Solving mode, with no time to search, times and prices them as in any answer of VROOM's. It places
-  the breaks itself, so times are compared only where it chose the same places.
+  the breaks itself, so where it chose other places, plan mode is asked about our times instead.
 """
 
 import copy
@@ -82,6 +82,24 @@ def judge_rules(answer: Json, theirs: Json) -> Iterator[str]:
         yield f"unassigned is {left[0]}, but VROOM has {left[1]}"
 
 
+def judge_times(problem: Json, ours: Json) -> Iterator[str]:
+    """Holds plan mode to our starts of service, and compares the arrivals that it makes of them. Breaks stay
+    free, since it often finds a route infeasible once a break is pinned."""
+    vehicle = next(v for v in problem["vehicles"] if v["id"] == ours["vehicle"])
+    starts = [step["arrival"] + step["waiting_time"] for step in ours["steps"]]
+    pairs = zip(vehicle["steps"], starts, strict=True)
+    steps = [step if step["type"] == "break" else step | {"service_at": at} for step, at in pairs]
+    route = ask(problem | {"vehicles": [vehicle | {"steps": steps}]}, plan_mode=True)["routes"][0]
+    where = f"vehicle {ours['vehicle']}"
+    yield from (f"{where}: violates {violation['cause']}" for violation in route["violations"])
+    yield from differences(where, ours, route, {"waiting_time"})
+    for number in range(1, len(steps)):  # plan mode is free to wait on either side of a break
+        if "break" not in (steps[number - 1]["type"], steps[number]["type"]):
+            yield from differences(
+                f"{where}, step {number}", ours["steps"][number], route["steps"][number], {"arrival"}
+            )
+
+
 def judge_figures(problem: Json, answer: Json, plan: Json, tally: dict[str, int]) -> Iterator[str]:
     vehicles = {vehicle["id"]: vehicle for vehicle in problem["vehicles"]}
     try:
@@ -111,6 +129,8 @@ def judge_figures(problem: Json, answer: Json, plan: Json, tally: dict[str, int]
             slack = -(-seconds * vehicle.get("costs", {}).get("per_hour", 3600) // 3600)
             if seconds > ("speed_factor" in vehicle) or abs(ours["cost"] - other["cost"]) > slack:
                 yield from differences(where, ours, other, {"cost", "duration"})
+            if "speed_factor" not in vehicle:  # service_at cannot hold a fraction
+                yield from judge_times(problem, ours)
     tally["timed"] += alike
     if alike == len(answer["routes"]) and "summary" in theirs:
         keys = (answer["summary"].keys() | theirs["summary"].keys()) - {"computing_times"}

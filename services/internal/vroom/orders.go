@@ -63,9 +63,10 @@ func (f *File) reservesRoom() (bool, error) {
 	for d := range f.dimensions {
 		var collected, shipped, rises, falls bool
 		for _, t := range f.tasks {
-			if t.kind == jobStep {
+			switch t.kind {
+			case jobStep:
 				collected, rises, falls = collected || t.pickup[d] > 0, rises || t.pickup[d] > t.delivery[d], falls || t.pickup[d] < t.delivery[d]
-			} else if t.kind == pickupStep {
+			case pickupStep:
 				shipped = shipped || t.pickup[d] > 0
 			}
 		}

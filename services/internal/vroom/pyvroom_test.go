@@ -105,7 +105,10 @@ func TestPyvroomObjectsToSpoiledAnswers(t *testing.T) {
 	}{
 		{"vehicle 1: cost is", func(s submission) { raise(at(s.Answer, "routes", 0), "cost") }},
 		{"summary: cost is", func(s submission) { raise(s.Answer["summary"], "cost") }},
-		{"step 1: arrival is", func(s submission) { raise(at(s.Answer, "routes", 0, "steps", 1), "arrival") }},
+		{"step 7: arrival is", func(s submission) { // the one that waits, so that its start stays
+			step := at(s.Answer, "routes", 0, "steps", 7).(object)
+			step["arrival"], step["waiting_time"] = step["arrival"].(float64)+1, step["waiting_time"].(float64)-1
+		}},
 		{"step 1: load is", func(s submission) { at(s.Answer, "routes", 0, "steps", 1).(object)["load"] = []int{0, 0} }},
 		{"violates precedence", func(s submission) {
 			steps := at(s.Answer, "routes", 0, "steps").([]any)
