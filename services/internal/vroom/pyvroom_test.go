@@ -76,6 +76,7 @@ func judge(t *testing.T, python string, submissions []submission) (v verdict) {
 }
 
 func TestPyvroomAgreesWithOurAnswers(t *testing.T) {
+	t.Parallel()
 	python := pyvroom(t)
 	example := must(os.ReadFile("../../../examples/vroom.json"))
 	var submissions []submission
@@ -95,6 +96,7 @@ func TestPyvroomAgreesWithOurAnswers(t *testing.T) {
 }
 
 func TestPyvroomObjectsToSpoiledAnswers(t *testing.T) {
+	t.Parallel()
 	python := pyvroom(t)
 	example := must(os.ReadFile("../../../examples/vroom.json"))
 	raise := func(entry any, key string) { entry.(object)[key] = entry.(object)[key].(float64) + 1 }
