@@ -3,9 +3,9 @@ PYTHON ?= python3
 FUZZTIME ?= 10s
 # Runs a command with one real Kafka and one real Redis for all packages.
 WITH_SERVERS = $(GO) run ./tools/testservers
-CONCURRENT = embedded gateway ingest kafka planner secure server store
+CONCURRENT = embedded gateway ingest kafka planner secure server store webhook
 
-.PHONY: build test race faults fuzz lint servers bench bench-live bench-check
+.PHONY: build test race faults fuzz lint servers bench bench-live bench-check board board-check docs-check
 
 build: ## Build ./waybill
 	$(GO) build -o waybill ./services/waybill
@@ -51,3 +51,17 @@ bench-live: ## Measure a whole server on real Kafka and Redis: make bench-live [
 
 bench-check: ## Lint, type-check and test the Python of the benchmark; needs ruff and mypy
 	cd tools/bench && ruff check . && ruff format --check . && mypy . && $(PYTHON) -m unittest
+
+BOARD = services/internal/board/_web
+NPM_INSTALL = npm ci --silent --no-audit --no-fund
+
+board: ## Build the board's bundle, which is committed, from its TypeScript
+	cd $(BOARD) && $(NPM_INSTALL) && npm run --silent build
+
+board-check: ## Lint, type-check and test the TypeScript, and compare the bundle with a fresh one
+	cd $(BOARD) && $(NPM_INSTALL) && npm run --silent check
+
+docs-check: ## Validate the API documents and lint the examples; needs Node, ruff, mypy and shellcheck
+	cd tools/apidocs && $(NPM_INSTALL) && npm run --silent check && npm test
+	cd examples/python && ruff check . && ruff format --check . && mypy .
+	shellcheck examples/curl/*.sh

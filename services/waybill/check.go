@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -35,7 +36,7 @@ every fault is printed, one a line, and the exit status is 1. A plan that has a 
 			summary, faults := file.Check(proposal)
 			if len(faults) == 0 {
 				_, err := fmt.Fprintln(command.OutOrStdout(), "The plan is valid.", summary)
-				return err
+				return cmp.Or(err, flags.leftOut)
 			}
 			if _, err := fmt.Fprintln(command.OutOrStdout(), strings.Join(faults, "\n")); err != nil {
 				return err

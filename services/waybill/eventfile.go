@@ -68,7 +68,7 @@ func splitEventFile(data []byte) (*[]ingest.Piece, error) {
 	case len(text) == 0:
 		return nil, errors.New("the file is empty")
 	case len(pieces) > 0 && !bytes.Contains(text, []byte("{")):
-		return nil, errors.New("not a file of events, which holds one JSON object, an array of them, or one a line")
+		return nil, errors.New("not a file of events, which holds one JSON object, an array of them, or one a line, nor a table with a header")
 	case len(pieces) == 1 && isProblem(pieces[0].Text):
 		return nil, errors.New(`this is a problem file, not a file of events; "waybill solve" plans it`)
 	default:

@@ -30,22 +30,33 @@ type solveFlags struct {
 func solveCommand() *cobra.Command {
 	var f solveFlags
 	command := &cobra.Command{
-		Use:   "solve FILE",
+		Use:   "solve FILE [FLEET]",
 		Short: "Plan the orders of one file and print the plan",
 		Long: `Solve plans the orders of one file, verifies the plan and prints it. It needs no server.
 
-FILE is a problem file (JSON), a VROOM file, a VRPLIB file or a Solomon file, told apart by content;
-"-" reads standard input. A VROOM file comes back as a VROOM answer. Orders that cannot be served
-are listed with a reason, and are not an error.
+FILE is a problem file (JSON), a spreadsheet of orders, a VROOM file, a VRPLIB file or a Solomon file,
+told apart by content; "-" reads standard input. A spreadsheet needs a depot and vehicles, from flags
+or from a FLEET file. A VROOM file comes back as a VROOM answer.
+
+Orders that cannot be served are listed with a reason, and are not an error.
 Ctrl-C ends the search and prints the best plan so far.`,
 		Example: `  waybill solve examples/bakery.json --time 2s
   waybill solve examples/bakery.json --steps 50000 --format json > plan.json
   waybill solve examples/bakery.json --from plan.json
   waybill solve examples/fuel.json --format csv > stops.csv
+  waybill solve examples/orders.csv examples/fleet.csv --format xlsx > sheets.xlsx
+  waybill solve examples/orders.csv --depot 4.7,-74.1 --capacity 2700 --shift 06:00-16:00
   waybill solve examples/vroom.json --time 1s > answer.json
   waybill solve X-n101-k25.vrp --threads 1 --format vrplib > X-n101-k25.sol`,
-		Args: cobra.ExactArgs(1),
-		RunE: func(command *cobra.Command, args []string) error { return f.run(command, args[0]) },
+		Args: cobra.RangeArgs(1, 2),
+		RunE: func(command *cobra.Command, args []string) error {
+			if len(args) > 1 && f.file.fleet.path != "" {
+				return inputError{errors.New("FLEET and --fleet cannot go together")}
+			} else if len(args) > 1 {
+				f.file.fleet.path = args[1]
+			}
+			return f.run(command, args[0])
+		},
 	}
 	flags := command.Flags()
 	flags.DurationVar(&f.search.Time, "time", 10*time.Second, "how long the whole command may take, such as 500ms or 2m")
@@ -55,7 +66,7 @@ Ctrl-C ends the search and prints the best plan so far.`,
 	flags.StringVar(&f.method, "method", "search", "how to plan: search")
 	flags.StringVar(&f.from, "from", "", "start from this `PLAN` (JSON, a VROOM answer or a VRPLIB solution), mending what no longer fits")
 	f.file.add(command)
-	flags.StringVar(&f.output, "format", "", "what to print: table, json, csv, geojson, vrplib or vroom (default: table, or vroom for a VROOM file)")
+	flags.StringVar(&f.output, "format", "", "what to print: table, json, csv, xlsx, route-sheet, loading-list, geojson, vrplib or vroom\n(default: table, or vroom for a VROOM file)")
 	flags.BoolVar(&f.bound, "bound", false, "")
 	flags.Lookup("bound").Hidden = true // known only to be refused by name
 	command.MarkFlagsMutuallyExclusive("time", "steps")
@@ -100,6 +111,9 @@ func (f *solveFlags) solve(command *cobra.Command, path string) error {
 	if err := f.validate(command.Flags().Changed); err != nil {
 		return inputError{err}
 	}
+	if err := refuseTerminal(f.output); err != nil {
+		return err
+	}
 	file, from, err := f.file.read(command, path, f.from)
 	if file != nil {
 		f.output = cmp.Or(f.output, file.UsualFormat())
@@ -129,7 +143,7 @@ func (f *solveFlags) solve(command *cobra.Command, path string) error {
 	if plan.Hash, err = plan.ComputeHash(); err != nil {
 		return err
 	}
-	return write(command.OutOrStdout(), plan)
+	return cmp.Or(write(command.OutOrStdout(), plan), f.file.leftOut)
 }
 
 // options gives the search the time that reading has left, less what the output will take.
@@ -168,82 +182,3 @@ func solveWithProgress(ctx context.Context, p *model.Problem, options routing.Op
 	}
 	return routing.Solve(ctx, p, options)
 }
-
-// fileFlags say how solve and check understand their problem.
-type fileFlags format.Options
-
-func (f *fileFlags) add(command *cobra.Command) {
-	command.Flags().StringVar((*string)(&f.Rounding), "round", "",
-		"how a benchmark's distances are rounded: nearest, trunc1 or none (default: as usual for its type)")
-	command.Flags().BoolVar(&f.Split, "split", false, "let every order be served in parts, unless it has a split of its own")
-}
-
-// read reads a problem, prints its notes, and reads a plan. The plan is nil if its path is empty.
-func (f *fileFlags) read(command *cobra.Command, problemPath, planPath string) (*format.File, *format.Proposal, error) {
-	if !slices.Contains([]model.Rounding{"", model.RoundNearest, model.RoundTrunc1, model.RoundNone}, f.Rounding) {
-		return nil, nil, inputError{fmt.Errorf("--round must be nearest, trunc1 or none, not %q", f.Rounding)}
-	}
-	if problemPath == "-" && planPath == "-" {
-		return nil, nil, inputError{errors.New("standard input can hold the problem or the plan, but not both")}
-	}
-	file, err := parseArgument(command, problemPath, func(data []byte) (*format.File, error) { return format.Read(data, format.Options(*f)) })
-	if err != nil {
-		return nil, nil, err
-	}
-	for _, note := range file.Notes {
-		command.PrintErrln("Note:", format.Printable(note))
-	}
-	if planPath == "" {
-		return file, nil, nil
-	}
-	plan, err := parseArgument(command, planPath, file.ReadProposal)
-	return file, plan, err
-}
-
-// parseArgument parses the file at a path, or standard input for "-". Ctrl-C ends the wait for it.
-func parseArgument[T any](command *cobra.Command, path string, parse func([]byte) (*T, error)) (*T, error) {
-	name, read := path, func() ([]byte, error) {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		defer file.Close()
-		return format.ReadAll(file)
-	}
-	if path == "-" {
-		name, read = "standard input", func() ([]byte, error) { return format.ReadAll(command.InOrStdin()) }
-	}
-	var data []byte
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		data, err = read()
-		done <- err
-	}()
-	select {
-	case <-command.Context().Done():
-		return nil, fmt.Errorf("interrupted while reading %s", name)
-	case err := <-done:
-		if errors.Is(err, format.ErrTooLarge) {
-			err = fmt.Errorf("%s: %w", name, err)
-		}
-		if err != nil {
-			return nil, inputError{err}
-		}
-	}
-	value, err := parse(data)
-	if err != nil {
-		return nil, inputError{fileError{name, err}}
-	}
-	return value, nil
-}
-
-// fileError is a fault in a file's content, which its message may quote.
-type fileError struct {
-	name  string
-	cause error
-}
-
-func (e fileError) Error() string { return format.Printable(e.name + ": " + e.cause.Error()) }
-
-func (e fileError) Unwrap() error { return e.cause }

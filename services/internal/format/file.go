@@ -33,6 +33,40 @@ var (
 type Options struct {
 	Rounding model.Rounding // of a benchmark's distances; if empty, as is usual for its type
 	Split    bool           // lets every order be split that does not say how
+	// Roads may fill in a valid scenario's travel from a road map. It is nil if there is none.
+	Roads func(*model.Scenario) error
+}
+
+var benchmarkMark = regexp.MustCompile(`(?m)^\s*(\w+_SECTION\s*$|DIMENSION\s*:|NUMBER\s+CAPACITY\s*$|Route\s*#)`)
+
+// IsBenchmark tells a VRPLIB or Solomon file from a spreadsheet, since both may have tabs and commas.
+func IsBenchmark(data []byte) bool {
+	start := data[:min(len(data), 16<<10)]
+	return benchmarkMark.Match(bytes.ReplaceAll(bytes.ReplaceAll(start, []byte{0}, nil), []byte("\r"), []byte("\n"))) // in any encoding
+}
+
+// FromScenario returns the file of a scenario, however that was read.
+func FromScenario(scenario model.Scenario, options Options) (*File, error) {
+	for i := range scenario.Orders {
+		if order := &scenario.Orders[i]; options.Split && order.Split == nil {
+			order.Split = &model.Split{}
+		}
+	}
+	switch source := scenario.Region.Travel.Source; {
+	case options.Roads != nil && source == model.Measured:
+		return nil, errors.New("--osrm cannot be used with measured travel")
+	case options.Roads != nil:
+		if err := scenario.Validate(); err != nil {
+			return nil, err
+		}
+		if err := options.Roads(&scenario); err != nil {
+			return nil, err
+		}
+	case source == model.OSRM && len(scenario.Travel) == 0:
+		return nil, &model.FieldError{Field: "region.travel.source", Reason: "is osrm, so --osrm must name a server"}
+	}
+	p, err := scenario.Problem()
+	return &File{Problem: p}, err
 }
 
 // Read reads a problem file, a VROOM file, a VRPLIB file or a Solomon file.
@@ -48,7 +82,9 @@ func Read(data []byte, options Options) (*File, error) {
 	case isJSON(text) && options.Rounding != "":
 		return nil, errors.New("--round applies to VRPLIB and Solomon files only, and this is a problem file")
 	case isJSON(text):
-		return readScenario(text, options.Split)
+		return readScenario(text, options)
+	case options.Roads != nil:
+		err = errors.New("--osrm needs a problem file, a spreadsheet or a VROOM file")
 	case vrplibMark.Match(text):
 		in, err = readVRPLIB(rowsOf(text))
 	case solomonMark.Match(text):
@@ -56,7 +92,7 @@ func Read(data []byte, options Options) (*File, error) {
 	case routeMark.Match(text):
 		err = errors.New("this is a VRPLIB solution, not a problem")
 	default:
-		err = errors.New("not a problem file (JSON), a VROOM file, a VRPLIB file or a Solomon file")
+		err = errors.New("not a problem file (JSON), a spreadsheet, a VROOM file, a VRPLIB file or a Solomon file")
 	}
 	if err != nil {
 		return nil, err

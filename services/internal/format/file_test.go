@@ -114,7 +114,7 @@ func TestABadFileIsRefusedWithItsCauseAndLine(t *testing.T) {
 func TestAFileOfAnotherKindIsNamed(t *testing.T) {
 	for text, cause := range map[string]string{
 		" \r\n":                        "the file is empty",
-		"id,lat,lon\n1,2,3":            "not a problem file (JSON), a VROOM file, a VRPLIB file or a Solomon file",
+		"id,lat,lon\n1,2,3":            "not a problem file (JSON), a spreadsheet, a VROOM file, a VRPLIB file or a Solomon file",
 		"Route #1: 1 2":                "this is a VRPLIB solution",
 		`{"routes": []}`:               "this is a plan",
 		`{"jobs": [], "vehicles": []}`: "vehicles must list at least one vehicle",

@@ -16,7 +16,7 @@ import (
 	"github.com/waybill-planner/waybill/pkg/model"
 )
 
-func readScenario(text []byte, split bool) (*File, error) {
+func readScenario(text []byte, options Options) (*File, error) {
 	var scenario model.Scenario
 	if err := event.Decode(text, &scenario); err != nil {
 		switch names := topNames(text); {
@@ -27,16 +27,11 @@ func readScenario(text []byte, split bool) (*File, error) {
 		}
 		return nil, withLine(text, err)
 	}
-	for i := range scenario.Orders {
-		if order := &scenario.Orders[i]; split && order.Split == nil {
-			order.Split = &model.Split{}
-		}
-	}
-	p, err := scenario.Problem()
+	file, err := FromScenario(scenario, options)
 	if err != nil {
 		return nil, withLine(text, err)
 	}
-	return &File{Problem: p}, nil
+	return file, nil
 }
 
 func readJSONPlan(text []byte, p *model.Problem) (*model.Plan, error) {

@@ -40,6 +40,12 @@ func (f *File) writer(name string) (func(io.Writer, *model.Plan) error, error) {
 		return func(w io.Writer, plan *model.Plan) error { return writeJSON(w, plan, jsontext.WithIndent("  ")) }, nil
 	case name == "csv":
 		return f.writeCSV, nil
+	case name == "xlsx":
+		return f.handing(Handout.WriteWorkbook), nil
+	case name == "route-sheet":
+		return f.handing(Handout.WriteRoutes), nil
+	case name == "loading-list":
+		return f.handing(Handout.WriteLoading), nil
 	case name == "geojson" && mappable(f.Problem):
 		return func(w io.Writer, plan *model.Plan) error { return writeJSON(w, f.features(plan)) }, nil
 	case name == "geojson":
@@ -53,7 +59,17 @@ func (f *File) writer(name string) (func(io.Writer, *model.Plan) error, error) {
 	case name == "vroom":
 		return nil, errors.New("vroom needs a VROOM file, whose jobs and vehicles its answer names; use table or json")
 	default:
-		return nil, fmt.Errorf("%q is not table, json, csv, geojson, vrplib or vroom", name)
+		return nil, fmt.Errorf("%q is not table, json, csv, xlsx, route-sheet, loading-list, geojson, vrplib or vroom", name)
+	}
+}
+
+func (f *File) handing(write func(Handout, io.Writer) error) func(io.Writer, *model.Plan) error {
+	return func(w io.Writer, plan *model.Plan) error {
+		h := Handout{Plan: plan, Zone: f.Problem.Zone, Orders: map[model.ID]*model.Order{}}
+		for _, d := range f.Problem.Demands {
+			h.Orders[d.Order.ID] = d.Order
+		}
+		return write(h, w)
 	}
 }
 

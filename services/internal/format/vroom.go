@@ -65,6 +65,11 @@ func readVROOM(text []byte, options Options) (*File, error) {
 	if err != nil {
 		return nil, VROOMError{withLine(text, err)}
 	}
+	if options.Roads != nil && source.NeedsRoads() {
+		if err := options.Roads(&source.Scenario); err != nil {
+			return nil, VROOMError{err}
+		}
+	}
 	p, err := source.Problem()
 	if err != nil {
 		return nil, VROOMError{withLine(text, err)}

@@ -147,3 +147,16 @@ func (f *filling) set(i, j int, seconds, metres *float64) {
 	f.Durations[i][j] = new(model.Duration(math.Round(max(*seconds, 0))) * model.Second)
 	f.Distances[i][j] = new(model.Distance(math.Round(max(*metres, 0))))
 }
+
+// Complete puts a scenario on OSRM, and measures all that it lacks.
+func (c *Client) Complete(ctx context.Context, s *model.Scenario) error {
+	s.Region.Travel.Source = model.OSRM
+	p, err := s.Problem()
+	if err != nil {
+		return err
+	}
+	return c.Measure(ctx, new(Survey).Gaps(p), func(measured []model.Measurement) error {
+		s.Travel = append(s.Travel, measured...)
+		return nil
+	})
+}

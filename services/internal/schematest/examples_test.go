@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -217,7 +218,7 @@ func TestExampleProblemsAreValid(t *testing.T) {
 	if len(paths) == 0 {
 		t.Fatal("there are no examples")
 	}
-	for _, path := range paths {
+	for _, path := range slices.DeleteFunc(paths, func(path string) bool { return filepath.Base(path) == "vroom.json" }) {
 		text, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)

@@ -2,10 +2,12 @@ package sheet
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/waybill-planner/waybill/pkg/model"
@@ -38,15 +40,15 @@ func (c *Content) Settle(knownDepots []model.Depot, knownVehicles []model.Vehicl
 		if v.Depot == "" {
 			v.Depot = all[0].ID
 		}
-		NameCapacity(v, slices.Collect(maps.Keys(ordered)))
+		nameCapacity(v, slices.Collect(maps.Keys(ordered)))
 	}
 	c.checkDepots(all)
 	c.checkDimensions(ordered, append(Values(c.Vehicles), knownVehicles...))
 	c.checkPlaces(all)
 }
 
-// NameCapacity takes a capacity without a unit to be in the orders' dimension, if they have only one.
-func NameCapacity(v *model.Vehicle, ordered []string) {
+// nameCapacity takes a capacity without a unit to be in the orders' dimension, if they have only one.
+func nameCapacity(v *model.Vehicle, ordered []string) {
 	name := func(q model.Quantity) {
 		if len(ordered) == 1 && len(q) == 1 && q[0].Dimension == unnamed {
 			q[0].Dimension = ordered[0]
@@ -177,4 +179,22 @@ func (c *Content) checkPlaces(all []model.Depot) {
 	slices.SortStableFunc(c.Warnings, func(a, b Note) int {
 		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Sheet, b.Sheet), a.Line-b.Line)
 	})
+}
+
+// Locate words an error about a scenario in terms of rows, given that its lists begin with the content's.
+func (c *Content) Locate(err error) error {
+	fault, ok := errors.AsType[*model.FieldError](err)
+	if !ok {
+		return err
+	}
+	list, rest, _ := strings.Cut(fault.Field, "[")
+	number, field, _ := strings.Cut(rest, "].")
+	switch i, unnumbered := strconv.Atoi(number); {
+	case unnumbered != nil:
+	case list == string(orders) && i < len(c.Orders):
+		return fmt.Errorf("%v: %s %s", c.Orders[i].Place, field, fault.Reason)
+	case list == string(vehicles) && i < len(c.Vehicles):
+		return fmt.Errorf("%v: %s %s", c.Vehicles[i].Place, field, fault.Reason)
+	}
+	return err
 }

@@ -25,7 +25,7 @@ func (w *World) giveWay(v *vehicle, r report, at moment) (report, moment, []mode
 	case departed:
 		overruled = w.retract(v, w.firstAssumed(v, r.items, at))
 		for _, item := range r.items {
-			w.unload(w.orders[item.Order], func(other *vehicle) bool { return other == v })
+			w.unload(w.orders[item.Order], func(other *vehicle) bool { return other == v && !v.markedSince(at) })
 		}
 	case returned:
 		overruled = w.retract(v, w.assumedReturn(v, at))
@@ -153,13 +153,17 @@ func (v *vehicle) loadsFrom(at moment) (orders []model.ID) {
 	return orders
 }
 
+// markedSince reports whether the vehicle has really departed, returned or failed after a moment.
+func (v *vehicle) markedSince(at moment) bool {
+	return slices.ContainsFunc(v.Marks, func(m mark) bool { return !m.Assumption && m.At.supersedes(&at) })
+}
+
 // retract removes a vehicle's assumptions from a moment on, and returns the
 // orders that they bore on. It leaves them all if the vehicle has since reported a departure or a
 // return: they could not be made again, and what they delivered would go out twice.
 func (w *World) retract(v *vehicle, since moment) []model.ID {
 	gone := func(assumption bool, at moment) bool { return assumption && !since.supersedes(&at) }
-	later := func(m mark) bool { return !m.Assumption && m.At.supersedes(&since) }
-	if slices.ContainsFunc(v.Marks, later) {
+	if v.markedSince(since) {
 		return nil
 	}
 	var overruled []model.ID

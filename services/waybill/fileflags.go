@@ -1,0 +1,124 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/format"
+	"github.com/waybill-planner/waybill/services/internal/osrm"
+	"github.com/waybill-planner/waybill/services/internal/sheet"
+)
+
+// fileFlags say how solve and check understand their problem.
+type fileFlags struct {
+	options format.Options
+	sheets  sheetFlags
+	fleet   fleetFlags
+	roads   osrm.Config
+
+	leftOut error // tells of a spreadsheet's bad rows, once the others have been dealt with
+}
+
+func (f *fileFlags) add(command *cobra.Command) {
+	command.Flags().StringVar((*string)(&f.options.Rounding), "round", "",
+		"how a benchmark's distances are rounded: nearest, trunc1 or none (default: as usual for its type)")
+	command.Flags().BoolVar(&f.options.Split, "split", false, "let every order be served in parts, unless it has a split of its own")
+	f.sheets.register(command)
+	f.fleet.register(command)
+	addOSRMFlags(command.Flags(), &f.roads)
+}
+
+// read reads a problem, prints its notes, and reads a plan. The plan is nil if its path is empty.
+func (f *fileFlags) read(command *cobra.Command, problemPath, planPath string) (*format.File, *format.Proposal, error) {
+	if !slices.Contains([]model.Rounding{"", model.RoundNearest, model.RoundTrunc1, model.RoundNone}, f.options.Rounding) {
+		return nil, nil, inputError{fmt.Errorf("--round must be nearest, trunc1 or none, not %q", f.options.Rounding)}
+	}
+	if problemPath == "-" && planPath == "-" {
+		return nil, nil, inputError{errors.New("standard input can hold the problem or the plan, but not both")}
+	}
+	file, err := f.readProblem(command, problemPath)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, note := range file.Notes {
+		command.PrintErrln("Note:", format.Printable(note))
+	}
+	if planPath == "" {
+		return file, nil, nil
+	}
+	plan, err := parseArgument(command, planPath, file.ReadProposal)
+	return file, plan, err
+}
+
+func (f *fileFlags) readProblem(command *cobra.Command, path string) (file *format.File, err error) {
+	roads, err := osrm.New(f.roads)
+	if err != nil {
+		return nil, inputError{err}
+	}
+	var unmeasured error // which is no fault of the file's
+	if roads != nil {
+		f.options.Roads = func(s *model.Scenario) error {
+			err := roads.Complete(command.Context(), s)
+			if _, invalid := errors.AsType[*model.FieldError](err); !invalid {
+				unmeasured = err
+			}
+			return err
+		}
+	}
+	var orders []byte
+	file, err = parseArgument(command, path, func(data []byte) (*format.File, error) {
+		if !format.IsBenchmark(data) && sheet.Holds(data) {
+			orders = data
+			return nil, nil
+		}
+		if name := firstGiven(command, fleetFlagNames); name != "" || f.fleet.path != "" {
+			return nil, errors.New("a FLEET file and flags such as --depot go with a spreadsheet of orders, and this is not one")
+		}
+		return format.Read(data, f.options)
+	})
+	if orders != nil {
+		file, err = f.readSheets(command, path, orders)
+	}
+	if unmeasured != nil {
+		return nil, unmeasured
+	}
+	return file, err
+}
+
+func firstGiven(command *cobra.Command, names []string) string {
+	if at := slices.IndexFunc(names, command.Flags().Changed); at >= 0 {
+		return names[at]
+	}
+	return ""
+}
+
+func (f *fileFlags) readSheets(command *cobra.Command, path string, data []byte) (*format.File, error) {
+	if f.options.Rounding != "" {
+		return nil, inputError{errors.New("--round applies to VRPLIB and Solomon files only, and this is a spreadsheet")}
+	}
+	options, err := f.sheets.options(command)
+	if err != nil {
+		return nil, err
+	}
+	var content sheet.Content
+	options.Timeless = true
+	if err := readSheet(&content, path, data, *options); err != nil {
+		return nil, inputError{fileError{fileLabel(path), err}}
+	}
+	scenario, err := f.fleet.scenario(command, &content, *options)
+	if reportSheets(command.ErrOrStderr(), &content); err != nil {
+		return nil, err
+	}
+	if rows := len(content.Rejected); rows > 0 {
+		f.leftOut = inputError{fmt.Errorf("left out %s", format.Count(rows, "bad row"))}
+	}
+	file, err := format.FromScenario(scenario, f.options)
+	if err != nil {
+		return nil, inputError{fileError{fileLabel(path), content.Locate(err)}}
+	}
+	return file, nil
+}
