@@ -88,11 +88,12 @@ func stampOf(text string) string {
 func command(t *testing.T, r *rig, verb, rest string) *rig {
 	var attributes []string
 	for strings.Contains("@=+", verb[:1]) {
-		if verb[0] == '@' {
+		switch verb[0] {
+		case '@':
 			attributes = append(attributes, fmt.Sprintf(`"time":%q`, stampOf(verb[1:])))
-		} else if verb[0] == '+' {
+		case '+':
 			attributes = append(attributes, fmt.Sprintf(`"source":%q`, verb[1:]))
-		} else {
+		default:
 			attributes = append(attributes, fmt.Sprintf(`"id":%q`, verb[1:]))
 		}
 		verb, rest, _ = strings.Cut(rest, " ")

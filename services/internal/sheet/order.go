@@ -62,7 +62,7 @@ func (r *reader) schedule(o *model.Order) (day time.Time) {
 	}
 	o.Windows = r.windows(periods, day)
 	if ready == (when{}) {
-		if ready = (when{day: date.day}); date.day.IsZero() && r.stated && day == r.day {
+		if ready = (when{day: date.day}); date.day.IsZero() && r.stated && day.Equal(r.day) {
 			ready = when{day: r.day}
 		}
 	}
