@@ -14,7 +14,7 @@ const osrmVersion = "26.10.0"
 // OSRM prepares a map, which is in OpenStreetMap's XML, for cars and serves it. It keeps its files in a
 // folder. Further settings are given as on the command line of osrm-routed.
 func OSRM(ctx context.Context, dir string, osm []byte, settings ...string) (*Process, error) {
-	home, err := cached(ctx, "osrm-"+osrmVersion, func(into string) error { return fetchOSRM(ctx, into) })
+	home, err := cached(ctx, "osrm-"+osrmVersion, func(into string) error { return unpackWheel(ctx, into, "OSRM", "osrm-bindings=="+osrmVersion) })
 	if err != nil {
 		return nil, err
 	}
@@ -34,16 +34,4 @@ func OSRM(ctx context.Context, dir string, osm []byte, settings ...string) (*Pro
 	}
 	command := exec.Command(program("osrm-routed"), append(settings, "--ip", "127.0.0.1", "--port", strconv.Itoa(ports[0]), filepath.Join(dir, "map.osrm"))...)
 	return launch(ctx, command, filepath.Join(dir, "osrm.log"), "waiting for requests", fmt.Sprintf("http://127.0.0.1:%d", ports[0]))
-}
-
-// fetchOSRM takes the programs from the wheel that the OSRM project publishes. They do not need the
-// Python that the wheel is for.
-func fetchOSRM(ctx context.Context, into string) error {
-	fmt.Fprintf(os.Stderr, "testservers: fetching OSRM %s with pip\n", osrmVersion)
-	_, err := runIn(ctx, into, "python3", "-m", "pip", "install", "--quiet", "--no-deps", "--no-compile", "--only-binary", ":all:",
-		"--python-version", "3.12", "--target", ".", "osrm-bindings=="+osrmVersion)
-	if err != nil {
-		return MissingError(fmt.Sprintf("pip could not fetch OSRM (%.400s)", err))
-	}
-	return nil
 }

@@ -27,9 +27,10 @@ const Engine = "2"
 
 // Options steer one search.
 type Options struct {
+	Method model.Method // model.Search if empty
 	// Time bounds the whole call, if Steps is zero. With neither it is ten seconds.
 	Time time.Duration
-	// Steps is the number of ruin-and-recreate steps, over all threads.
+	// Steps is the number of ruin-and-recreate steps, over all threads, or of another method's own.
 	Steps   int64
 	Threads int // one if zero
 	Seed    uint64
@@ -38,6 +39,8 @@ type Options struct {
 	// Progress is called from Solve's goroutine, with one thread at least about once a
 	// millisecond. The search stands still until it returns.
 	Progress func(Progress)
+
+	Threshold ThresholdOptions
 }
 
 // Progress tells how far a search has come.
@@ -60,11 +63,20 @@ const (
 // Solve searches for a good plan until its budget is spent or ctx ends, and returns the best one
 // found, without a version or hash. The end of ctx is not an error.
 func Solve(ctx context.Context, p *model.Problem, options Options) (*model.Plan, error) {
-	deadline := time.Now().Add(cmp.Or(options.Time, defaultTime))
 	if err := cmp.Or(options.validate(), validate(p)); err != nil {
 		return nil, err
 	}
-	deadline = deadline.Add(-finishing(p))
+	switch options.Method {
+	case "", model.Search:
+		return solveBySearch(ctx, p, options), nil
+	default:
+		plan, err := solveClassically(ctx, p, options)
+		return plan, named(options.Method, err)
+	}
+}
+
+func solveBySearch(ctx context.Context, p *model.Problem, options Options) *model.Plan {
+	deadline := time.Now().Add(cmp.Or(options.Time, defaultTime) - finishing(p))
 	cancelled := func() bool { return ctx.Err() != nil }
 	stop := func() bool { return cancelled() || options.Steps == 0 && !time.Now().Before(deadline) }
 
@@ -101,10 +113,10 @@ func Solve(ctx context.Context, p *model.Problem, options Options) (*model.Plan,
 	// The search rounds costs otherwise than a plan does, so it can mistake a tie for a gain.
 	if options.From != nil {
 		if mended := writePlan(in, start); !Better(p, plan, mended) {
-			return mended, nil
+			return mended
 		}
 	}
-	return plan, nil
+	return plan
 }
 
 // Repair mends a plan, which may be nil, to fit a problem, and changes as little as it can.
@@ -112,10 +124,14 @@ func Repair(p *model.Problem, from *model.Plan) (*model.Plan, error) {
 	if err := validate(p); err != nil {
 		return nil, err
 	}
-	never := func() bool { return false }
 	in := instance.New(p)
+	return writePlan(in, mend(in, from)), nil
+}
+
+func mend(in *instance.Instance, from *model.Plan) instance.Assignment {
+	never := func() bool { return false }
 	var near *instance.Neighbours
-	if mostlyNew(p, from) {
+	if mostlyNew(in.Problem, from) {
 		near = in.Arrange().Neighbours(savingsNeighbours, never)
 	}
 	solution := search.New(in)
@@ -124,7 +140,7 @@ func Repair(p *model.Problem, from *model.Plan) (*model.Plan, error) {
 		solution.Save(near, never)
 	}
 	solution.Fill(search.Unhurried)
-	return writePlan(in, solution.Assignment()), nil
+	return solution.Assignment()
 }
 
 // mostlyNew reports whether many demands, and most of them, are unknown to a plan.
@@ -193,6 +209,6 @@ func (o Options) validate() error {
 	case o.Threads < 0 || o.Threads > maxThreads:
 		return fmt.Errorf("the number of threads must be between 1 and %d, but is %d", maxThreads, o.Threads)
 	default:
-		return nil
+		return model.Within("the method", o.Method.Validate())
 	}
 }

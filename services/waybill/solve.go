@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"runtime"
-	"slices"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -21,10 +20,11 @@ import (
 )
 
 type solveFlags struct {
-	search               routing.Options
-	file                 fileFlags
-	method, from, output string
-	bound                bool
+	search       routing.Options
+	file         fileFlags
+	from, output string
+	threshold    thresholdFlags
+	bound        bool
 }
 
 func solveCommand() *cobra.Command {
@@ -63,7 +63,8 @@ Ctrl-C ends the search and prints the best plan so far.`,
 	flags.Int64Var(&f.search.Steps, "steps", 0, "search for this many steps instead, which gives the same plan on any machine")
 	flags.IntVar(&f.search.Threads, "threads", 0, "threads that search (default: every core, or 1 with --steps)")
 	flags.Uint64Var(&f.search.Seed, "seed", 1, "seed of the search's random choices")
-	flags.StringVar(&f.method, "method", "search", "how to plan: search")
+	flags.StringVar((*string)(&f.search.Method), "method", string(model.Search), "how to plan: search, exact, threshold, tabu or fill")
+	f.threshold.register(command)
 	flags.StringVar(&f.from, "from", "", "start from this `PLAN` (JSON, a VROOM answer or a VRPLIB solution), mending what no longer fits")
 	f.file.add(command)
 	flags.StringVar(&f.output, "format", "", "what to print: table, json, csv, xlsx, route-sheet, loading-list, geojson, vrplib or vroom\n(default: table, or vroom for a VROOM file)")
@@ -81,10 +82,8 @@ func (f *solveFlags) validate(given func(flag string) bool) error {
 	switch {
 	case f.bound:
 		return refuse("--bound")
-	case slices.Contains([]string{"exact", "threshold", "tabu", "fill"}, f.method):
-		return refuse("--method " + f.method)
-	case f.method != "search":
-		return fmt.Errorf("--method must be search, not %q", f.method)
+	case f.search.Method.Validate() != nil:
+		return fmt.Errorf("--method %w", f.search.Method.Validate())
 	case f.search.Time <= 0:
 		return fmt.Errorf("--time must be above zero, but is %v", f.search.Time)
 	case given("steps") && f.search.Steps < 1:
@@ -111,6 +110,9 @@ func (f *solveFlags) solve(command *cobra.Command, path string) error {
 	if err := f.validate(command.Flags().Changed); err != nil {
 		return inputError{err}
 	}
+	if err := f.threshold.apply(command, &f.search); err != nil {
+		return inputError{err}
+	}
 	if err := refuseTerminal(f.output); err != nil {
 		return err
 	}
@@ -130,7 +132,9 @@ func (f *solveFlags) solve(command *cobra.Command, path string) error {
 		options.From = from.Plan
 	}
 	plan, err := solveWithProgress(ctx, file.Problem, options)
-	if err != nil {
+	if errors.Is(err, routing.ErrRefused) {
+		return inputError{err}
+	} else if err != nil {
 		return err
 	}
 	if ctx.Err() != nil {

@@ -1,0 +1,17 @@
+// Package fill is not built yet.
+package fill
+
+import (
+	"context"
+	"errors"
+
+	"github.com/waybill-planner/waybill/pkg/routing/internal/classic"
+)
+
+// Accepts is what the method can handle.
+const Accepts classic.Features = 0
+
+// Solve is a classic.Method.
+func Solve(context.Context, *classic.Problem, classic.Budget) (classic.Plan, error) {
+	return nil, errors.ErrUnsupported
+}
