@@ -1,0 +1,59 @@
+import type { ComponentChildren, VNode } from "preact";
+import type { Desk } from "../state/desk";
+import { counted, dotted, figure, kilometres, money } from "../text/words";
+
+interface FigureProps {
+  name: string;
+  note?: string;
+  tone?: string | false;
+  children: ComponentChildren;
+}
+
+function Figure({ name, note, tone, children }: FigureProps): VNode {
+  return (
+    <div class={tone || ""}>
+      <dt>{name}</dt>
+      <dd>
+        <b>{children}</b> <small title={note}>{note}</small>
+      </dd>
+    </div>
+  );
+}
+
+/** The plan in figures. All are of what is still to come. */
+export function Summary({ desk }: { desk: Desk }): VNode {
+  const { cost, unassigned, violations } = desk.plan.value;
+  const { total, ...parts } = cost;
+  const duties = desk.duties.value;
+  const working = duties.filter((duty) => duty.runs.length > 0);
+  const sum = (of: "stops" | "metres"): number => working.reduce((sum, duty) => sum + duty[of], 0);
+  const outsourced = unassigned.filter(({ reason }) => reason === "outsourced").length;
+  const waiting = unassigned.length - outsourced;
+  const clock = desk.clock.value;
+  return (
+    <dl class="summary">
+      <Figure name={clock.dateWithYear(desk.now.value)} note={clock.zone}>
+        {clock.time(desk.now.value)}
+      </Figure>
+      <Figure name="Stops to make" note={counted(working.flatMap((duty) => duty.runs).length, "trip")}>
+        {figure(sum("stops"))}
+      </Figure>
+      <Figure name="Vehicles in use" note={`of ${figure(duties.length)}`}>
+        {figure(working.length)}
+      </Figure>
+      <Figure name="To drive">{kilometres(sum("metres"))}</Figure>
+      <Figure name="Unassigned" tone={waiting > 0 && "warn"} note={outsourced > 0 ? `${figure(outsourced)} outsourced` : ""}>
+        {figure(waiting)}
+      </Figure>
+      <Figure name="Violations" tone={violations.length > 0 && "bad"}>
+        {figure(violations.length)}
+      </Figure>
+      <Figure
+        name="Cost to come"
+        note={dotted(...Object.entries(parts).map(([name, part]) => part > 0 && `${name} ${money(part)}`))}
+      >
+        {money(total)}
+      </Figure>
+    </dl>
+  );
+}

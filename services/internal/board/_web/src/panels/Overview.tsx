@@ -1,0 +1,183 @@
+import type { Signal } from "@preact/signals";
+import type { VNode } from "preact";
+import { capacityOf, fillOf, peakLoad } from "../plan/loads";
+import type { Desk, Selection } from "../state/desk";
+import { changeText, figure, label, quantityText } from "../text/words";
+import { Badge, Swatch } from "../widgets/bits";
+import { LongList } from "../widgets/LongList";
+import { fillText, LoadStrip } from "./Load";
+
+const tabs = ["Unassigned", "Alerts", "Loads", "Changes"] as const;
+export type Tab = (typeof tabs)[number];
+
+export function Overview({ desk, tab }: { desk: Desk; tab: Signal<Tab> }): VNode {
+  const counts: Partial<Record<Tab, number>> = { Unassigned: desk.unassigned.value.length, Alerts: alertsOf(desk).length };
+  const List = { Unassigned, Alerts, Loads, Changes }[tab.value];
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const step = event.key === "ArrowRight" ? 1 : event.key === "ArrowLeft" ? -1 : 0;
+    if (step === 0) return;
+    tab.value = tabs.at((tabs.indexOf(tab.value) + step) % tabs.length) ?? tab.value;
+    document.getElementById(`tab-${tab.value}`)?.focus();
+  };
+  return (
+    <>
+      <div class="tabs" role="tablist" onKeyDown={onKeyDown}>
+        {tabs.map((name) => (
+          <button
+            key={name}
+            id={`tab-${name}`}
+            type="button"
+            role="tab"
+            aria-selected={name === tab.value}
+            tabIndex={name === tab.value ? 0 : -1}
+            onClick={() => {
+              tab.value = name;
+            }}
+          >
+            {name}
+            {counts[name] ? <Badge tone={name === "Alerts" ? "bad" : "warn"}>{figure(counts[name])}</Badge> : null}
+          </button>
+        ))}
+      </div>
+      <div class="tab-panel" role="tabpanel" aria-labelledby={`tab-${tab.value}`}>
+        <List desk={desk} />
+      </div>
+    </>
+  );
+}
+
+function Unassigned({ desk }: { desk: Desk }): VNode {
+  const entries = desk.unassigned.value;
+  if (entries.length === 0) return <p class="nothing">No order is waiting for a vehicle.</p>;
+  return (
+    <LongList
+      label="Unassigned orders"
+      items={entries}
+      rowHeight={76}
+      keyOf={(entry) => entry.order}
+      onPick={({ order }) => desk.select({ order })}
+      row={({ order, reason, detail, quantity }) => (
+        <div class="card">
+          <div class="line">
+            <b class="clip">{order}</b>
+            <small>{quantityText(quantity)}</small>
+            <Badge tone={reason === "outsourced" || reason === "beyond_horizon" ? "plain" : "warn"}>{label(reason)}</Badge>
+          </div>
+          <p title={detail}>{detail}</p>
+        </div>
+      )}
+    />
+  );
+}
+
+interface Alert {
+  subject: string;
+  kind: string;
+  detail: string;
+  about?: Selection;
+}
+
+/** Violations, and in the live plan also failed vehicles and parked events. */
+function alertsOf(desk: Desk): Alert[] {
+  const violations = desk.plan.value.violations.map(
+    ({ rule, vehicle, order, detail }): Alert => ({
+      subject: order === undefined ? vehicle : `${vehicle} · ${order}`,
+      kind: label(rule),
+      detail,
+      about: { vehicle, order },
+    }),
+  );
+  if (!desk.isLive.value) return violations;
+  const failures = desk.feed.fleet.value.vehicles
+    .filter(({ state }) => state === "failed")
+    .map(
+      ({ id }): Alert => ({
+        subject: id,
+        kind: "Failed",
+        detail: "It takes no trips until it recovers.",
+        about: { vehicle: id },
+      }),
+    );
+  const parked = (desk.feed.info.value?.parked ?? []).map(
+    ({ id, type, waits_for }): Alert => ({ subject: type, kind: "Parked", detail: `It waits for ${waits_for}. Event ${id}.` }),
+  );
+  return [...violations, ...failures, ...parked];
+}
+
+function Alerts({ desk }: { desk: Desk }): VNode {
+  const alerts = alertsOf(desk);
+  if (alerts.length === 0) return <p class="nothing">No trip breaks a rule.</p>;
+  return (
+    <LongList
+      label="Alerts"
+      items={[...alerts.entries()]}
+      rowHeight={76}
+      keyOf={([index]) => String(index)}
+      onPick={([, { about }]) => about && desk.select(about)}
+      row={([, { subject, kind, detail, about }]) => (
+        <div class="card">
+          <div class="line">
+            <b class="clip">{subject}</b>
+            <Badge tone={about ? "bad" : "warn"}>{kind}</Badge>
+          </div>
+          <p title={detail}>{detail}</p>
+        </div>
+      )}
+    />
+  );
+}
+
+function Loads({ desk }: { desk: Desk }): VNode {
+  const trips = desk.duties.value.flatMap((duty) => duty.runs.map(({ trip }, index) => ({ duty, trip, index })));
+  if (trips.length === 0) return <p class="nothing">No trip is planned.</p>;
+  return (
+    <LongList
+      label="Loads"
+      items={trips}
+      rowHeight={60}
+      keyOf={({ duty, index }) => `${duty.id}\n${index}`}
+      onPick={({ duty }) => desk.select({ vehicle: duty.id })}
+      row={({ duty, trip }) => {
+        const fill = fillOf(peakLoad(trip), capacityOf(duty.type));
+        return (
+          <div class="card">
+            <div class="line">
+              <Swatch desk={desk} vehicle={duty.id} />
+              <b class="clip">{duty.id}</b>
+              <small>
+                trip {trip.number} · {desk.when(trip.depart)}
+              </small>
+              <span class="last">{fill ? fillText(fill) : quantityText(peakLoad(trip))}</span>
+            </div>
+            <LoadStrip desk={desk} duty={duty} trip={trip} />
+          </div>
+        );
+      }}
+    />
+  );
+}
+
+function Changes({ desk }: { desk: Desk }): VNode {
+  const news = desk.feed.news.value.filter(({ version }) => version <= desk.plan.value.version);
+  if (news.length === 0) return <p class="nothing">Changes to the plan are listed here as they happen.</p>;
+  return (
+    <LongList
+      label="Changes"
+      items={news}
+      rowHeight={56}
+      keyOf={({ version, order, from, to }) => [version, order, from, to].join("\n")}
+      onPick={({ order }) => desk.select({ order })}
+      row={(change) => (
+        <div class="card">
+          <div class="line">
+            <b class="clip">{change.order}</b>
+            <small class="last">
+              {desk.when(change.time)} · version {change.version}
+            </small>
+          </div>
+          <p class="clip">{changeText(change)}</p>
+        </div>
+      )}
+    />
+  );
+}
