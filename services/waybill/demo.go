@@ -31,8 +31,9 @@ func demoCommand() *cobra.Command {
 about a minute. Orders keep arriving, one is cancelled, one cannot be served, a shop is closed and a
 vehicle breaks down, while simulated drivers follow the plan.
 
-It is a real server: follow it from another terminal with the commands that it prints. It needs
-nothing installed, listens on loopback only unless told otherwise, and keeps nothing on disk.`,
+It is a real server: open its dispatch board in a browser, or follow it from another terminal with
+the commands that it prints. It needs nothing installed, listens on loopback only unless told
+otherwise, and keeps nothing on disk.`,
 		Example: `  waybill demo
   waybill demo --speed 120 --seed 7
   waybill demo --listen 127.0.0.1:8080 --stay`,
@@ -46,6 +47,7 @@ nothing installed, listens on loopback only unless told otherwise, and keeps not
 	flags.StringVar(&f.server.Listen, "listen", "", "`HOST:PORT` for HTTP (default: a free loopback port)")
 	flags.StringVar(&f.server.KafkaListen, "kafka-listen", "", "`HOST:PORT` for the embedded broker (default: a free loopback port)")
 	flags.BoolVar(&f.server.AllowAnonymous, "allow-anonymous", false, "let --listen go beyond loopback, where anyone can then read and write")
+	addBoardFlags(flags, &f.server.Board)
 	return command
 }
 
@@ -81,7 +83,9 @@ func (f *demoFlags) run(command *cobra.Command) error {
 
 func (f *demoFlags) play(ctx context.Context, command *cobra.Command, running *server.Server) error {
 	out := command.OutOrStdout()
-	fmt.Fprintf(out, `Waybill plans a wholesaler's Monday in Lyon while it happens.
+	fmt.Fprintf(out, `Open the dispatch board: %[2]s/
+
+Waybill plans a wholesaler's Monday in Lyon while it happens.
 This is a real server, which you can follow from another terminal:
 
   waybill watch --region %[1]s --server %[2]s
