@@ -13,7 +13,10 @@ import { contentsOf } from "./Report";
 import { upload } from "./reading";
 
 /** Suggestions only: the server knows more, and names what it does not take. */
-const fields = "id lat lon x y quantity.kg product service window_start window_end priority skills depot meta ignore".split(" ");
+const fields =
+  `id customer lat lon coordinates x y location_id quantity.kg quantity.m3 quantity.l quantity.pallets product date due
+window window_start window_end service_min service_s priority skills depots count depot depot_lat depot_lon capacity.kg compartments
+shift_start shift_end max_trips meta ignore`.split(/\s/);
 
 const keys = new WeakMap<File, number>();
 let lastKey = 0;

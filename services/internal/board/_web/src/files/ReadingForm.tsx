@@ -1,11 +1,14 @@
 import type { VNode } from "preact";
 import { explain, Refusal } from "../api/client";
-import { type Reading, withChoice, withOption } from "./reading";
+import { type Reading, withChoice, withColumn, withOption } from "./reading";
 
 interface Props {
   reading: Reading;
   onChange(reading: Reading): void;
 }
+
+/** A date field reports each digit of its year as a change, and so passes through the year 2. */
+const earliestDay = "2000-01-01";
 
 const wordings: Record<string, Record<string, string>> = {
   dates: { dmy: "Day, month, year", mdy: "Month, day, year", ymd: "Year, month, day" },
@@ -15,29 +18,31 @@ const wordings: Record<string, Record<string, string>> = {
 /** Why a file cannot be read, with the ways out that the server offers. */
 export function Question({ error, reading, onChange }: Props & { error: unknown }): VNode {
   const { option = "", choices = [] } = error instanceof Refusal ? error : {};
-  const offered = choices.filter((choice) => option !== "column" || choice.includes("="));
+  // Some choices are patterns to fill in: YYYY-MM-DD, and HEADER=lat for a field that no column was found for.
+  const lacking = option === "column" && choices[0]?.startsWith("HEADER=") ? choices[0].slice("HEADER=".length) : undefined;
+  const offered = option === "date" || lacking ? [] : choices;
   return (
     <div class={option ? "callout warn" : "callout bad"} role="alert">
-      <p>{explain(error)}</p>
+      <p>{option ? explain(error).replace(/; settle it with .*$/, ".") : explain(error)}</p>
       <div class="buttons">
         {offered.map((choice) => (
           <button key={choice} type="button" onClick={() => onChange(withChoice(reading, option, choice))}>
-            {wordings[option]?.[choice] ?? choice}
+            {wordings[option]?.[choice] ?? (option === "column" ? choice.replace(/=([^=]*)$/, " is $1") : choice)}
           </button>
         ))}
         {option === "date" && (
           <input
             type="date"
             aria-label="The day of the file's times"
-            onChange={(event) => onChange(withOption(reading, "date", event.currentTarget.value))}
+            min={earliestDay}
+            onChange={({ currentTarget: field }) => field.validity.valid && onChange(withOption(reading, "date", field.value))}
           />
         )}
-        {option === "column" && (
-          <input
-            aria-label="A column and its field"
-            placeholder="HEADER=FIELD"
-            onChange={(event) => onChange(withChoice(reading, option, event.currentTarget.value))}
-          />
+        {lacking && (
+          <label key={lacking}>
+            The header of the column to read as {lacking}
+            <input onChange={(event) => onChange(withColumn(reading, event.currentTarget.value.trim(), lacking))} />
+          </label>
         )}
       </div>
     </div>

@@ -1,3 +1,4 @@
+import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { ImportDialog } from "../files/ImportDialog";
 import { MapPane } from "../map/MapPane";
@@ -10,6 +11,7 @@ import { Trouble } from "../widgets/bits";
 import { Icon, IconButton } from "../widgets/Icon";
 import { Help } from "./Help";
 import { SignIn } from "./SignIn";
+import { Splitter } from "./Splitter";
 import { Summary } from "./Summary";
 import { TopBar } from "./TopBar";
 import { Versions } from "./Versions";
@@ -35,12 +37,14 @@ export function App({ session }: { session: Session }): VNode {
 }
 
 function Board({ desk }: { desk: Desk }): VNode {
+  const share = useSignal(35);
   return (
     <>
       <Staleness desk={desk} />
       <Summary desk={desk} />
-      <main class="board">
+      <main class="board" style={{ "--timeline": `${share.value}%` }}>
         <MapPane desk={desk} />
+        <Splitter share={share} />
         <Timeline desk={desk} />
         <Side desk={desk} />
       </main>

@@ -24,13 +24,13 @@ export function Help({ onClose }: { onClose(): void }): VNode {
           ],
           [
             "On the map",
-            "A circle is a delivery, and a square a pickup or a collection, numbered within its trip; a red rim means late. " +
+            "A circle is a delivery, and a square a pickup or a collection, numbered within its trip. It is hollow if the vehicle has another trip first, and has a red rim if it is late. " +
               "A red triangle is unassigned, and a grey one outsourced. A ring is a vehicle, and a thick line a trip under way.",
           ],
           [
             "In the timeline",
             "A pale bar is a trip, a solid block a stop, a gap a wait and a grey block a break; red is late. " +
-              "The thin lines beneath are the windows. Open a vehicle to see each stop within its own.",
+              "The thin lines beneath are the windows; a long trip shows only those about to close. Open a vehicle to see each stop within its own.",
           ],
         ]}
       />

@@ -14,7 +14,7 @@ function Figure({ name, note, tone, children }: FigureProps): VNode {
     <div class={tone || ""}>
       <dt>{name}</dt>
       <dd>
-        <b>{children}</b> <small title={note}>{note}</small>
+        <b>{children}</b> <small>{note}</small>
       </dd>
     </div>
   );
@@ -27,8 +27,8 @@ export function Summary({ desk }: { desk: Desk }): VNode {
   const duties = desk.duties.value;
   const working = duties.filter((duty) => duty.runs.length > 0);
   const sum = (of: "stops" | "metres"): number => working.reduce((sum, duty) => sum + duty[of], 0);
-  const outsourced = unassigned.filter(({ reason }) => reason === "outsourced").length;
-  const waiting = unassigned.length - outsourced;
+  const waiting = desk.unserved.value;
+  const outsourced = unassigned.length - waiting;
   const clock = desk.clock.value;
   return (
     <dl class="summary">
@@ -50,7 +50,7 @@ export function Summary({ desk }: { desk: Desk }): VNode {
       </Figure>
       <Figure
         name="Cost to come"
-        note={dotted(...Object.entries(parts).map(([name, part]) => part > 0 && `${name} ${money(part)}`))}
+        note={dotted(...Object.entries(parts).map(([name, part]) => part > 0 && `${name}\u00a0${money(part)}`))}
       >
         {money(total)}
       </Figure>

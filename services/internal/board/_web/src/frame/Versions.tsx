@@ -19,7 +19,7 @@ export function Versions({ desk }: { desk: Desk }): VNode {
       <input
         type="range"
         aria-label="Version of the plan"
-        min={1}
+        min={Math.min(1, latest - 1)}
         max={latest}
         value={wanted ?? latest}
         onInput={(event) => desk.show(event.currentTarget.valueAsNumber)}

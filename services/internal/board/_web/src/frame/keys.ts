@@ -15,7 +15,7 @@ export const shortcuts: Shortcut[] = [
   { key: "m", does: "Go to the map", act: focus(".map") },
   { key: "d", does: "Go to the details", act: focus("#details") },
   { key: "Escape", does: "Back to the vehicle or the overview", act: ({ desk }) => desk.value?.back() },
-  { key: "f", does: "Show everything on the map", act: ({ desk }) => desk.value && desk.value.fits.value++ },
+  { key: "f", does: "Fit the map to the selection, or to everything", act: ({ desk }) => desk.value && desk.value.fits.value++ },
   { key: "[", does: "Previous version", act: ({ desk }) => desk.value?.step(-1) },
   { key: "]", does: "Next version", act: ({ desk }) => desk.value?.step(1) },
   { key: "l", does: "Back to live", act: ({ desk }) => desk.value?.show() },

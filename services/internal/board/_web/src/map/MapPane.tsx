@@ -47,7 +47,7 @@ export function MapPane({ desk }: { desk: Desk }): VNode {
       <div class="map-tools">
         <IconButton icon="plus" label="Zoom in" onClick={() => atlas.current?.zoom(1)} />
         <IconButton icon="minus" label="Zoom out" onClick={() => atlas.current?.zoom(-1)} />
-        <IconButton icon="fit" label="Show everything (F)" onClick={() => desk.fits.value++} />
+        <IconButton icon="fit" label="Fit the selection, or everything (F)" onClick={() => desk.fits.value++} />
       </div>
       <div class="map-notes">
         {unplaced > 0 && <span>Not shown: {counted(unplaced, "place")} without coordinates</span>}

@@ -1,6 +1,6 @@
 import { effect, type ReadonlySignal } from "@preact/signals";
 import * as L from "leaflet";
-import type { Desk } from "../state/desk";
+import type { Desk, Selection } from "../state/desk";
 import { latLngOf, PlanLayer } from "./layer";
 import { type Mark, orderOf, type Scene, type Surface, vehicleOf } from "./scene";
 
@@ -61,13 +61,11 @@ export class Atlas {
         if (!this.steered) this.bringIntoSight(scene.value.marks);
       }),
       desk.fits.subscribe(() => {
-        this.steered = false;
-        this.fit();
+        const selected = selectedMarks(scene.peek(), desk.selection.peek());
+        this.steered = selected.length > 0;
+        this.fit(this.steered ? selected : undefined);
       }),
-      desk.selection.subscribe(({ vehicle, order }) => {
-        if (vehicle === undefined && order === undefined) return;
-        this.bringIntoSight(scene.peek().marks.filter((mark) => (order ? orderOf(mark) === order : vehicleOf(mark) === vehicle)));
-      }),
+      desk.selection.subscribe((selection) => this.bringIntoSight(selectedMarks(scene.peek(), selection))),
     ];
   }
 
@@ -94,12 +92,17 @@ export class Atlas {
     }
   }
 
-  private fit(): void {
-    const bounds = boundsOf(this.scene.peek().marks) ?? L.latLngBounds([0, 0], [0, 0]);
+  private fit(marks: Mark[] = this.scene.peek().marks): void {
+    const bounds = boundsOf(marks) ?? L.latLngBounds([0, 0], [0, 0]);
     this.map.fitBounds(bounds, { padding: [36, 36], maxZoom: closestFit[this.surface], animate: false });
   }
 }
 
 function boundsOf(marks: Mark[]): L.LatLngBounds | undefined {
   return marks.length > 0 ? L.latLngBounds(marks.map((mark) => latLngOf(mark.place))) : undefined;
+}
+
+function selectedMarks({ marks }: Scene, { vehicle, order }: Selection): Mark[] {
+  if (order !== undefined) return marks.filter((mark) => orderOf(mark) === order);
+  return vehicle === undefined ? [] : marks.filter((mark) => vehicleOf(mark) === vehicle);
 }

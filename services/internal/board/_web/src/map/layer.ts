@@ -31,24 +31,25 @@ export class PlanLayer {
   private picture: Picture | undefined;
   /** Of the canvas as it was last drawn. */
   private drawn: { corner: L.LatLng; zoom: number } | undefined;
-  private zooming = false;
+  private moving = false;
 
   constructor(private readonly map: L.Map) {
     map.getPanes().overlayPane.append(this.canvas);
     map.on("zoomanim", ({ center, zoom }) => this.stretch(center, zoom));
     map.on("zoom", () => this.stretch(map.getCenter(), map.getZoom()));
-    map.on("zoomstart", () => {
-      this.zooming = true;
+    map.on("movestart", () => {
+      this.moving = true;
     });
     map.on("moveend", () => {
-      this.zooming = false;
+      this.moving = false;
       this.draw();
     });
   }
 
+  /** While the map moves the drawing waits, since it would cost a frame or two. */
   show(picture: Picture): void {
     this.picture = picture;
-    if (!this.zooming) this.draw();
+    if (!this.moving) this.draw();
   }
 
   /** The mark nearest to a point, if it is within reach. */
@@ -59,7 +60,8 @@ export class PlanLayer {
     for (const mark of this.picture?.scene.marks ?? []) {
       const spot = project(mark.place);
       const distance = Math.hypot(spot.x - x, spot.y - y);
-      if (distance <= reach) [reach, nearest] = [distance, mark];
+      // The one on top wins a tie: the last of the marks, but the first of the stops.
+      if (distance < reach || (distance === reach && mark.kind !== "stop")) [reach, nearest] = [distance, mark];
     }
     return nearest;
   }

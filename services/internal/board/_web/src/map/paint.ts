@@ -35,7 +35,8 @@ export function paint(sheet: Sheet, picture: Picture): void {
     const { x, y } = sheet.spot(place);
     return x > -20 && y > -20 && x < sheet.width + 20 && y < sheet.height + 20;
   });
-  const stops = inSight.filter((mark) => mark.kind === "stop");
+  // Of two stops at one place, the earlier lies on top.
+  const stops = inSight.filter((mark) => mark.kind === "stop").reverse();
   const isLit = (vehicle: string | undefined): boolean => highlighted.size === 0 || highlighted.has(vehicle ?? "");
   pen.lineJoin = "round";
   pen.textAlign = "center";
@@ -49,11 +50,18 @@ export function paint(sheet: Sheet, picture: Picture): void {
     }
     pen.globalAlpha = lit ? 1 : 1.5 * faded;
     pen.font = font(10, 700);
+    let inked: string | undefined;
     for (const mark of own) {
       const spot = sheet.spot(mark.place);
-      pen.fillStyle = colour(mark.visit.vehicle);
-      if (crowded && !mark.late) pen.fillRect(spot.x - 2, spot.y - 2, 4, 4);
-      else paintStop(pen, spot, mark, lit && own.length <= mostNumbered);
+      if (crowded && !mark.late) {
+        // Setting a colour costs more than the dot, and so do edges between pixels.
+        if (mark.visit.vehicle !== inked) pen.fillStyle = colour(mark.visit.vehicle);
+        inked = mark.visit.vehicle;
+        pen.fillRect(Math.round(spot.x) - 2, Math.round(spot.y) - 2, 4, 4);
+      } else {
+        paintStop(pen, spot, mark, colour(mark.visit.vehicle), lit && own.length <= mostNumbered);
+        inked = undefined;
+      }
     }
   }
 
@@ -96,7 +104,7 @@ function paintTrack({ pen, spot }: Sheet, track: Track, colour: string, alpha: n
     outline(pen, colour, crowded || alpha < 1 ? 1 / pen.getTransform().a : width);
   };
   const { from, through, to, underway } = track;
-  const depotLeg = crowded ? 0.12 : 0.3;
+  const depotLeg = crowded ? 0.12 : 0.35;
   line([through.at(-1) ?? from, to], depotLeg, 1.5);
   if (underway) {
     line([from, ...through], 0.95, 3.25);
@@ -106,16 +114,20 @@ function paintTrack({ pen, spot }: Sheet, track: Track, colour: string, alpha: n
   }
 }
 
-/** A delivery is round, and a stop that loads goods is square. */
-function paintStop(pen: Pen, { x, y }: Spot, { visit, late }: Mark & { kind: "stop" }, numbered: boolean): void {
-  const radius = numbered ? 9 : 4;
+/** A delivery is round, and a stop that loads goods is square. Those of a vehicle's later trips are hollow. */
+function paintStop(pen: Pen, { x, y }: Spot, mark: Mark & { kind: "stop" }, colour: string, numbered: boolean): void {
+  const { visit, late } = mark;
+  const hollow = numbered && mark.onLaterTrip;
+  const radius = hollow ? 8 : numbered ? 9.5 : 4;
   pen.beginPath();
   if (visit.stop.action === "deliver") pen.arc(x, y, radius, 0, 2 * Math.PI);
   else pen.rect(x - radius + 1, y - radius + 1, 2 * radius - 2, 2 * radius - 2);
+  pen.fillStyle = hollow ? ink.paper : colour;
   pen.fill();
-  if (late || numbered) outline(pen, late ? ink.bad : ink.paper, late ? 3 : 1.5);
+  if (late) outline(pen, ink.bad, 3);
+  else if (numbered) outline(pen, hollow ? colour : ink.paper, 1.5);
   if (!numbered) return;
-  pen.fillStyle = ink.paper;
+  pen.fillStyle = hollow ? colour : ink.paper;
   pen.fillText(String(visit.number), x, y + 0.5);
 }
 

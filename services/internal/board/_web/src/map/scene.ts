@@ -4,7 +4,7 @@ import { type Duty, lateness, type Run, type Visit } from "../plan/schedule";
 export type Surface = "globe" | "plane";
 
 export type Mark = { place: Place } & (
-  | { kind: "stop"; visit: Visit; late: boolean }
+  | { kind: "stop"; visit: Visit; late: boolean; onLaterTrip: boolean }
   | { kind: "unassigned"; entry: Unassigned }
   | { kind: "depot"; id: string }
   | { kind: "vehicle"; id: string; failed: boolean }
@@ -43,9 +43,14 @@ function surfaceOf(place: Place | undefined): Surface | undefined {
 
 export function sceneOf({ duties, unassigned, depots, order, live }: Sources): Scene {
   const all: Mark[] = [];
-  for (const visit of duties.flatMap((duty) => duty.runs.flatMap((run) => run.visits))) {
-    if (visit.number === 0) continue;
-    all.push({ kind: "stop", place: visit.stop.location, visit, late: lateness(visit, order(visit.stop.order)) > 0 });
+  for (const { runs } of duties) {
+    const next = runs.find((run) => run.visits.some((visit) => visit.number > 0));
+    for (const run of runs) {
+      for (const visit of run.visits) {
+        const late = lateness(visit, order(visit.stop.order)) > 0;
+        if (visit.number > 0) all.push({ kind: "stop", place: visit.stop.location, visit, late, onLaterTrip: run !== next });
+      }
+    }
   }
   for (const entry of unassigned) {
     const place = order(entry.order)?.location;

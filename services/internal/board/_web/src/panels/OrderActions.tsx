@@ -1,3 +1,4 @@
+import { useComputed } from "@preact/signals";
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { explain } from "../api/client";
@@ -20,7 +21,9 @@ export function OrderActions({ desk, id, pin, onBoard }: Props): VNode {
   const [confirming, setConfirming] = useState(false);
   const [busy, setBusy] = useState(false);
   const [fault, setFault] = useState("");
-  const vehicles = feed.fleet.value.vehicles.filter(({ state }) => state !== "removed").sort((a, b) => byName(a.id, b.id));
+  const vehicles = useComputed(() =>
+    feed.fleet.value.vehicles.filter(({ state }) => state !== "removed").sort((a, b) => byName(a.id, b.id)),
+  ).value;
 
   const send = async (type: string, data: object, done: string): Promise<void> => {
     if (busy) return;

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { explain, hasStatus, regionPath } from "../api/client";
-import type { Order, OrderStatus } from "../api/types";
+import type { Order, OrderStatus, Quantity } from "../api/types";
 import type { Desk } from "../state/desk";
 import { durationText } from "../text/clock";
 import { dotted, label, metaEntries, placeText, quantityText } from "../text/words";
@@ -75,6 +75,10 @@ export function OrderPanel({ desk, id }: { desk: Desk; id: string }): VNode {
   );
 }
 
+function unlessNothing(quantity: Quantity = {}): string {
+  return Object.values(quantity).some((amount) => amount > 0) ? quantityText(quantity) : "";
+}
+
 function OrderFacts({ desk, order, status }: { desk: Desk; order: Order; status: OrderStatus | undefined }): VNode {
   const windows = (of: Pick<Order, "windows">): string => desk.clock.value.windows(of.windows ?? [], desk.now.value);
   const meta = metaEntries(order.meta);
@@ -83,8 +87,8 @@ function OrderFacts({ desk, order, status }: { desk: Desk; order: Order; status:
       <Facts
         facts={[
           [order.kind === "collection" ? "To collect" : "Quantity", dotted(quantityText(order.quantity), order.product)],
-          ["Delivered", quantityText(status?.delivered)],
-          ["Riding home", quantityText(status?.returning)],
+          ["Delivered", unlessNothing(status?.delivered)],
+          ["Riding home", unlessNothing(status?.returning)],
           ["Window", windows(order) || "any time"],
           ["Place", placeText(order.location)],
           ["Pickup", order.pickup && dotted(placeText(order.pickup.location), windows(order.pickup))],

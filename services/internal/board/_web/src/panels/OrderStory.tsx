@@ -7,7 +7,7 @@ import { tell } from "../text/story";
 import { useAnswer } from "../widgets/answer";
 import { Trouble } from "../widgets/bits";
 
-/** A story costs the server a replay of the region, so it is read on request, and again only if the order's standing changes. */
+/** The server reads a story from Kafka, so it is fetched on request, and again only if the order's standing changes. */
 export function OrderStory({ desk, id, standing }: { desk: Desk; id: string; standing: string }): VNode {
   const [reads, setReads] = useState(0);
   return (

@@ -11,7 +11,7 @@ const tabs = ["Unassigned", "Alerts", "Loads", "Changes"] as const;
 export type Tab = (typeof tabs)[number];
 
 export function Overview({ desk, tab }: { desk: Desk; tab: Signal<Tab> }): VNode {
-  const counts: Partial<Record<Tab, number>> = { Unassigned: desk.unassigned.value.length, Alerts: alertsOf(desk).length };
+  const counts: Partial<Record<Tab, number>> = { Unassigned: desk.unserved.value, Alerts: alertsOf(desk).length };
   const List = { Unassigned, Alerts, Loads, Changes }[tab.value];
   const onKeyDown = (event: KeyboardEvent): void => {
     const step = event.key === "ArrowRight" ? 1 : event.key === "ArrowLeft" ? -1 : 0;

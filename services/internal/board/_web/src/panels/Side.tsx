@@ -10,7 +10,7 @@ import { VehiclePanel } from "./VehiclePanel";
 export function Side({ desk }: { desk: Desk }): VNode {
   const selection = desk.selection.value;
   const { vehicle, order } = selection;
-  const tab = useSignal<Tab>(desk.plan.peek().unassigned.length > 0 ? "Unassigned" : "Loads");
+  const tab = useSignal<Tab>(desk.unserved.peek() > 0 ? "Unassigned" : "Loads");
   const side = useRef<HTMLElement>(null);
   const overview = useRef<HTMLDivElement>(null);
   const first = useRef(selection);

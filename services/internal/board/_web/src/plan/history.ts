@@ -1,4 +1,8 @@
-import type { Plan } from "../api/types";
+import type { Plan, Route } from "../api/types";
+
+export function stopsIn(route: Route): number {
+  return route.trips.reduce((sum, trip) => sum + trip.stops.length, 0);
+}
 
 /** The versions that the page has seen. Its size is counted in stops and entries, and a shared route counts once. */
 export class History {
@@ -31,7 +35,7 @@ export class History {
       const after = before + step;
       if (after > 0) this.holders.set(route, after);
       else this.holders.delete(route);
-      if (before === 0 || after === 0) this.size += step * route.trips.reduce((sum, trip) => sum + trip.stops.length, 0);
+      if (before === 0 || after === 0) this.size += step * stopsIn(route);
     }
   }
 }

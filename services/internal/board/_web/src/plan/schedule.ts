@@ -6,7 +6,7 @@ export interface Visit {
   stop: Stop;
   vehicle: string;
   trip: Trip;
-  /** Within the trip, from 1. A break has 0. */
+  /** Its place in the trip, from 1, as on the exported sheets. A break takes up a place, but has 0. */
   number: number;
   arrive: number;
   start: number;
@@ -37,13 +37,13 @@ const readRoutes = new WeakMap<Route, Run[]>();
 
 function runsOf(route: Route): Run[] {
   const { vehicle } = route;
+
   const runs =
     readRoutes.get(route) ??
     route.trips.map((trip): Run => {
-      let count = 0;
-      const visits = trip.stops.map((stop): Visit => {
+      const visits = trip.stops.map((stop, index): Visit => {
         const times = { arrive: Date.parse(stop.arrive), start: Date.parse(stop.start), leave: Date.parse(stop.leave) };
-        return { stop, vehicle, trip, number: stop.order === undefined ? 0 : ++count, ...times };
+        return { stop, vehicle, trip, number: stop.order === undefined ? 0 : index + 1, ...times };
       });
       return { trip, vehicle, depart: Date.parse(trip.depart), back: Date.parse(trip.return), visits };
     });
@@ -63,7 +63,7 @@ export function dutiesOf(plan: Plan, fleet: Fleet): Duty[] {
     duties.set(duty.id, duty);
     for (const run of runsOf(route)) {
       duty.runs.push(run);
-      duty.stops += run.visits.findLast((visit) => visit.number > 0)?.number ?? 0;
+      duty.stops += run.visits.filter((visit) => visit.number > 0).length;
       duty.metres += run.trip.distance_m;
     }
     duty.runs.sort((a, b) => a.depart - b.depart);

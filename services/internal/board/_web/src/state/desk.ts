@@ -1,6 +1,6 @@
 import { batch, computed, effect, signal } from "@preact/signals";
 import { explain, regionPath } from "../api/client";
-import type { Order, Plan, Stamp } from "../api/types";
+import type { Order, Plan, Stamp, Unassigned } from "../api/types";
 import { type Duty, dutiesOf, splitOrders, type Visit, visitsOf } from "../plan/schedule";
 import { Clock } from "../text/clock";
 import { byName } from "../text/words";
@@ -16,6 +16,8 @@ export interface Selection {
 
 const noPlan: Plan = { version: 0, hash: "", now: "", cost: { total: 0 }, routes: [], unassigned: [], violations: [] };
 
+const isOutsourced = (entry: Unassigned): boolean => entry.reason === "outsourced";
+
 /** Red is kept for trouble. All are dark enough for white figures. */
 const palette = "#2563eb #0f8a6c #9333ea #c26a05 #0e86a8 #c0268f #5c8a12 #4b4fb5 #8a5a33 #55657a #14713d #86298f".split(" ");
 
@@ -25,7 +27,7 @@ export class Desk {
   /** The version that the slider is on, unless it follows the live one. */
   readonly wanted = signal<number | undefined>(undefined);
   private readonly earlier = signal<Plan | undefined>(undefined);
-  /** Counts the requests to fit the map to all that it shows. */
+  /** Counts the requests to fit the map to the selection, or else to everything. */
   readonly fits = signal(0);
 
   readonly plan = computed<Plan>(() => this.earlier.value ?? this.feed.plan.value ?? noPlan);
@@ -33,7 +35,11 @@ export class Desk {
   readonly ready = computed<boolean>(() => this.feed.plan.value !== undefined && this.feed.info.value !== undefined);
   readonly duties = computed<Duty[]>(() => dutiesOf(this.plan.value, this.feed.fleet.value));
   readonly split = computed<Set<string>>(() => splitOrders(this.plan.value));
-  readonly unassigned = computed(() => this.plan.value.unassigned.toSorted((a, b) => byName(a.order, b.order)));
+  /** Those left to a carrier come last, and count as served. */
+  readonly unassigned = computed<Unassigned[]>(() =>
+    this.plan.value.unassigned.toSorted((a, b) => Number(isOutsourced(a)) - Number(isOutsourced(b)) || byName(a.order, b.order)),
+  );
+  readonly unserved = computed<number>(() => this.plan.value.unassigned.filter((entry) => !isOutsourced(entry)).length);
   private readonly zone = computed<string>(() => this.feed.info.value?.settings.timezone || "UTC");
   readonly clock = computed<Clock>(() => new Clock(this.zone.value));
 

@@ -2,7 +2,7 @@ import { batch, signal } from "@preact/signals";
 import { type Client, explain, hasStatus, regionPath } from "../api/client";
 import { follow } from "../api/stream";
 import type { Change, Fleet, Plan, RegionInfo, Stamp, Update } from "../api/types";
-import { History } from "../plan/history";
+import { History, stopsIn } from "../plan/history";
 import { applyUpdate } from "../plan/update";
 import { OrderBook } from "./orders";
 import { paced } from "./pace";
@@ -18,9 +18,7 @@ export interface News extends Change {
 }
 
 const pollMs = 3000;
-/** A busy region has more versions in a second than anybody can read. */
-const redrawRestMs = 200;
-const refreshRestMs = 500;
+
 const newsKept = 1000;
 
 /** All that the server says of one region, kept up to date. */
@@ -43,8 +41,14 @@ export class Feed {
   private fleetText = "";
   private readonly stop = new AbortController();
   private readonly poll = setInterval(() => document.hidden || this.refresh(), pollMs);
-  private readonly publish = paced(() => this.show(), redrawRestMs);
-  readonly refresh = paced(() => this.fetchRest(), refreshRestMs);
+  private readonly publish = paced(
+    () => this.show(),
+    () => this.restMs(200),
+  );
+  readonly refresh = paced(
+    () => this.fetchRest(),
+    () => this.restMs(500),
+  );
 
   constructor(
     readonly client: Client,
@@ -70,6 +74,12 @@ export class Feed {
   close(): void {
     this.stop.abort();
     clearInterval(this.poll);
+  }
+
+  /** A busy region has more versions in a second than anybody can read, and the larger its plan, the dearer each drawing. */
+  private restMs(least: number): number {
+    const stops = this.latest?.routes.reduce((sum, route) => sum + stopsIn(route), 0) ?? 0;
+    return Math.min(pollMs, Math.max(least, stops / 5));
   }
 
   private receive(name: string, data: string): void {

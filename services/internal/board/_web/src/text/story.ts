@@ -21,7 +21,7 @@ export function tell(story: Story, clock: Clock): Passage[] {
     if (type === "order.upserted") {
       const { quantity, windows = [] } = data as Partial<Order>;
       headline = dotted(placed ? "Changed" : "Placed", quantityText(quantity), clock.windows(windows.filter(isExact), time));
-      placed ||= event.fate === "applied";
+      placed ||= event.fate === "applied" || event.fate === "logged";
     }
     return [{ time, headline, grounds: senderOf(event) }];
   });
@@ -59,7 +59,7 @@ function headlineOf(type: string, { vehicle, action, reason }: Record<string, un
 
 function senderOf({ sent, origin, fate, detail }: Arrival): string {
   const sender = origin.via === "assumed" ? "Assumed from the plan" : `From ${sent.source || origin.via}`;
-  const outcome = fate === "applied" ? detail : `${label(fate)}${detail ? `: ${detail}` : ""}`;
+  const outcome = fate === "applied" || fate === "logged" ? detail : `${label(fate)}${detail ? `: ${detail}` : ""}`;
   return dotted(sender, origin.token && `token ${origin.token}`, outcome);
 }
 

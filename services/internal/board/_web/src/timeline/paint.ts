@@ -1,5 +1,6 @@
 import type { Order } from "../api/types";
 import { lateness, type Run, type Span, spanOf, type Visit, windowAt, windowsOf } from "../plan/schedule";
+import { minute } from "../text/clock";
 import { font, ink, type Pen } from "../widgets/canvas";
 
 export const rowHeight = 34;
@@ -14,6 +15,9 @@ export interface Strip {
 }
 
 const windowLanes = 4;
+/** The windows of a longer trip would be a blur, so only those are drawn that close soon after their stop. */
+const mostWindows = 12;
+const soonMs = 15 * minute;
 
 /** Kept near the strip, as an open window has no end. */
 function xOf({ span: [from, to], width }: Strip, at: number): number {
@@ -55,9 +59,9 @@ export function paintRuns(strip: Strip, runs: Run[]): void {
       if (right - left > 6.5 * text.length + 2) pen.fillText(text, (left + right) / 2, 12.5);
 
       const window = windowAt(windowsOf(visit.stop, strip.order(visit.stop.order)), visit.start);
-      if (!window) continue;
+      if (!window || (visits.length > mostWindows && window[1] - visit.start > soonMs)) continue;
       const y = 22 + 3 * ((visit.number - 1) % windowLanes);
-      bar(strip, window, y, 1, visits.length > 16 ? 0.12 : 0.4, colour);
+      bar(strip, window, y, 1, 0.45, colour);
       bar(strip, [visit.start, visit.start], y - 1, 3, 1, colour, 3);
     }
   }

@@ -51,7 +51,7 @@ export function TimelineRow({ desk, duty, visit, span, width, hover }: Props): V
     const strip = { pen, width, span, colour: desk.colour(duty.id), order: (id?: string) => desk.order(id) };
     if (visit) paintVisit(strip, visit);
     else paintRuns(strip, duty.runs);
-  }, [duty, visit, span[0], span[1], width, orders]);
+  }, [visit, span[0], span[1], width, orders, ...duty.runs]);
 
   const under = (event: MouseEvent): Visit | undefined => {
     const msPerPixel = (span[1] - span[0]) / width;
