@@ -30,6 +30,12 @@ export function regionPath(region: string, rest = "", query: string[][] = []): s
   return `v1/regions/${encodeURIComponent(region)}${rest}${search && `?${search}`}`;
 }
 
+export function orderPath(region: string, id: string, rest = ""): string {
+  // However they are escaped, a browser takes these for folders.
+  if (id === "." || id === "..") throw new Error(`A browser cannot ask for an order whose id is "${id}".`);
+  return regionPath(region, `/orders/${encodeURIComponent(id)}${rest}`);
+}
+
 /** Longer than the gateway waits for a plan or a story. */
 const patienceMs = 90_000;
 

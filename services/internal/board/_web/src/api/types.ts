@@ -171,12 +171,19 @@ export interface Arrival {
   detail?: string;
 }
 
+export interface Cause {
+  id: string;
+  type: string;
+  /** The order, vehicle or depot that the event is about. */
+  subject?: string;
+}
+
 export interface Decision extends Change {
   version: number;
   reason?: string;
   detail?: string;
   by: "repair" | "round";
-  causes: { id: string; type: string; subject?: string }[] | null;
+  causes: Cause[] | null;
   cause_count: number;
   saving?: number;
 }

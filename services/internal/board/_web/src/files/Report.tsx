@@ -26,7 +26,7 @@ function RemarkList({ tone, title, remarks }: { tone: string; title: string; rem
       <ul>
         {remarks.slice(0, remarksShown).map(({ sheet, line, column, header, reason }, index) => {
           const where = dotted(sheet, line > 0 && `Line ${line}`, column && `column ${column}${header ? ` (${header})` : ""}`);
-          return <li key={index}>{where ? `${where}: ${reason}` : reason}</li>;
+          return <li key={index}>{`${where || "Whole file"}: ${reason}`}</li>;
         })}
         {remarks.length > remarksShown && <li>and {figure(remarks.length - remarksShown)} more, which waybill send lists</li>}
       </ul>

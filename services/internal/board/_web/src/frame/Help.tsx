@@ -30,7 +30,7 @@ export function Help({ onClose }: { onClose(): void }): VNode {
           [
             "In the timeline",
             "A pale bar is a trip, a solid block a stop, a gap a wait and a grey block a break; red is late. " +
-              "The thin lines beneath are the windows; a long trip shows only those about to close. Open a vehicle to see each stop within its own.",
+              "The thin lines beneath are the windows; a vehicle with many stops shows only those about to close. Open a vehicle to see each stop within its own.",
           ],
         ]}
       />

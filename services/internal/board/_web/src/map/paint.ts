@@ -1,6 +1,6 @@
 import type { Place } from "../api/types";
 import { font, ink, type Pen } from "../widgets/canvas";
-import { type Mark, orderOf, type Scene, type Track, vehicleOf } from "./scene";
+import { type Mark, orderOf, type Scene, type Track } from "./scene";
 
 export interface Spot {
   x: number;
@@ -26,6 +26,7 @@ export interface Sheet {
 const mostNumbered = 160;
 const mostRound = 1200;
 const mostNamed = 24;
+const highestStack = 5;
 const faded = 0.18;
 
 export function paint(sheet: Sheet, picture: Picture): void {
@@ -68,14 +69,19 @@ export function paint(sheet: Sheet, picture: Picture): void {
   const others = inSight.filter((mark) => mark.kind !== "stop");
   const unassigned = others.filter((mark) => mark.kind === "unassigned").length;
   const named = others.length - unassigned <= mostNamed;
+  // Vehicles at one place, as after a departure, have their names stacked.
+  const stacked = new Map<string, number>();
   for (const mark of others) {
     const spot = sheet.spot(mark.place);
     pen.globalAlpha = mark.kind !== "vehicle" || isLit(mark.id) ? 1 : 2 * faded;
     if (mark.kind === "unassigned") paintUnassigned(pen, spot, mark.entry.reason === "outsourced", unassigned <= mostNumbered);
     else if (mark.kind === "depot") paintDepot(pen, spot, named ? mark.id : "");
     else {
-      const name = named || highlighted.has(vehicleOf(mark) ?? "") ? `${mark.id}${mark.failed ? " (failed)" : ""}` : "";
-      paintVehicle(pen, spot, mark.failed ? ink.bad : colour(mark.id), name);
+      const name = named || highlighted.has(mark.id) ? `${mark.id}${mark.failed ? " (failed)" : ""}` : "";
+      const where = `${Math.round(spot.x)} ${Math.round(spot.y)}`;
+      const level = stacked.get(where) ?? 0;
+      if (name) stacked.set(where, level + 1);
+      paintVehicle(pen, spot, mark.failed ? ink.bad : colour(mark.id), level < highestStack ? name : "", level);
     }
   }
 
@@ -163,13 +169,13 @@ function paintDepot(pen: Pen, { x, y }: Spot, name: string): void {
   paintName(pen, x, y + 22, name, ink.text);
 }
 
-function paintVehicle(pen: Pen, { x, y }: Spot, colour: string, name: string): void {
+function paintVehicle(pen: Pen, { x, y }: Spot, colour: string, name: string, level: number): void {
   pen.beginPath();
   pen.arc(x, y, 6, 0, 2 * Math.PI);
   pen.fillStyle = ink.paper;
   pen.fill();
   outline(pen, colour, 4);
-  paintName(pen, x, y - 19, name, colour);
+  paintName(pen, x, y - 19 * (level + 1), name, colour);
 }
 
 function paintName(pen: Pen, x: number, y: number, name: string, colour: string): void {

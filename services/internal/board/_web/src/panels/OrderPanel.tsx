@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { explain, hasStatus, regionPath } from "../api/client";
+import { explain, hasStatus, orderPath } from "../api/client";
 import type { Order, OrderStatus, Quantity } from "../api/types";
 import type { Desk } from "../state/desk";
 import { durationText } from "../text/clock";
@@ -17,7 +17,7 @@ export function OrderPanel({ desk, id }: { desk: Desk; id: string }): VNode {
   // A status can change without a new version, so this also asks at each poll of the region.
   const answer = useAnswer(
     JSON.stringify([plan.value?.version, info.value]),
-    () => client.json<OrderStatus>(regionPath(region, `/orders/${encodeURIComponent(id)}`)),
+    () => client.json<OrderStatus>(orderPath(region, id)),
     300,
   );
   const status = answer.value;

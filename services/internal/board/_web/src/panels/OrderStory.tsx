@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { explain, regionPath } from "../api/client";
+import { explain, orderPath } from "../api/client";
 import type { Story } from "../api/types";
 import type { Desk } from "../state/desk";
 import { tell } from "../text/story";
@@ -25,8 +25,8 @@ export function OrderStory({ desk, id, standing }: { desk: Desk; id: string; sta
 
 function Chapters({ desk, id, occasion }: { desk: Desk; id: string; occasion: string }): VNode {
   const { client, region } = desk.feed;
-  const path = regionPath(region, `/orders/${encodeURIComponent(id)}/story`);
-  const { value: story, error, current } = useAnswer(occasion, () => client.json<Story>(path), 1000);
+
+  const { value: story, error, current } = useAnswer(occasion, () => client.json<Story>(orderPath(region, id, "/story")), 1000);
   return (
     <>
       {error !== undefined && <Trouble>{explain(error)}</Trouble>}

@@ -128,7 +128,9 @@ function Alerts({ desk }: { desk: Desk }): VNode {
 }
 
 function Loads({ desk }: { desk: Desk }): VNode {
-  const trips = desk.duties.value.flatMap((duty) => duty.runs.map(({ trip }, index) => ({ duty, trip, index })));
+  const trips = desk.duties.value
+    .flatMap((duty) => duty.runs.map(({ trip }, index) => ({ duty, trip, index })))
+    .filter(({ trip }) => trip.stops.length > 0);
   if (trips.length === 0) return <p class="nothing">No trip is planned.</p>;
   return (
     <LongList

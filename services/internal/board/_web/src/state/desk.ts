@@ -19,7 +19,7 @@ const noPlan: Plan = { version: 0, hash: "", now: "", cost: { total: 0 }, routes
 const isOutsourced = (entry: Unassigned): boolean => entry.reason === "outsourced";
 
 /** Red is kept for trouble. All are dark enough for white figures. */
-const palette = "#2563eb #0f8a6c #9333ea #c26a05 #0e86a8 #c0268f #5c8a12 #4b4fb5 #8a5a33 #55657a #14713d #86298f".split(" ");
+const palette = "#2563eb #0f8a6c #9333ea #c26a05 #c0268f #0e86a8 #5c8a12 #4b4fb5 #8a5a33 #55657a #14713d #86298f".split(" ");
 
 /** What a dispatcher has in view of a region: which version, and what is selected. */
 export class Desk {

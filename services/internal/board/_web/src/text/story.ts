@@ -1,4 +1,4 @@
-import type { Arrival, Decision, Order, Stamp, Story } from "../api/types";
+import type { Arrival, Cause, Decision, Order, Stamp, Story } from "../api/types";
 import type { Clock } from "./clock";
 import { changeText, counted, dotted, label, money, quantityText } from "./words";
 
@@ -63,11 +63,34 @@ function senderOf({ sent, origin, fate, detail }: Arrival): string {
   return dotted(sender, origin.token && `token ${origin.token}`, outcome);
 }
 
+const happenings = new Map([
+  ["order.upserted", "was sent"],
+  ["order.cancelled", "was cancelled"],
+  ["order.pinned", "had its pin changed"],
+  ["stop.completed", "was served"],
+  ["stop.failed", "could not be served"],
+  ["stop.reverted", "had a report taken back"],
+  ["vehicle.upserted", "was sent"],
+  ["vehicle.removed", "was removed"],
+  ["vehicle.departed", "left"],
+  ["vehicle.returned", "came back"],
+  ["vehicle.located", "gave its position"],
+  ["vehicle.failed", "broke down"],
+  ["vehicle.recovered", "recovered"],
+  ["break.taken", "took a break"],
+  ["depot.upserted", "was sent"],
+]);
+
+function causeText({ id, type, subject }: Cause): string {
+  if (type === "clock.ticked") return "the clock moved";
+  return subject && happenings.has(type) ? `${subject} ${happenings.get(type)}` : `the event ${type || id}`;
+}
+
 function groundsOf({ by, saving = 0, causes, cause_count, reason, detail }: Decision): string {
   const why = reason && `${label(reason)}: ${detail}`;
   if (by === "round") return dotted(why, saving > 0 ? `The search saved ${money(saving)}` : "The search found a better plan");
   const first = causes?.[0];
   if (!first) return dotted(why, "As time passed");
-  const others = cause_count > 1 ? ` and ${counted(cause_count - 1, "other event")}` : "";
-  return dotted(why, `After ${first.type || first.id}${first.subject ? ` of ${first.subject}` : ""}${others}`);
+  const others = cause_count > 1 ? `, and ${counted(cause_count - 1, "other event")}` : "";
+  return dotted(why, `After ${causeText(first)}${others}`);
 }

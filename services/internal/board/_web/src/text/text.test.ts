@@ -43,6 +43,7 @@ test("a story tells what came of each event, who sent it, and why the plan chang
     { time, event: event("order.upserted", { quantity: { kg: 5 } }) },
     { time, event: event("order.upserted", {}, { fate: "ignored", detail: "a higher revision stands" }) },
     { time, decision: { ...moved, by: "round", saving: 3.5 } },
+    { time, decision: { ...moved, by: "repair", causes: [{ id: "e", type: "vehicle.failed", subject: "a" }], cause_count: 3 } },
     { time, event: event("vehicle.departed", { vehicle: "b" }, { origin: { via: "assumed" } }) },
     { time, event: event("of.a.later.release", {}) },
   ];
@@ -52,6 +53,7 @@ test("a story tells what came of each event, who sent it, and why the plan chang
     ["Placed · 5 kg", "From erp"],
     ["Changed", "From erp · Ignored: a higher revision stands"],
     ["Moved from a to b", "The search saved 3.50"],
+    ["Moved from a to b", "After a broke down, and 2 other events"],
     ["Left with b", "Assumed from the plan"],
     ["of.a.later.release", "From erp"],
   ]);

@@ -23,6 +23,11 @@ export function Timeline({ desk }: { desk: Desk }): VNode {
     chosen.value = span;
   };
 
+  // A row that is taken from under the pointer never learns that the pointer has left.
+  const unhover = (): void => {
+    hover.value = undefined;
+  };
+
   const { vehicle, order } = desk.selection.value;
   const selected = order === undefined ? vehicle : rows.find((row) => row.visit?.stop.order === order)?.key;
   const pick = ({ duty, visit }: Row): void => {
@@ -47,7 +52,14 @@ export function Timeline({ desk }: { desk: Desk }): VNode {
   };
 
   return (
-    <section class="timeline" aria-label="Timeline" onKeyDown={onKeyDown} onWheel={onWheel}>
+    <section
+      class="timeline"
+      aria-label="Timeline"
+      onKeyDown={onKeyDown}
+      onWheel={onWheel}
+      onMouseLeave={unhover}
+      onScrollCapture={unhover}
+    >
       <div class="timeline-tools">
         <h2>Timeline</h2>
         <IconButton icon="left" label="Earlier" onClick={() => choose(shifted(span, -0.3))} />

@@ -15,8 +15,8 @@ export interface Strip {
 }
 
 const windowLanes = 4;
-/** The windows of a longer trip would be a blur, so only those are drawn that close soon after their stop. */
-const mostWindows = 12;
+/** The windows of more stops would be a blur, so only those are drawn that close soon after their stop. */
+const mostWindows = 16;
 const soonMs = 15 * minute;
 
 /** Kept near the strip, as an open window has no end. */
@@ -43,6 +43,8 @@ export function paintRuns(strip: Strip, runs: Run[]): void {
   pen.font = font(10, 700);
   pen.textAlign = "center";
   pen.textBaseline = "middle";
+  const few = runs.reduce((sum, run) => sum + run.visits.length, 0) <= mostWindows;
+  let lane = 0;
   for (const { trip, depart, back, visits } of runs) {
     if (back < strip.span[0] || depart > strip.span[1]) continue;
     bar(strip, [depart, back], 4, 16, trip.state === "departed" ? 0.36 : 0.16);
@@ -59,9 +61,12 @@ export function paintRuns(strip: Strip, runs: Run[]): void {
       if (right - left > 6.5 * text.length + 2) pen.fillText(text, (left + right) / 2, 12.5);
 
       const window = windowAt(windowsOf(visit.stop, strip.order(visit.stop.order)), visit.start);
-      if (!window || (visits.length > mostWindows && window[1] - visit.start > soonMs)) continue;
-      const y = 22 + 3 * ((visit.number - 1) % windowLanes);
-      bar(strip, window, y, 1, 0.45, colour);
+      if (!window || (!few && window[1] - visit.start > soonMs)) continue;
+      const y = 22 + 3 * (lane++ % windowLanes);
+      // What is left of the window matters most.
+      bar(strip, window, y, 1, 0.16, colour);
+      bar(strip, [Math.min(visit.start, window[1]), window[1]], y, 1, 0.45, colour);
+      bar(strip, [window[1], window[1]], y - 1, 3, 1, colour, 1);
       bar(strip, [visit.start, visit.start], y - 1, 3, 1, colour, 3);
     }
   }
