@@ -1,6 +1,7 @@
 package browser
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"strings"
@@ -81,4 +82,22 @@ func TestTheBoardComesBackByItselfEvenToOtherData(t *testing.T) {
 	p.shows(".summary", "To drive 8 km")
 	p.press("[")
 	p.shows(".summary", "To drive 6 km")
+}
+
+func TestAPageThatIsLeftGivesUpItsStreamAndTakesANewOneOnReturn(t *testing.T) {
+	s := serve(t, server.Config{MaxStreams: 1})
+	s.send("north", onAPlane(oneVan, orderAt("SO-1", 5))...)
+	p := open(t, s.url)
+	p.shows(".summary", "To drive 10 km")
+	p.do(chromedp.Navigate(s.url + "/board/licenses.txt"))
+	s.send("north", orderAt("SO-2", 8))
+	streams := len(p.requested("/plan/stream"))
+	p.until(`() => (setTimeout(() => history.back()), true)`)
+	testbed.Eventually(t, func() error {
+		if len(p.requested("/plan/stream")) == streams {
+			return errors.New("the page has opened no new stream")
+		}
+		return nil
+	})
+	p.shows(".summary", "To drive 16 km")
 }

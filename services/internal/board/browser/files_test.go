@@ -41,7 +41,7 @@ func TestDroppedFilesFoundARegionOnceTheirQuestionsAreAnswered(t *testing.T) {
 	p.press("bogotá")
 	p.fill("[name=timezone]", "America/Bogota")
 	p.fill("[name=clock]", "2026-04-03T06:00")
-	p.shows("dialog", "03/04/2026", "Holds 1 vehicle, 1 depot")
+	p.shows("dialog", "03/04/2026", "Holds 1 vehicle row, 1 depot")
 	p.click("dialog button", "Day, month, year")
 	p.shows("dialog", "Holds 2 orders", "1 row left out", "Line 4 · column B (Lat)")
 	var listed struct{ Regions []any }

@@ -5,7 +5,8 @@ import { counted, dotted, figure } from "../text/words";
 const remarksShown = 200;
 
 export function contentsOf({ orders, vehicles, depots }: ImportReport): string {
-  const parts = Object.entries({ order: orders, vehicle: vehicles, depot: depots }).filter(([, count]) => count > 0);
+  // A row of vehicles may have a count.
+  const parts = Object.entries({ order: orders, "vehicle row": vehicles, depot: depots }).filter(([, count]) => count > 0);
   return parts.map(([noun, count]) => counted(count, noun)).join(", ") || "nothing";
 }
 

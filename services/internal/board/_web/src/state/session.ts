@@ -38,6 +38,9 @@ export class Session {
     this.refresh();
     setInterval(() => this.locked.peek() || document.hidden || this.refresh(), pollMs);
     addEventListener("popstate", () => this.enter());
+    // A page that is kept for the Back button would keep its stream, and a browser has only six connections to a host.
+    addEventListener("pagehide", () => this.leave());
+    addEventListener("pageshow", ({ persisted }) => persisted && this.enter());
   }
 
   signIn(token: string): void {
@@ -51,8 +54,7 @@ export class Session {
       this.locked.value = { cause };
       this.regions.value = undefined;
       this.files.value = undefined;
-      this.desk.peek()?.close();
-      this.desk.value = undefined;
+      this.leave();
     });
   }
 
@@ -60,6 +62,11 @@ export class Session {
     if (region !== regionInAddress()) history.pushState(null, "", `?${new URLSearchParams({ region })}`);
     this.enter();
     this.refresh();
+  }
+
+  private leave(): void {
+    this.desk.peek()?.close();
+    this.desk.value = undefined;
   }
 
   private setToken(token: string): void {

@@ -100,7 +100,9 @@ function VisitLabel({ desk, visit }: { desk: Desk; visit: Visit }): VNode {
   return (
     <div class="lane-label of-stop">
       <span class="ordinal">{visit.number || ""}</span>
-      <span class="clip">{order ?? visit.stop.break}</span>
+      <span class="clip keep-end" title={order}>
+        <bdi>{order ?? visit.stop.break}</bdi>
+      </span>
       <small>
         {action !== "deliver" && `${label(action)} `}
         {desk.clock.value.time(visit.start)}
