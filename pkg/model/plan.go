@@ -21,6 +21,13 @@ type Plan struct {
 	Routes     []Route      `json:"routes"`     // sorted by RouteKey
 	Unassigned []Unassigned `json:"unassigned"` // sorted by order, one entry an order
 	Violations []Violation  `json:"violations"`
+
+	// These are nil unless something was proved. No plan that serves the same orders in full costs less than
+	// Bound, and GapPct is the difference in per cent of the cost. Optimal says that there is none, and that no
+	// order is crowded out.
+	Bound   *Money   `json:"bound,omitzero"`
+	GapPct  *float64 `json:"gap_pct,omitzero"`
+	Optimal *bool    `json:"optimal,omitzero"`
 }
 
 // ComputeHash returns the SHA-256 of the plan without its hash, in the form of RFC 8785.

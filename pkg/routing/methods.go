@@ -1,12 +1,10 @@
 package routing
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/waybill-planner/waybill/pkg/internal/milp"
 	"github.com/waybill-planner/waybill/pkg/model"
@@ -114,11 +112,8 @@ func solveClassically(ctx context.Context, problem *model.Problem, o Options) (*
 	case model.Fill:
 		method, accepts = fill.Solve, fill.Accepts
 	}
-	if o.Steps == 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, cmp.Or(o.Time, defaultTime)-finishing(problem)-5*time.Millisecond)
-		defer cancel()
-	}
+	ctx, cancel := o.limit(ctx, problem)
+	defer cancel()
 	in := instance.New(problem)
 	s := shareOf(in, func() instance.Assignment { return mend(in, o.From) })
 	p, err := classic.New(in, s.jobs, s.classes, accepts)

@@ -28,6 +28,8 @@ const Engine = "2"
 // Options steer one search.
 type Options struct {
 	Method model.Method // model.Search if empty
+	// Bound spends a third of the time on the plan's Bound, GapPct and Optimal, which model.Exact always gives.
+	Bound bool
 	// Time bounds the whole call, if Steps is zero. With neither it is ten seconds.
 	Time time.Duration
 	// Steps is the number of ruin-and-recreate steps, over all threads, or of another method's own.
@@ -66,8 +68,13 @@ func Solve(ctx context.Context, p *model.Problem, options Options) (*model.Plan,
 	if err := cmp.Or(options.validate(), validate(p)); err != nil {
 		return nil, err
 	}
-	switch options.Method {
-	case "", model.Search:
+	switch {
+	case options.Method == model.Exact:
+		plan, err := solveExactly(ctx, p, options)
+		return plan, named(options.Method, err)
+	case options.Bound:
+		return withBound(ctx, p, options)
+	case options.Method == "" || options.Method == model.Search:
 		return solveBySearch(ctx, p, options), nil
 	default:
 		plan, err := solveClassically(ctx, p, options)

@@ -24,7 +24,6 @@ type solveFlags struct {
 	file         fileFlags
 	from, output string
 	threshold    thresholdFlags
-	bound        bool
 }
 
 func solveCommand() *cobra.Command {
@@ -68,20 +67,14 @@ Ctrl-C ends the search and prints the best plan so far.`,
 	flags.StringVar(&f.from, "from", "", "start from this `PLAN` (JSON, a VROOM answer or a VRPLIB solution), mending what no longer fits")
 	f.file.add(command)
 	flags.StringVar(&f.output, "format", "", "what to print: table, json, csv, xlsx, route-sheet, loading-list, geojson, vrplib or vroom\n(default: table, or vroom for a VROOM file)")
-	flags.BoolVar(&f.bound, "bound", false, "")
-	flags.Lookup("bound").Hidden = true // known only to be refused by name
+	flags.BoolVar(&f.search.Bound, "bound", false, "spend a third of the time on proving how far the plan can be from the best")
 	command.MarkFlagsMutuallyExclusive("time", "steps")
 	return command
 }
 
 func (f *solveFlags) validate(given func(flag string) bool) error {
 	const maxThreads = 256
-	refuse := func(flag string) error {
-		return fmt.Errorf("%s cannot be used: this version does not support it", flag)
-	}
 	switch {
-	case f.bound:
-		return refuse("--bound")
 	case f.search.Method.Validate() != nil:
 		return fmt.Errorf("--method %w", f.search.Method.Validate())
 	case f.search.Time <= 0:

@@ -207,5 +207,11 @@ func (f *File) Summary(plan *model.Plan) string {
 	if f.rounding != "" {
 		summary += fmt.Sprintf(" (--round %s)", f.rounding)
 	}
+	switch {
+	case plan.Optimal != nil && *plan.Optimal:
+		summary += "; proved optimal"
+	case plan.Bound != nil && plan.GapPct != nil:
+		summary += fmt.Sprintf("; no plan for these orders costs less than %v, which is %v%% below", *plan.Bound, *plan.GapPct)
+	}
 	return summary
 }
