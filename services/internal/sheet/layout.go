@@ -27,7 +27,8 @@ type column struct {
 	fallback string // for an empty cell
 	key      string // in meta, if it goes there
 	notes    []string
-	decimal  byte // its mark, or zero if nothing tells
+	units    *column // that names the unit of each amount
+	decimal  byte    // its mark, or zero if nothing tells
 }
 
 // chosen returns what the user has mapped a header to, if anything.

@@ -58,21 +58,24 @@ var fields = map[kind][]field{
 	orders: {
 		{"id", asText, "orderid ordernumber orderno ordernr ordernum order orderref orderreference ordercode salesorder salesorderno so " +
 			"deliveryid deliverynumber deliveryno shipmentid shipment jobid stopid pedido idpedido numeropedido numerodepedido nropedido nopedido npedido " +
-			"auftrag auftragsnummer auftragsnr bestellnummer commande numerodecommande ncommande ordernummer ordine reference ref referencia"},
+			"auftrag auftragsnummer auftragsnr bestellnummer commande numerodecommande ncommande ordernummer ordine reference ref referencia " +
+			"lieferung lieferungsnummer lieferscheinnummer verkaufsbeleg salesdocument delivery"},
 		{"customer", asText, "customerid clientid customernumber customerno customercode clientnumber clientno clientcode custid shipto shiptoid storeid " +
-			"idcliente codigocliente kundennummer kundennr client cliente kunde klant customername clientname store name nombre"},
-		{"lat", asDegrees, latitudes + " deliverylat deliverylatitude customerlat shiptolat locationlat"},
-		{"lon", asDegrees, longitudes + " deliverylon deliverylng deliverylongitude customerlon shiptolon locationlon"},
+			"idcliente codigocliente kundennummer kundennr shiptoparty warenempfanger codeclient client cliente kunde klant customername clientname store name nombre"},
+		{"lat", asDegrees, latitudes + " deliverylat deliverylatitude customerlat " +
+			"customerlatitude customergeolatitude contactgeolatitude deliveryaddressgeolatitude geolatitude shiptolat locationlat"},
+		{"lon", asDegrees, longitudes + " deliverylon deliverylng deliverylongitude customerlon " +
+			"customerlongitude customergeolongitude contactgeolongitude deliveryaddressgeolongitude geolongitude shiptolon locationlon"},
 		{"coordinates", asText, pairs}, {"x", asNumber, "locationx"}, {"y", asNumber, "locationy"}, {"location_id", asText, "placeid"},
 		{"product", asText, "producttype productgroup temperaturezone producto tipoproducto tipodeproducto produkt produit produto"},
-		{"date", asWhen, "deliverydate deliveryday shipdate dispatchdate day fecha fechaentrega fechadeentrega datum lieferdatum datedelivraison data"},
+		{"date", asWhen, "deliverydate deliveryday shipdate dispatchdate scheduleddate day fecha fechaentrega fechadeentrega datum lieferdatum datedelivraison data"},
 		{"due", asWhen, "duedate deadline deliverby duetime"},
 		{"ready_at", asWhen, "ready readydate release releasetime availableat availablefrom"},
 		{"window", asRange, "timewindow deliverywindow windows timewindows slot timeslot ventana franja zeitfenster creneau"},
 		{"window_start", asWhen, "timewindowstart twstart windowfrom windowopen timefrom deliveryfrom earliest earliesttime readytime starttime start " +
-			"from open opens opentime horainicio desde von"},
+			"from open opens opentime horainicio horadeinicio horadesde desde uhrzeitvon zeitfenstervon lieferzeitvon von heuredebut heurededebut"},
 		{"window_end", asWhen, "timewindowend twend windowto windowclose timeto deliveryto latest latesttime endtime end " +
-			"to until close closes closetime horafin hasta bis"},
+			"to until close closes closetime horafin horadefin horahasta hasta uhrzeitbis zeitfensterbis lieferzeitbis bis heurefin heuredefin"},
 		{"window2_start", asWhen, "windowstart2 tw2start"}, {"window2_end", asWhen, "windowend2 tw2end"},
 		{"service", asSpan, "servicetime serviceduration stoptime unloadtime unloadingtime duration tiemposervicio tiempodeservicio servicio servicezeit"},
 		{"setup", asSpan, "setuptime"},
@@ -119,13 +122,14 @@ type dimension struct {
 const unnamed = "units"
 
 var dimensions = []dimension{
-	{"kg", "weight grossweight totalweight netweight mass peso pesobruto pesoneto gewicht poids", unitTable(map[float64]string{
-		1: "kg kgs kilo kilos kilograms kilogramos", 1000: "t tonne tonnes toneladas", 0.001: "g grams", 0.45359237: "lb lbs pounds",
+	{"kg", "weight grossweight totalweight shippingweight netweight mass peso pesobruto pesototal pesoneto " +
+		"gewicht bruttogewicht gesamtgewicht nettogewicht poids poidsbrut poidstotal poidsnet", unitTable(map[float64]string{
+		1: "kg kgs kilo kilos kilograms kilogramos", 1000: "t tonne tonnes tonnen toneladas", 0.001: "g grams", 0.45359237: "lb lbs pounds",
 	})},
-	{"m3", "volume totalvolume volumen cube", unitTable(map[float64]string{1: "m3 cbm"})},
+	{"m3", "volume totalvolume volumen cube", unitTable(map[float64]string{1: "m3 cbm", 0.001: "dm3", 0.028316846592: "ft3 cuft"})},
 	{"l", "", unitTable(map[float64]string{1: "l litres liters litros liter"})},
 	{"pallets", "", unitTable(map[float64]string{1: "pallets pallet palets paletten palettes plt estibas"})},
-	{"boxes", "", unitTable(map[float64]string{1: "boxes cases cartons cajas kartons parcels packages colli colis"})},
+	{"boxes", "", unitTable(map[float64]string{1: "boxes cases cartons cajas bultos kartons parcels packages colli colis"})},
 	{unnamed, "", unitTable(map[float64]string{1: "units pieces pcs unidades"})},
 }
 

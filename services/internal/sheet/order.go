@@ -93,6 +93,10 @@ func (r *reader) windows(periods []period, day time.Time) (windows []model.Windo
 		if p.to.day.IsZero() && p.to.clocked && p.to.clock < p.from.clock && (p.from.clock >= evening || p.to.clock == 0) {
 			p.to.clock += model.Day
 		}
+		// Databases give a date the time 00:00:00. It is a real midnight only after a start that has a time.
+		if !p.to.day.IsZero() && p.to.clock == 0 && p.to.offset == "" && p.from.clock == 0 {
+			p.to.clocked = false
+		}
 		w := model.Window{Start: r.stamp(p.column, p.from, day, false), End: r.stamp(p.column, p.to, day, true)}
 		if w.Validate() != nil {
 			r.refuse(p.column, errors.New("ends the window before it starts"))

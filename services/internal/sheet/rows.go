@@ -22,7 +22,7 @@ func (c *Content) readRows(t *table, l *layout, options Options) error {
 	if err != nil {
 		return err
 	}
-	var short, unloaded, undated []Place
+	var short, unloaded, undated, timed []Place
 	for i, row := range rows {
 		if i%4096 == 0 {
 			options.Progress(cutting + (1-cutting)*float64(i)/float64(len(rows)))
@@ -40,6 +40,9 @@ func (c *Content) readRows(t *table, l *layout, options Options) error {
 				if o.ID = r.stableID(o, day); day.IsZero() && r.fault == nil {
 					undated = append(undated, at)
 				}
+			}
+			if r.when("date").clock > 0 && len(o.Windows) == 0 && r.fault == nil {
+				timed = append(timed, at)
 			}
 			if accept(c, r, &c.Orders, o.ID, o, at) && len(o.Quantity) == 0 && len(l.amounts) > 0 {
 				unloaded = append(unloaded, at)
@@ -61,6 +64,7 @@ func (c *Content) readRows(t *table, l *layout, options Options) error {
 	}
 	c.warnOfAll(short, "has fewer cells than the header, and the last ones count as empty; is it cut short?")
 	c.warnOfAll(unloaded, "has no quantity, and is a visit without load")
+	c.warnOfAll(timed, "has a time with its date, which has no effect; to keep to it, map the column to due or ready_at")
 	if !options.Timeless {
 		c.warnOfAll(undated, "has neither an id nor a date, so the same customer in another day's file would count as this order; give the day with the option date")
 	}
@@ -109,6 +113,7 @@ func (c *Content) newReader(t *table, l *layout, rows []record, options Options)
 		return nil, err
 	}
 	l.finish()
+	l.findUnits()
 	for _, column := range l.columns {
 		switch {
 		case column.field == "customer" && !l.has("id"):

@@ -205,8 +205,9 @@ type record struct {
 }
 
 type cell struct {
-	text    string
-	numeric bool // a workbook holds it as a number, so its point is a decimal one
+	text     string
+	numeric  bool // a workbook holds it as a number, so its point is a decimal one
+	midnight bool // a workbook shows its date with the time 00:00
 }
 
 func (r record) at(column int) cell {

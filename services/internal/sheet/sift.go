@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -28,6 +29,9 @@ func (c *Content) sift(t *table, l *layout) (rows []record) {
 		})
 		switch {
 		case row.fault != "":
+			rows = append(rows, row)
+		case isLumped(row) && l.columns[0].field != "coordinates":
+			row.fault = "has all its values in one cell; it may have another separator than the header, or quotes around it"
 			rows = append(rows, row)
 		case i == 0 && l.takeUnits(row):
 			c.warn(at, "is taken for a second line of the header")
@@ -95,7 +99,7 @@ func (l *layout) beginsWithTotal(row record) bool {
 }
 
 // isTotal reports whether a row without a place says that it is a total, or is the last one and has
-// nothing but amounts. An order for a customer named Total has its id or its date before that.
+// nothing but sums. An order for a customer named Total has its id or its date before that.
 func (l *layout) isTotal(row record, last bool, above []record) bool {
 	onlyAmounts, worded := true, false
 	for i, c := range row.cells {
@@ -103,7 +107,7 @@ func (l *layout) isTotal(row record, last bool, above []record) bool {
 			continue
 		}
 		switch column := l.columns[i]; {
-		case isTotal(c.text):
+		case isTotal(c.text), strings.Trim(c.text, "*") == "": // SAP marks totals with stars
 			worded = true
 		case column.field == "id" || column.field == "customer":
 			return false
@@ -111,7 +115,42 @@ func (l *layout) isTotal(row record, last bool, above []record) bool {
 			onlyAmounts = false
 		}
 	}
-	return worded || onlyAmounts && last && len(above) > 1 && (l.has("id") || l.has("customer") || l.has("date"))
+	return worded || onlyAmounts && last && len(above) > 1 && (l.has("id") || l.has("customer") || l.has("date")) && l.addsUp(row, above)
+}
+
+// addsUp reports whether some number in a row is the sum of those above it, with either decimal mark.
+// Otherwise the row may be a further line of the last order.
+func (l *layout) addsUp(row record, above []record) bool {
+	for i := range min(len(row.cells), len(l.columns)) {
+		for _, mark := range []byte(".,") {
+			value := func(r record) float64 {
+				decimal := mark
+				if r.at(i).numeric {
+					decimal = '.'
+				}
+				number, _, _ := readNumber(first(cutUnit(r.at(i).text)), decimal)
+				return number
+			}
+			total, sum := value(row), 0.0
+			if total == 0 {
+				continue
+			}
+			for _, r := range above {
+				sum += value(r)
+			}
+			if math.Abs(sum-total) <= total/100 { // the rows may be rounded
+				return true
+			}
+		}
+	}
+	return false
+}
+
+var coordinatesWithin = regexp.MustCompile(`(?:^|[,;\t|]) ?"?-?\d{1,3}[.,]\d+"?[,;\t|] ?"?-?\d{1,3}[.,]\d+"?(?:$|[,;\t|])`)
+
+// isLumped reports whether one cell holds a whole row, as when that has another separator or quotes around it.
+func isLumped(row record) bool {
+	return row.width() == 1 && coordinatesWithin.MatchString(row.cells[0].text)
 }
 
 // isRemark reports whether a row is a few words in one cell, as a report's footer is.

@@ -229,6 +229,11 @@ func dropPoints(c *column, rows []record) {
 	}
 }
 
+// isNullDate reports whether a cell is what SAP and MySQL write for no date.
+func isNullDate(text string) bool {
+	return slices.Contains([]string{"00.00.0000", "00/00/0000", "00000000", "0000-00-00", "0000-00-00 00:00:00"}, text)
+}
+
 // isBlank reports whether a cell is empty, or says so in the way of some program.
 func isBlank(text string) bool {
 	return text == "" || len(text) <= 4 && text[0] > '9' && slices.Contains([]string{"null", "none", "n/a", "na", "nan", "nat", `\n`, "–", "—"}, strings.ToLower(text)) || text == "-"

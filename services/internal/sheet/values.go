@@ -58,7 +58,7 @@ func (r *reader) cellOf(c *column) (found cell) {
 		found = r.row.at(c.index)
 	}
 	switch {
-	case found.text == "" || c.form != asText && isBlank(found.text):
+	case found.text == "" || c.form != asText && isBlank(found.text) || c.form == asWhen && isNullDate(found.text):
 		return cell{text: c.fallback}
 	case found.text[0] != '#' || c.field == "":
 	case found.text == uncomputed:
@@ -190,6 +190,8 @@ func (r *reader) amount(c *column, found cell) model.Measure {
 		name, factor = dimensions[at].name, dimensions[at].units[unit]
 	} else if unit != "" {
 		factor = 1
+	} else if c.units != nil && r.row.at(c.index).text == found.text {
+		name, factor = r.unitOf(c, name)
 	}
 	if value < 0 {
 		r.refuse(c, errors.New("must not be negative"))
@@ -287,7 +289,12 @@ func (r *reader) periods(name string) (periods []period) {
 		if !ok {
 			r.refuse(c, errors.New("is not a range such as 08:00-12:00"))
 		}
-		periods = append(periods, period{r.whenOf(c, from), r.whenOf(c, to), c})
+		p := period{r.whenOf(c, from), r.whenOf(c, to), c}
+		// The PM of 1-3 PM holds for both hours, and that of 9-3 PM cannot.
+		if later := p.from.clock + 12*model.Hour; later < p.to.clock && afternoon.MatchString(to.text) && bareHour.MatchString(from.text) {
+			p.from.clock = later
+		}
+		periods = append(periods, p)
 	}
 	return periods
 }

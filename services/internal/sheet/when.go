@@ -40,7 +40,9 @@ var (
 	dayAndName   = regexp.MustCompile(`^` + ordinal + `(?: de | of |[-/ ])?` + word + `(?: del? |,? |[-/])?` + year)
 	nameAndDay   = regexp.MustCompile(`^` + word + `[-/ ]` + ordinal + `(?:,? |[-/])` + year)
 	weekdayFirst = regexp.MustCompile(`^[\pL-]+\.?,? `)
-	timeOfDay    = regexp.MustCompile(`^(\d{1,2})(?:(?:[:.]| ?h ?)(\d{2})(?:[:.](\d{2})(?:[.,]\d+)?)?|(\d{2})(\d{2})?)? ?(?:h|hs|hrs?|uhr|([ap])\.? ?m\.?)? ?(z|utc|gmt|[-+]\d{2}:?\d{2})?$`)
+	// Tuesday is "mar" in Spanish and French, and so is not to be taken for March.
+	weekdayAndNumbers = regexp.MustCompile(`^\pL+\.?,? (\d{1,2}[-/. ]\d{1,2}[-/. ]20\d{2})`)
+	timeOfDay         = regexp.MustCompile(`^(\d{1,2})(?:(?:[:.]| ?h ?)(\d{2})(?:[:.](\d{2})(?:[.,]\d+)?)?|(\d{2})(\d{2})?)? ?(?:h|hs|hrs?|uhr|([ap])\.? ?m\.?)? ?(z|utc|gmt|[-+]\d{2}:?\d{2})?$`)
 )
 
 // The months begin so in English, Spanish, Portuguese, French, German, Italian and Dutch.
@@ -72,7 +74,7 @@ func readWhen(c cell, order string) (w when, proved string, err error) {
 	} else if c.numeric && strings.Contains(text, ".") {
 		return w, "", errNotWhen // 8.3 may be 08:30 or 08:18
 	}
-	day, rest, proved, err := cutDay(text, order)
+	day, rest, proved, err := cutDay(weekdayAndNumbers.ReplaceAllString(text, "$1"), order)
 	if day.IsZero() && err == nil {
 		day, rest, proved, err = cutDay(weekdayFirst.ReplaceAllString(text, ""), order)
 	}
@@ -82,6 +84,7 @@ func readWhen(c cell, order string) (w when, proved string, err error) {
 	case day.IsZero():
 		rest = text
 	case rest == "" || rest == ".":
+		w.clocked = c.midnight
 		return w, proved, nil
 	case rest[0] >= '0' && rest[0] <= '9':
 		return w, "", errNotWhen
@@ -172,8 +175,15 @@ func (w when) stamp(end bool) (s model.Stamp, err error) {
 
 var rangeMark = regexp.MustCompile(`(?i) (?:-|/|to|a|à|bis|tot|até) | ?[–—~] ?`)
 
+var (
+	rangeOpening = regexp.MustCompile(`(?i)^(?:from|de|von|van) `)
+	afternoon    = regexp.MustCompile(`(?i)^\d[\d:. ]*p\.? ?m\.?$`)
+	bareHour     = regexp.MustCompile(`^[1-9]\d?(?:[:.]\d{2})?$`)
+)
+
 // cutRange parts one such as 08:00-12:00. The hyphens of a date come in pairs.
 func cutRange(text string) (from, to cell, ok bool) {
+	text = rangeOpening.ReplaceAllString(text, "")
 	at := rangeMark.FindStringIndex(text)
 	if hyphen := strings.LastIndexByte(text, '-'); at == nil && strings.Count(text, "-")%2 == 1 {
 		at = []int{hyphen, hyphen + 1}

@@ -182,20 +182,21 @@ func (w *workbook) cell(text, kind, style string, formula bool) cell {
 	const lastDay = 2_958_466
 	switch {
 	case f.dated && value >= 0 && value < lastDay:
-		return cell{text: spellSerial(value, f.elapsed, w.from1904)}
+		text := spellSerial(value, f.elapsed, w.from1904)
+		return cell{text: text, midnight: f.clocked && !strings.Contains(text, ":")}
 	case isDigits(text):
-		return cell{strings.Repeat("0", max(f.digits-len(text), 0)) + text, true}
+		return cell{text: strings.Repeat("0", max(f.digits-len(text), 0)) + text, numeric: true}
 	default:
 		// Excel works to 15 digits, and stores 4.7 as 4.7000000000000002.
 		value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'e', 14, 64), 64)
-		return cell{strconv.FormatFloat(value, 'f', -1, 64), true}
+		return cell{text: strconv.FormatFloat(value, 'f', -1, 64), numeric: true}
 	}
 }
 
 // numberFormat is what the way in which a number is shown says about its meaning.
 type numberFormat struct {
-	dated, elapsed bool
-	digits         int // to which it is padded with zeros
+	dated, clocked, elapsed bool
+	digits                  int // to which it is padded with zeros
 }
 
 var (
@@ -206,7 +207,8 @@ var (
 func formatOf(code string) numberFormat {
 	code, _, _ = strings.Cut(strings.ToLower(code), ";")
 	elapsed := elapsedMark.MatchString(code)
-	f := numberFormat{dated: elapsed || strings.ContainsAny(literals.ReplaceAllString(code, ""), "ymdhs"), elapsed: elapsed}
+	bare := literals.ReplaceAllString(code, "")
+	f := numberFormat{dated: elapsed || strings.ContainsAny(bare, "ymdhs"), clocked: strings.Contains(bare, "h"), elapsed: elapsed}
 	if strings.Trim(code, "0") == "" {
 		f.digits = min(len(code), 64)
 	}
@@ -214,7 +216,7 @@ func formatOf(code string) numberFormat {
 }
 
 func builtInFormat(id int) numberFormat {
-	return numberFormat{dated: id >= 14 && id <= 22 || id >= 27 && id <= 36 || id >= 45 && id <= 47 || id >= 50 && id <= 58, elapsed: id == 46}
+	return numberFormat{dated: id >= 14 && id <= 22 || id >= 27 && id <= 36 || id >= 45 && id <= 47 || id >= 50 && id <= 58, clocked: id == 22, elapsed: id == 46}
 }
 
 // spellSerial writes Excel's count of days as a time of day, a date or both, in the one way that cannot

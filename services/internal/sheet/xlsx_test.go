@@ -128,7 +128,7 @@ func TestATimeIsReadBackFromEverySpelling(t *testing.T) {
 			}
 		}
 		days := 25569 + float64(want.Unix())/86400
-		if w, _, err := readWhen(cell{strconv.FormatFloat(days, 'f', 8, 64), true}, ""); err != nil || w.day.Unix()+int64(w.clock)/1000 != want.Unix() {
+		if w, _, err := readWhen(cell{text: strconv.FormatFloat(days, 'f', 8, 64), numeric: true}, ""); err != nil || w.day.Unix()+int64(w.clock)/1000 != want.Unix() {
 			t.Fatalf("%v is %+v: %v", days, w, err)
 		}
 	})
