@@ -79,7 +79,29 @@ func (p *Planner) sweep(ctx context.Context, shares []kafka.Share) error {
 			committed = time.Now()
 		}
 	}
-	return group.Wait()
+	err = group.Wait()
+	p.finishSweep(ctx, sweepers)
+	return err
+}
+
+// finishSweep settles what the owners wrote last. The next sweeper would find it under a newer epoch,
+// could not tell it from late records, and would have it all published again.
+func (p *Planner) finishSweep(ctx context.Context, sweepers []*sweeper) {
+	const longest = time.Second // since the group waits for its partitions
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*longest)
+	defer cancel()
+	reading, stop := context.WithTimeout(ctx, longest)
+	defer stop()
+	var readers sync.WaitGroup
+	for _, s := range sweepers {
+		readers.Go(func() {
+			if _, end, err := p.cluster.Bounds(reading, s.share.Topic, s.share.Partition); err == nil {
+				_ = p.cluster.Read(reading, s.share.Topic, s.share.Partition, s.next, end, s.take) // the rest stays in doubt
+			}
+		})
+	}
+	readers.Wait()
+	_ = p.noteLate(ctx, sweepers)
 }
 
 // deferToTakeover leaves the cores to the regions for a while, since a backlog here can wait.
@@ -94,19 +116,24 @@ func (p *Planner) deferToTakeover(ctx context.Context) {
 func (s *sweeper) read(ctx context.Context, cluster *kafka.Cluster, share kafka.Share) error {
 	const manyRecords = 1000
 	return cluster.Read(ctx, share.Topic, share.Partition, share.From, kafka.Follow, func(records []kafka.Record) error {
-		s.mu.Lock()
-		for _, record := range records {
-			if stamp, stamped := stampOf(record); stamped {
-				s.sweep.Read(string(record.Key), record.Offset, stamp)
-			}
-		}
-		s.next = records[len(records)-1].Offset + 1
-		s.mu.Unlock()
+		err := s.take(records)
 		if len(records) < manyRecords {
 			sleep(ctx, sweepPause) // a fetch for every version would compete with the answers
 		}
-		return nil
+		return err
 	})
+}
+
+func (s *sweeper) take(records []kafka.Record) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, record := range records {
+		if stamp, stamped := stampOf(record); stamped {
+			s.sweep.Read(string(record.Key), record.Offset, stamp)
+		}
+	}
+	s.next = records[len(records)-1].Offset + 1
+	return nil
 }
 
 // commit may fail, which only has some keys written once more.

@@ -12,6 +12,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/testutil"
 
 	"github.com/waybill-planner/waybill/pkg/event"
+	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/dispatch"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
 	"github.com/waybill-planner/waybill/services/internal/store"
@@ -42,11 +43,23 @@ func TestWhatAReplacedOwnerWritesLateIsWrittenOver(t *testing.T) {
 			{Topic: topics.Routes, Key: []byte("a%2Fb/van-2"), Headers: late},
 			{Topic: topics.Orders, Key: []byte("a%2Fb/0"), Value: []byte(`{"state":"planned"}`), Headers: late},
 		}))
-		b.start()
+		stop = b.start()
 		b.until("all three are as they were", func() bool {
 			return b.last(topics.Routes, "a%2Fb/van-1") == nil && b.last(topics.Routes, "a%2Fb/van-2") != nil &&
 				bytes.Contains(b.last(topics.Orders, "a%2Fb/0"), []byte(`"cancelled"`))
 		})
+
+		// What is left in doubt by an orderly stop would be published again after it.
+		b.send("a/b", model.Order{ID: "2", Location: model.Location{ID: "nowhere"}}) // which no search writes again
+		stop()
+		marks, err := b.cluster.Bookmarks(b.ctx, "sweeper", []kafka.Partition{{Topic: topics.Orders}, {Topic: topics.Orders, Number: 1}})
+		b.must(err)
+		for _, record := range testbed.Records(b, b.cluster, topics.Orders) {
+			mark := marks[kafka.Partition{Topic: topics.Orders, Number: record.Partition}]
+			if record.Offset >= mark.Next && string(record.Key) == "a%2Fb/2" {
+				b.Errorf("the status of %s is still in doubt", record.Key)
+			}
+		}
 	})
 }
 
