@@ -19,6 +19,8 @@ type chaos struct {
 	now time.Time
 	// Some histories keep to capacities and single windows, for which the engine has its own ways.
 	plain bool
+	// In some, progress is assumed between the reports.
+	assuming bool
 }
 
 func (c *chaos) number(least, most int) int { return rapid.IntRange(least, most).Draw(c.t, "n") }
@@ -80,7 +82,8 @@ func (c *chaos) quantity() string {
 
 func (c *chaos) settings() string {
 	return `{"clock":"manual","timezone":"` + c.pick("UTC", "America/Bogota") + `"` + c.pick("", `,"freeze_s":3600`) +
-		c.maybe(`,"remember_s":7200`) + c.maybe(`,"move_cost":0`) + c.pick("", "", "", `,"travel":{"source":"measured"}`) + `}`
+		c.maybe(`,"remember_s":7200`) + c.maybe(`,"move_cost":0`) + c.pick("", "", "", `,"travel":{"source":"measured"}`) +
+		fmt.Sprintf(`,"assume_progress":%t}`, c.assuming)
 }
 
 func (c *chaos) fleet() string {
@@ -125,6 +128,8 @@ func (c *chaos) data(kind event.Type) string {
 		return c.orderData()
 	case event.OrderCancelled:
 		return `{` + c.order() + c.maybe(`,"revision":1`) + `}`
+	case event.OrdersListed:
+		return `{"orders":[1,2,3,4` + c.maybe(`,5,6`) + `,7]}`
 	case event.OrderPinned:
 		return `{` + c.order() + c.pick("", ","+c.vehicle()) + `}`
 	case event.VehicleDeparted:
@@ -182,7 +187,7 @@ func (c *chaos) obey() {
 }
 
 func newChaos(t *rapid.T) *chaos {
-	c := &chaos{newRig(t), t, time.Date(2026, time.March, 2, 6, 0, 0, 0, time.UTC), rapid.IntRange(0, 3).Draw(t, "plain") == 3}
+	c := &chaos{newRig(t), t, time.Date(2026, time.March, 2, 6, 0, 0, 0, time.UTC), rapid.IntRange(0, 3).Draw(t, "plain") == 3, rapid.IntRange(0, 2).Draw(t, "assuming") == 2}
 	if c.number(0, 9) == 9 {
 		return c
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"reflect"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -53,7 +54,24 @@ func TestAnyHistoryStaysConsistent(t *testing.T) {
 		}
 		c.checkStoredWorld()
 		c.recompute()
+		c.checkAssumedTripsEnd()
 	})
+}
+
+// checkAssumedTripsEnd passes over all trips that are under way, of which no report may have left one stuck.
+func (c *chaos) checkAssumedTripsEnd() {
+	if !c.region.world.Settings().AssumeProgress {
+		return
+	}
+	for range 2 { // the first may only set the clock
+		c.now = c.now.Add(72 * time.Hour)
+		c.send(event.ClockTicked, `{"now":`+c.time(0, 0)+`}`)
+	}
+	for _, route := range c.region.Plan().Routes {
+		if trip := route.Trips[0]; trip.State == model.Departed && c.now.Sub(trip.Depart) > 100*time.Hour {
+			c.t.Fatalf("%s is still on its trip of %v", route.Vehicle, trip.Depart)
+		}
+	}
 }
 
 func (r *rig) checkStoredWorld() {
@@ -77,7 +95,8 @@ func (r *rig) recompute() {
 		region := NewRegion(testRegion)
 		for _, entry := range r.log {
 			if entry.Offset <= offset {
-				must(r.t, region.Fold(entry))
+				_, err := region.world.Fold(entry)
+				must(r.t, err)
 			}
 		}
 		for _, u := range r.updates[:version] {
