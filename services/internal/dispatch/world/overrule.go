@@ -23,14 +23,19 @@ func (w *World) giveWay(v *vehicle, r report, at moment) (report, moment, []mode
 	}
 	switch r.kind {
 	case departed:
-		overruled = w.retract(v, w.firstAssumed(v, r.items, at))
+		first := w.firstAssumed(v, r.items, at)
+		if t, over := w.bygoneTrip(v, r.items, first, at); over {
+			at = t.departure.At
+			return r, at, w.replaceDeparture(v, t, r.items)
+		}
+		overruled = w.retract(v, first, nil)
 		for _, item := range r.items {
 			w.unload(w.orders[item.Order], func(other *vehicle) bool { return other == v && !v.markedSince(at) })
 		}
 	case returned:
-		overruled = w.retract(v, w.assumedReturn(v, at))
+		overruled = w.retract(v, w.assumedReturn(v, at), v.departureAfter(at))
 	case brokeDown:
-		overruled = w.retract(v, at)
+		overruled = w.retract(v, at, nil)
 	case completed, failed, reverted:
 		o := w.orders[r.items[0].Order]
 		assumed, found := o.dropAssumedStop(v, r)
@@ -40,11 +45,66 @@ func (w *World) giveWay(v *vehicle, r report, at moment) (report, moment, []mode
 			return report{}, at, []model.ID{o.Spec.ID}
 		case at.Assumed: // it corrects the record, and says nothing of where the vehicle is now
 			at = moment{Time: assumed.Time, Offset: assumed.Offset}
-		case at.Time.Sub(assumed.Time) <= mostBehind && w.assumedBetween(v, assumed, at):
-			overruled = w.retract(v, assumed)
+		case at.Time.Sub(assumed.Time) <= mostBehind && !w.isOver(v.tripAt(assumed), assumed, at) && w.assumedBetween(v, assumed, at):
+			overruled = w.retract(v, assumed, nil)
 		}
 	}
 	return r, at, overruled
+}
+
+// tripAt returns the last trip that began at or before a moment. It has no departure if there is none.
+func (v *vehicle) tripAt(at moment) trip {
+	for i, m := range slices.Backward(v.Marks) {
+		if m.Kind == departed && !m.At.supersedes(&at) {
+			return trip{&v.Marks[i], v.ending(i)}
+		}
+	}
+	return trip{}
+}
+
+// departureAfter returns when a vehicle next left, or nil.
+func (v *vehicle) departureAfter(at moment) *moment {
+	for _, m := range v.Marks {
+		if m.Kind == departed && m.At.supersedes(&at) {
+			return &m.At
+		}
+	}
+	return nil
+}
+
+// isOver reports whether a trip would have ended by now even with the delay that a report shows. Its stops
+// must then stand: assumed anew, they would fall after its real return, and their goods would go out twice.
+func (w *World) isOver(t trip, assumed, reported moment) bool {
+	return t.end != nil && t.end.Kind == returned && !reported.Assumed &&
+		t.end.At.Time.Add(max(reported.Time.Sub(assumed.Time), 0)) <= w.head.Now
+}
+
+// bygoneTrip returns the assumed trip that a real departure stands for, if that is over and had all of
+// its orders. It began when firstAssumed says or, if the vehicle left early, next after that.
+func (w *World) bygoneTrip(v *vehicle, load []event.Item, first, at moment) (trip, bool) {
+	if next := v.departureAfter(at); first == at && next != nil {
+		first = *next
+	}
+	t := v.tripAt(first)
+	foreign := func(item event.Item) bool { return !slices.Contains(t.departure.Load, item.Order) }
+	return t, w.isOver(t, first, at) && t.departure.At == first && t.departure.Assumption &&
+		2*len(load) >= len(t.departure.Load) && !slices.ContainsFunc(load, foreign)
+}
+
+// replaceDeparture removes a trip's assumed departure, and its stops for the orders that the real one
+// has left behind. It returns the assumed load.
+func (w *World) replaceDeparture(v *vehicle, t trip, load []event.Item) []model.ID {
+	assumed := *t.departure
+	for _, id := range assumed.Load {
+		if o := w.orders[id]; o != nil {
+			left := !slices.ContainsFunc(load, func(item event.Item) bool { return item.Order == id })
+			o.Moves = slices.DeleteFunc(o.Moves, func(m move) bool {
+				return m.At == assumed.At || left && m.Assumption && m.Vehicle == v.ID && t.holds(m.At)
+			})
+		}
+	}
+	v.Marks = slices.DeleteFunc(v.Marks, func(m mark) bool { return m.At == assumed.At })
+	return assumed.Load
 }
 
 // assumedWhole reports whether all that a vehicle is known to have done with an order is to have been
@@ -158,11 +218,13 @@ func (v *vehicle) markedSince(at moment) bool {
 	return slices.ContainsFunc(v.Marks, func(m mark) bool { return !m.Assumption && m.At.supersedes(&at) })
 }
 
-// retract removes a vehicle's assumptions from a moment on, and returns the
-// orders that they bore on. It leaves them all if the vehicle has since reported a departure or a
-// return: they could not be made again, and what they delivered would go out twice.
-func (w *World) retract(v *vehicle, since moment) []model.ID {
-	gone := func(assumption bool, at moment) bool { return assumption && !since.supersedes(&at) }
+// retract removes a vehicle's assumptions from a moment on, and before another unless that is nil. It
+// returns the orders that they bore on. It leaves them all if the vehicle has since reported a departure
+// or a return: they could not be made again, and what they delivered would go out twice.
+func (w *World) retract(v *vehicle, since moment, until *moment) []model.ID {
+	gone := func(assumption bool, at moment) bool {
+		return assumption && !since.supersedes(&at) && (until == nil || until.supersedes(&at))
+	}
 	if v.markedSince(since) {
 		return nil
 	}
