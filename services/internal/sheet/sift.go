@@ -25,7 +25,7 @@ func (c *Content) sift(t *table, l *layout) (rows []record) {
 		at.Line = row.line
 		anchored := slices.ContainsFunc(needed, func(i int) bool {
 			text := row.at(i).text
-			return text != "" && (l.kind == vehicles && !isTotal(text) || strings.ContainsFunc(text, unicode.IsDigit) && len(strings.Fields(text)) < 3)
+			return text == uncomputed || text != "" && (l.kind == vehicles && !isTotal(text) || strings.ContainsFunc(text, unicode.IsDigit) && len(strings.Fields(text)) < 3)
 		})
 		switch {
 		case row.fault != "":

@@ -94,7 +94,9 @@ func (r *reader) key(field string) string {
 	var parts []string
 	for _, c := range r.fields[field] {
 		found := r.cellOf(c)
-		if strings.Contains(found.text, "E+") && scientific.MatchString(found.text) {
+		const kept = 15 // digits, by Excel
+		rounded := found.numeric && len(strings.TrimLeft(found.text, "0")) > kept && isDigits(found.text) && len(strings.Trim(found.text, "0")) <= kept
+		if rounded || strings.Contains(found.text, "E+") && scientific.MatchString(found.text) {
 			r.refuse(c, errors.New("is a long number that a spreadsheet has cut short; export the column as text"))
 		}
 		if found.text != "" {
