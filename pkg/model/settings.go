@@ -26,6 +26,8 @@ type Settings struct {
 	Hold bool `json:"hold,omitzero"` // refused if true
 	// AssumeProgress takes departures, stops and returns to happen as planned, unless a report says otherwise.
 	AssumeProgress bool `json:"assume_progress,omitzero"`
+	// Method improves a live region's plan in the background. The default is Search.
+	Method Method `json:"method,omitzero"`
 }
 
 // Clock says what moves a region's time.
@@ -106,6 +108,7 @@ func (s Settings) Validate() error {
 		Within("travel.detour", between(*cmp.Or(s.Travel.Detour, new(1.0)), 1, 10)),
 		Within("horizon_s", between(int64(*s.Horizon/Second), 1, int64(31*Day/Second))),
 		Within("move_cost", between(*cmp.Or(s.MoveCost, new(Coin)), 0, maxRate)),
+		Within("method", s.Method.Validate()),
 		unsupported("hold", s.Hold, "holding orders back"),
 	)
 }

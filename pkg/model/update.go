@@ -92,6 +92,9 @@ type Step struct {
 	Seed    uint64   `json:"seed"`
 	Steps   int64    `json:"steps"`
 	Threads int      `json:"threads"`
+	// Method is that of a round, unless it is the default search. With one that needs a solver, Steps
+	// are milliseconds, and the round cannot be made again.
+	Method Method `json:"method,omitzero"`
 }
 
 // StepKind tells repairs from rounds.

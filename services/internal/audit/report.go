@@ -27,6 +27,8 @@ type Report struct {
 	Recomputed *Span `json:"recomputed,omitzero"`
 	// OtherEngines counts, by engine, the versions whose recipes this build cannot run.
 	OtherEngines map[string]int64 `json:"other_engines"`
+	// BySolver counts the versions that a MIP solver had a part in, which no recipe can repeat.
+	BySolver int64 `json:"by_solver,omitzero"`
 
 	// Hash and Log are those of the last version. They vouch for all log records before it.
 	Hash string            `json:"hash"`

@@ -69,6 +69,9 @@ func (r *Report) WriteTable(w io.Writer) error {
 	for _, engine := range slices.Sorted(maps.Keys(r.OtherEngines)) {
 		s.rowf("Other engine", "%s of engine %q: verified but not recomputed, since this build has %q", count(r.OtherEngines[engine], "version"), engine, routing.Engine)
 	}
+	if r.BySolver > 0 {
+		s.rowf("By a solver", "%s: verified but not recomputed, since a MIP solver's plan depends on its time", count(r.BySolver, "version"))
+	}
 	if skipped := r.Skipped.describe(); skipped != "" {
 		s.row("Passed over", skipped)
 	}

@@ -30,11 +30,19 @@ func (r *replay) prepare(c *trial) {
 	if fault != "" || !r.inStep || v.Version > 1 && v.Epoch != r.last.Epoch {
 		c.causes.excuse = nil
 	}
+	var method model.Method
+	if len(recipe.Steps) > 0 {
+		method = recipe.Steps[0].Method
+	}
 	switch fault := recipeFault(v.Update); {
 	case fault != "":
 		r.fault(Recipe, v, "its recipe is impossible: %s", fault)
 	case recipe.Engine != routing.Engine:
 		r.OtherEngines[recipe.Engine]++
+	case method != "" && method != r.witness.Settings().Method:
+		r.fault(Recipe, v, "its recipe is impossible: the region does not name the method %.20q", method)
+	case method.NeedsSolver():
+		r.BySolver++
 	case !r.Recompute:
 	case recipe.Base == 0:
 		c.cooking = &cooking{recipe.Steps, []*model.Problem{c.problem}, nil}

@@ -136,7 +136,7 @@ func Redo(ctx context.Context, step model.Step, p *model.Problem, from *model.Pl
 	if step.Kind == model.Repair {
 		return routing.Repair(p, from)
 	}
-	plan, err = routing.Solve(ctx, p, routing.Options{Steps: step.Steps, Threads: step.Threads, Seed: step.Seed, From: from})
+	plan, err = routing.Solve(ctx, p, optionsOf(step, from))
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}

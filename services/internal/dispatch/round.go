@@ -2,6 +2,8 @@ package dispatch
 
 import (
 	"context"
+	"errors"
+	"time"
 
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/routing"
@@ -11,17 +13,24 @@ import (
 type Round struct {
 	problem *model.Problem
 	from    *model.Plan
-	step    model.Step
+	step    model.Step // of the default search
+	method  model.Method
 }
 
 // Result is the plan that a round found.
 type Result struct {
-	round *Round
-	plan  *model.Plan // nil if it is no better than the one that the round started from
+	// Refusal says why the default search ran instead of the region's method, or is nil.
+	Refusal error
+	// Proved is set if no plan costs less than the round's, so that another round would be in vain.
+	Proved bool
+
+	from *model.Plan
+	step model.Step
+	plan *model.Plan // nil if it is no better than the one that the round started from
 }
 
 // NextRound returns a round of so many steps from the present plan, or nil if there is nothing to
-// improve or a Repair is due.
+// improve or a Repair is due. A region that names another method gives it about as much work.
 func (r *Region) NextRound(steps int64, seed uint64) *Round {
 	if r.outdated || r.Behind() || r.Plan() == nil {
 		return nil
@@ -30,17 +39,52 @@ func (r *Region) NextRound(steps int64, seed uint64) *Round {
 	if len(p.Demands) == 0 || len(p.Shifts) == 0 {
 		return nil
 	}
-	return &Round{p, r.Plan(), model.Step{Kind: model.Round, Offset: r.Offset(), Seed: seed, Steps: steps, Threads: 1}}
+	return &Round{p, r.Plan(), model.Step{Kind: model.Round, Offset: r.Offset(), Seed: seed, Steps: steps, Threads: 1}, r.world.Settings().Method}
 }
 
 // Orders returns how many orders the round can move.
 func (round *Round) Orders() int { return len(round.problem.Demands) }
 
 // Run searches. It touches nothing of its region, so it may run on any goroutine. If pause is not
-// nil it is called about once a millisecond, and the search stands still until it returns. A round
-// that ctx cuts short is an error, since no recipe could repeat it.
+// nil it is called about once a millisecond, and all but a MIP solver stands still until it returns.
+// A round that ctx cuts short is an error, since no recipe could repeat it.
 func (round *Round) Run(ctx context.Context, pause func()) (Result, error) {
-	options := routing.Options{Steps: round.step.Steps, Threads: round.step.Threads, Seed: round.step.Seed, From: round.from}
+	if round.method == "" || round.method == model.Search {
+		return round.run(ctx, round.step, pause)
+	}
+	result, refusal := round.run(ctx, byMethod(round.step, round.method, round.Orders()), pause)
+	if !errors.Is(refusal, routing.ErrRefused) && !errors.Is(refusal, routing.ErrNoSolver) {
+		return result, refusal
+	}
+	result, err := round.run(ctx, round.step, pause)
+	result.Refusal = refusal
+	return result, err
+}
+
+// byMethod turns steps of the search into a method's own, which are milliseconds if it needs a solver.
+func byMethod(step model.Step, method model.Method, orders int) model.Step {
+	switch step.Method = method; method {
+	case model.Tabu:
+		step.Steps = max(step.Steps/4, 1)
+	case model.Fill:
+		step.Steps = max(step.Steps/int64(orders), 4) // one of each construction
+	default:
+		const shortest, longest = 500, 10_000 // a solver holds its core, while other regions wait for one
+		step.Steps = min(max(step.Steps/10, shortest), longest)
+	}
+	return step
+}
+
+func optionsOf(step model.Step, from *model.Plan) routing.Options {
+	options := routing.Options{Method: step.Method, Steps: step.Steps, Threads: step.Threads, Seed: step.Seed, From: from}
+	if step.Method.NeedsSolver() {
+		options.Steps, options.Time = 0, time.Duration(step.Steps)*time.Millisecond
+	}
+	return options
+}
+
+func (round *Round) run(ctx context.Context, step model.Step, pause func()) (Result, error) {
+	options, result := optionsOf(step, round.from), Result{from: round.from, step: step}
 	if pause != nil {
 		options.Progress = func(routing.Progress) { pause() }
 	}
@@ -51,21 +95,27 @@ func (round *Round) Run(ctx context.Context, pause func()) (Result, error) {
 		}
 		return plan, err
 	})
-	if err != nil || !routing.Better(round.problem, plan, round.from) {
-		plan = nil
+	if err != nil {
+		return result, err
 	}
-	return Result{round, plan}, err
+	// A proof holds for one instant, and is no part of a published plan.
+	result.Proved = plan.Optimal != nil && *plan.Optimal
+	if plan.Bound, plan.GapPct, plan.Optimal = nil, nil, nil; routing.Better(round.problem, plan, round.from) {
+		result.plan = plan
+	}
+	return result, nil
 }
 
 // Adopt publishes a round's plan if, once mended for what has happened since the round began, it
 // saves more than moving its orders costs. Otherwise the effects are empty.
 func (r *Region) Adopt(result Result) (Effects, error) {
-	if result.plan == nil || r.outdated {
+	// An audit accepts a method's recipe only while the region names that method.
+	if method := result.step.Method; result.plan == nil || r.outdated || method != "" && method != r.world.Settings().Method {
 		return Effects{}, nil
 	}
-	round, plan := result.round, result.plan
-	recipe := model.Recipe{Engine: routing.Engine, Base: round.from.Version, Steps: []model.Step{round.step}}
-	if r.Offset() != round.step.Offset || r.Plan() != round.from {
+	plan := result.plan
+	recipe := model.Recipe{Engine: routing.Engine, Base: result.from.Version, Steps: []model.Step{result.step}}
+	if r.Offset() != result.step.Offset || r.Plan() != result.from {
 		p := r.problem()
 		var err error
 		if plan, err = repaired(p, plan); err != nil || !routing.Better(p, plan, r.Plan()) {

@@ -15,6 +15,7 @@ type improver struct {
 	rounds uint64             // started so far; also the seed
 	done   chan outcome       // nil unless a round is running
 	cancel context.CancelFunc // of that round
+	warned bool               // that the region's method refuses its problem
 }
 
 type outcome struct {
@@ -96,7 +97,16 @@ func (o *owner) adopt(ctx context.Context, outcome outcome) error {
 	if err = errors.Join(outcome.err, err); err != nil {
 		o.log.Error("a round of search came to nothing", "cause", err)
 	}
-	o.improver.pace.end(gained(before, o.region.Plan()))
+	refusal := outcome.result.Refusal
+	if refusal != nil && !o.improver.warned {
+		o.log.Warn("the default search stands in for the region's method", "cause", refusal)
+	}
+	o.improver.warned = refusal != nil
+	if pace := &o.improver.pace; outcome.result.Proved && pace.stirred == 0 {
+		pace.rest()
+	} else {
+		pace.end(gained(before, o.region.Plan()))
+	}
 	return o.carryOut(ctx, effects)
 }
 
