@@ -1,0 +1,158 @@
+package tabu
+
+import "slices"
+
+const (
+	// mostSamples caps the source's number, which grows with the square of the stops. Samples that are drawn
+	// among neighbours are seldom wasted, so the time is better spent on more moves.
+	mostSamples = 150
+	// mostElite bounds memory. The source's problems, of up to 199 stops, stay below it.
+	mostElite = 100
+)
+
+// The percentages of the remaining budget that the first two phases may use. The source has no budget,
+// and on a large problem either would use it all.
+const (
+	firstShare  = 10
+	secondShare = 90
+)
+
+// rules are the parameters of one search.
+type rules struct {
+	patience int // moves without a new best that end it
+	samples  int // for each move
+	tenure   [2]int32
+	// jump, unless it is zero, is how many moves may fail to improve the best plan before the search returns to it.
+	jump int
+}
+
+// schedule has the source's parameters for a size of problem.
+type schedule struct {
+	starts, elite        int
+	first, second, third rules
+}
+
+func newSchedule(stops, vehicles int) schedule {
+	samples, starts, elite := min(max(stops*vehicles/2, 1), mostSamples), 1, 1
+	for 4*starts*starts < stops {
+		starts++
+	}
+	for (elite+1)*(elite+1) <= stops*vehicles && elite < mostElite {
+		elite++
+	}
+	return schedule{
+		starts: starts, elite: elite,
+		first:  rules{patience: stops, samples: 5, tenure: [2]int32{5, 10}},
+		second: rules{patience: 50 * stops, samples: samples, tenure: [2]int32{10, 20}, jump: 5 * stops},
+		third:  rules{patience: stops, samples: samples, tenure: [2]int32{5, 10}},
+	}
+}
+
+// round runs all three phases.
+func (s *searcher) round() plan {
+	schedule := newSchedule(s.n, s.fewestVehicles())
+	minima := &elite{most: schedule.elite}
+	best := s.firstImprovement(schedule)
+	best = s.search(best, schedule.second, s.meter.mark(secondShare), minima)
+	return s.intensify(best, minima, schedule.third)
+}
+
+// firstImprovement searches briefly from each start, and returns the best result. Starts are made
+// by the two methods in turn.
+func (s *searcher) firstImprovement(schedule schedule) plan {
+	best := s.startByNearness(true)
+	s.prepare()
+	mark := s.meter.mark(firstShare)
+	best = s.search(best, schedule.first, mark, nil)
+	for i := 1; i < schedule.starts && !s.meter.reached(mark); i++ {
+		var start plan
+		if i%2 == 1 {
+			start = s.startInTurn()
+		} else {
+			start = s.startByNearness(false)
+		}
+		if found := s.search(start, schedule.first, mark, nil); found.less(best.score) {
+			best = found
+		}
+	}
+	return best
+}
+
+// prepare makes what moves need. It can wait until there is a plan to return.
+func (s *searcher) prepare() {
+	if s.near == nil {
+		s.tabulate(s.meter)
+		s.findNeighbours(s.meter, &s.random)
+	}
+}
+
+// intensify searches briefly from each elite plan, the cheapest first.
+func (s *searcher) intensify(best plan, minima *elite, r rules) plan {
+	mark := s.meter.mark(100)
+	for _, start := range minima.members {
+		if found := s.search(start.plan, r, mark, nil); found.less(best.score) {
+			best = found
+		}
+	}
+	return best
+}
+
+// search moves on from a plan, with an empty tabu list, until its patience ends or the budget reaches
+// a mark. It returns the best plan that it met, and offers the local minima to an elite unless that is nil.
+func (s *searcher) search(from plan, r rules, mark int64, minima *elite) plan {
+	if s.meter.reached(mark) {
+		return from
+	}
+	s.standOn(from)
+	s.bans.reset()
+	best, improved, descending := from.clone(), 0, false
+	for now := 1; now-improved <= r.patience && !s.meter.reached(mark); now++ {
+		if e, found := s.choose(r.samples, now, best.score); found {
+			rises := score{}.less(e.change)
+			if minima != nil && descending && rises {
+				minima.offer(s.problem, s.plan)
+			}
+			descending = !rises
+			s.apply(&e, now, int(r.tenure[0]+s.random.Below(r.tenure[1]-r.tenure[0]+1)))
+		}
+		if s.less(best.score) {
+			best, improved = plan{append(best.routes[:0], s.routes...), s.score}, now
+			s.meter.found(s.score)
+		}
+		if r.jump > 0 && now%r.jump == 0 && now-improved >= r.jump {
+			s.standOn(best)
+			descending = false
+		}
+	}
+	return best
+}
+
+// elite keeps the cheapest of some plans, in order and without duplicates.
+type elite struct {
+	most    int
+	members []member
+}
+
+type member struct {
+	plan
+	tag uint64 // the same for plans that differ only in the ids and directions of their routes
+}
+
+func (e *elite) offer(p *problem, offered plan) {
+	at := len(e.members)
+	for at > 0 && offered.less(e.members[at-1].score) {
+		at--
+	}
+	if at == e.most {
+		return
+	}
+	var tag uint64
+	for _, r := range offered.routes {
+		if r.kind != nil && r.size() > 0 {
+			tag += mix(p.tag(r.stops()) + uint64(r.kind.index))
+		}
+	}
+	if !slices.ContainsFunc(e.members, func(m member) bool { return m.tag == tag && m.cost == offered.cost }) {
+		e.members = slices.Insert(e.members[:min(len(e.members), e.most-1)], at, member{offered.clone(), tag})
+	}
+}
