@@ -109,12 +109,21 @@ func newPlanner(m *mill, pace *pace) *planner {
 	return &planner{mill: m, pace: pace, scale: newScale(m.Problem, m.holds), booked: make([]int, len(m.Types))}
 }
 
-// replicate makes one replication, and enters each plan that it arrives at.
+// replicate makes one replication, and enters each plan that it arrives at. What splitting adds comes last,
+// so a problem never costs more for allowing it.
 func (s *planner) replicate(nth int64, enter func(*roster)) {
-	tours := s.construct(nth)
-	if s.over && nth > 0 {
-		return
+	if tours := s.construct(nth); !s.over || nth == 0 {
+		s.refine(tours, enter)
 	}
+	if nth >= 2 && s.Uses.Has(classic.Split) && !s.over {
+		if tours := s.fillToTheBrim(); !s.over {
+			s.refine(tours, enter)
+		}
+	}
+}
+
+// refine improves, splits and pairs the tours of a construction.
+func (s *planner) refine(tours []tour, enter func(*roster)) {
 	for i := range tours {
 		tours[i] = s.resequence(tours[i])
 	}

@@ -111,6 +111,13 @@ func (p *pass) moveWhole(from int, v classic.Visit) move {
 // hand makes a handover, if the tour has the room, the roads and, where it counts, the time.
 func (p *pass) hand(h handover) bool {
 	t := &p.tours[h.to]
+	if t.load+p.weight(h.visit) > p.Types[t.kind].Capacity[0] {
+		return false
+	}
+	if at := t.find(h.visit.Customer); at >= 0 { // two parts of an order become one
+		h.visit.Units += t.visits[at].Units
+		t = new(p.without(t, h.visit.Customer))
+	}
 	if !p.takes(t, h.visit) {
 		return false
 	}
