@@ -82,6 +82,6 @@ func (e inputError) Unwrap() error { return e.error }
 func commands() []*cobra.Command {
 	return []*cobra.Command{
 		demoCommand(), serveCommand(), sendCommand(), watchCommand(), sheetsCommand(), simulateCommand(), solveCommand(), checkCommand(),
-		replayCommand(), explainCommand(), whatIfCommand(), exportCommand(), importCommand(),
+		replayCommand(), explainCommand(), whatIfCommand(), exportCommand(), importCommand(), generateCommand(),
 	}
 }
