@@ -90,7 +90,9 @@ func estimable(problem *model.Problem) (*classic.Problem, error) {
 	if len(all) == 0 || all[0].Capacity.Of(p.Dimensions[0]) == 0 {
 		return nil, &classic.Refusal{What: "goods that are not in compartments", Where: where}
 	}
-	if slices.ContainsFunc(all, func(c model.Compartment) bool { return len(c.Products) > 0 || !slices.Equal(c.Capacity, all[0].Capacity) }) {
+	if slices.ContainsFunc(all, func(c model.Compartment) bool {
+		return len(c.Products) > 0 || !slices.Equal(c.Capacity, all[0].Capacity)
+	}) {
 		return nil, &classic.Refusal{What: "compartments that are unequal or for certain products", Where: where}
 	}
 	truckload := int64(len(all)) * int64(all[0].Capacity.Of(p.Dimensions[0]))
