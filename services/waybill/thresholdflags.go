@@ -21,10 +21,10 @@ type thresholdFlags struct {
 
 func (f *thresholdFlags) register(command *cobra.Command) {
 	flags := command.Flags()
-	flags.Float64Var(&f.radiusKm, "radius", 0, "for threshold: the first radius of a neighbourhood, in `KM` (default: found from the problem)")
-	flags.Float64Var(&f.stepKm, "radius-step", 0, "for threshold: the `KM` from one radius to the next (default: found from the problem)")
-	flags.IntVar(&f.maxNodes, "cluster-orders", 0, "for threshold: the limit on a cluster's orders")
-	flags.IntVar(&f.maxVehicles, "cluster-vehicles", 0, "for threshold: the limit on a cluster's vehicles")
+	flags.Float64Var(&f.radiusKm, "radius", 0, "for threshold: the first radius of a neighbourhood, in `KM`, from which it sweeps upwards (default: it sweeps both ways from about the largest within the limits)")
+	flags.Float64Var(&f.stepKm, "radius-step", 0, "for threshold: the `KM` from one radius to the next (default: a sixteenth of the first radius; without --radius, halved up to three times)")
+	flags.IntVar(&f.maxNodes, "cluster-orders", 0, "for threshold: the most orders in a cluster, unless no such clusters serve all (default 40)")
+	flags.IntVar(&f.maxVehicles, "cluster-vehicles", 0, "for threshold: the most vehicles assigned to a cluster, likewise (default 10)")
 	flags.BoolVar(&f.tradeOff, "trade-off", false, "for threshold: print, on stderr, what each further vehicle saves in fixed cost")
 }
 
