@@ -79,7 +79,7 @@ func (s *sweep) prove(ctx context.Context) {
 	var tried []*cluster
 	for _, d := range slices.Clone(s.drafts[:min(len(s.drafts), mostDrafts)]) {
 		open := slices.DeleteFunc(slices.Clone(d.clusters), func(c *cluster) bool {
-			return slices.Contains(tried, c) || c.provedWhole && !s.maySplit(c)
+			return c.routes == nil || slices.Contains(tried, c) || c.provedWhole && !s.maySplit(c)
 		})
 		inParallel(ctx, s.budget.Threads, open, func(ctx context.Context, c *cluster) {
 			if c.provedWhole = c.provedWhole || s.routeWhole(ctx, c, fullWork); s.maySplit(c) {

@@ -18,8 +18,9 @@ type fleet struct {
 func weighGoals(fewest, cheapest fleet, loss model.Money, within func(count int) (fleet, bool)) (accepted fleet, weighed []FleetPoint, decided bool) {
 	accepted, weighed = fewest, []FleetPoint{{Vehicles: fewest.count, Fixed: fewest.fixed}}
 	for count := fewest.count + 1; accepted.fixed > cheapest.fixed; count++ {
-		next, ok := cheapest, true
+		next := cheapest
 		if count < cheapest.count {
+			var ok bool
 			if next, ok = within(count); !ok {
 				return accepted, weighed, false
 			}
