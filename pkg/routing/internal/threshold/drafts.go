@@ -75,9 +75,9 @@ func (s *sweep) pool(ctx context.Context) {
 
 // prove spends what time is left on the proofs that the sweep did not finish, those of the best plans first.
 func (s *sweep) prove(ctx context.Context) {
-	const mostDrafts = 3
+	left := 3 // drafts with something to prove
 	var tried []*cluster
-	for _, d := range slices.Clone(s.drafts[:min(len(s.drafts), mostDrafts)]) {
+	for _, d := range slices.Clone(s.drafts) {
 		open := slices.DeleteFunc(slices.Clone(d.clusters), func(c *cluster) bool {
 			return c.routes == nil || slices.Contains(tried, c) || c.provedWhole && !s.maySplit(c)
 		})
@@ -87,8 +87,12 @@ func (s *sweep) prove(ctx context.Context) {
 			}
 		})
 		tried = append(tried, open...)
-		s.rank()
-		if s.report(); s.budget.Steps > 0 {
+		if len(open) > 0 {
+			left--
+			s.rank()
+			s.report()
+		}
+		if left == 0 || s.budget.Steps > 0 || ctx.Err() != nil {
 			return
 		}
 	}
