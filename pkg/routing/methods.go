@@ -39,7 +39,8 @@ func named(method model.Method, err error) error {
 type ThresholdOptions struct {
 	Radius, Step          model.Distance // of the first neighbourhoods, and from each radius to the next
 	MaxNodes, MaxVehicles int            // of a cluster
-	// TradeOff, unless it is nil, is told the radius that gave the plan, and the fleets that were weighed there.
+	// TradeOff, unless it is nil, is told the radius that gave the plan, and the fleets that were weighed
+	// there, if any were.
 	TradeOff func(radius model.Distance, fleets []FleetChoice)
 }
 
@@ -145,7 +146,7 @@ func (o Options) solveByThreshold(ctx context.Context, p *classic.Problem, budge
 	}
 	t := o.Threshold
 	outcome, err := threshold.Solve(ctx, p, budget, solver, threshold.Settings{Radius: t.Radius, Step: t.Step, MaxNodes: t.MaxNodes, MaxVehicles: t.MaxVehicles})
-	if err == nil && t.TradeOff != nil {
+	if err == nil && t.TradeOff != nil && len(outcome.TradeOff) > 0 {
 		fleets := make([]FleetChoice, len(outcome.TradeOff))
 		for i, point := range outcome.TradeOff {
 			fleets[i] = FleetChoice(point)

@@ -104,7 +104,7 @@ func (s Solver) run(ctx context.Context, m *Model, options Options) (Result, err
 	isolate(command)
 	began = time.Now()
 	log, err := command.CombinedOutput()
-	if ctx.Err() != nil {
+	if ctx.Err() != nil || bytes.Contains(log, []byte("Parser reached timeout")) { // HiGHS had no time to read the model
 		return nothing, nil
 	}
 	solution, unread := os.ReadFile(filepath.Join(dir, solutionFile))

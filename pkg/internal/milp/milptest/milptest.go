@@ -39,3 +39,11 @@ func Each(t *testing.T, test func(*testing.T, milp.Solver)) {
 	t.Run("HiGHS", func(t *testing.T) { test(t, HiGHS(t)) })
 	t.Run("CBC", func(t *testing.T) { test(t, at(t, "cbc", nil)) })
 }
+
+// Use makes HiGHS the solver that the methods find during a test.
+func Use(t *testing.T) {
+	t.Helper()
+	HiGHS(t)
+	program, _ := fetched()
+	t.Setenv(milp.Variable, program)
+}

@@ -37,7 +37,7 @@ type Customer struct {
 	Order *model.Order
 	Load  []int64 // of all of it, by dimension
 	// Its goods are counted in Units. A visit delivers at least Least of them, and there may be MostParts
-	// visits, each on another trip. With one dimension and a load, Units equals Load[0].
+	// visits, each on another trip. [Problem.Load] turns units into a load.
 	Units, Least int64
 	MostParts    int
 	Open, Close  int64 // bound the start of service

@@ -175,7 +175,7 @@ func (a *assignment) minimise(ctx context.Context, goal milp.Sum, gap float64, l
 	m := a.model.Clone()
 	m.Minimise(goal)
 	m.Add(limits...)
-	result, err := solve(ctx, a.solver, m, milp.Options{Gap: gap})
+	result, err := a.solver.Solve(ctx, m, milp.Options{Gap: gap})
 	a.err, a.impossible = err, a.impossible || result.Status == milp.Infeasible && limits == nil
 	if err != nil || result.Values == nil {
 		return fleet{}, false

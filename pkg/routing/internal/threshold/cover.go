@@ -50,7 +50,7 @@ func (n *network) lightestCover(ctx context.Context, solver milp.Solver, radius 
 	for _, c := range n.customers {
 		m.Add(holders[c].AtLeast(1))
 	}
-	result, err := solve(ctx, solver, &m, milp.Options{})
+	result, err := solver.Solve(ctx, &m, milp.Options{})
 	var found cover
 	for i, value := range result.Values {
 		if value > 0.5 {

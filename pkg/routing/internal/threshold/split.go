@@ -33,7 +33,7 @@ func (n *network) routeSplit(ctx context.Context, solver milp.Solver, c *cluster
 	}
 	m := &splitModel{network: n, cluster: c, nodes: append([]int{classic.Depot}, c.customers...)}
 	m.build()
-	result, err := solve(ctx, solver, &m.model, milp.Options{Start: m.start(), Cuts: m.cuts})
+	result, err := solver.Solve(ctx, &m.model, milp.Options{Start: m.start(), Cuts: m.cuts})
 	if err != nil || result.Values == nil {
 		return result.Status == milp.Infeasible, err
 	}
