@@ -35,3 +35,14 @@ func OSRM(ctx context.Context, dir string, osm []byte, settings ...string) (*Pro
 	command := exec.Command(program("osrm-routed"), append(settings, "--ip", "127.0.0.1", "--port", strconv.Itoa(ports[0]), filepath.Join(dir, "map.osrm"))...)
 	return launch(ctx, command, filepath.Join(dir, "osrm.log"), "waiting for requests", fmt.Sprintf("http://127.0.0.1:%d", ports[0]))
 }
+
+// unpackWheel is for the programs in a wheel, which do not need the Python that it is made for.
+func unpackWheel(ctx context.Context, into, name, requirement string) error {
+	fmt.Fprintf(os.Stderr, "testservers: fetching %s with pip\n", name)
+	_, err := runIn(ctx, into, "python3", "-m", "pip", "install", "--quiet", "--no-deps", "--no-compile", "--only-binary", ":all:",
+		"--python-version", "3.12", "--target", ".", requirement)
+	if err != nil {
+		return MissingError(fmt.Sprintf("pip could not fetch %s (%.400s)", name, err))
+	}
+	return nil
+}

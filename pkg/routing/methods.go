@@ -44,6 +44,16 @@ type ThresholdOptions struct {
 	TradeOff func(radius model.Distance, fleets []FleetChoice)
 }
 
+// TabuOptions are the parameters of that method. Zero stands for the default in each.
+type TabuOptions struct {
+	// Tenure is the least number of moves for which the long search bars an order from the route that it has
+	// left; 10. The most is twice that, and the short searches have half of each.
+	Tenure int
+	// JumpBack is after how many fruitless moves the long search returns to its best plan: five for each
+	// order, or never if it is negative.
+	JumpBack int
+}
+
 // FleetChoice is one step of the trade-off between the number of vehicles and their fixed cost.
 type FleetChoice struct {
 	Vehicles int
@@ -109,7 +119,7 @@ func solveClassically(ctx context.Context, problem *model.Problem, o Options) (*
 	method, accepts := classic.Method(o.solveByThreshold), threshold.Accepts
 	switch o.Method {
 	case model.Tabu:
-		method, accepts = tabu.Solve, tabu.Accepts
+		method, accepts = tabu.Settings(o.Tabu).Solve, tabu.Accepts
 	case model.Fill:
 		method, accepts = fill.Solve, fill.Accepts
 	}

@@ -43,6 +43,7 @@ type Options struct {
 	Progress func(Progress)
 
 	Threshold ThresholdOptions
+	Tabu      TabuOptions
 }
 
 // Progress tells how far a search has come.
@@ -56,6 +57,7 @@ type Progress struct {
 const (
 	defaultTime = 10 * time.Second
 	maxThreads  = 1024
+	maxTenure   = 1_000_000
 	// From this many new jobs on, if they are also most jobs, routes are built by savings rather
 	// than by one insertion after another.
 	manyJobs          = 30
@@ -215,6 +217,8 @@ func (o Options) validate() error {
 		return fmt.Errorf("the number of steps must not be negative, but is %d", o.Steps)
 	case o.Threads < 0 || o.Threads > maxThreads:
 		return fmt.Errorf("the number of threads must be between 1 and %d, but is %d", maxThreads, o.Threads)
+	case o.Tabu.Tenure < 0 || o.Tabu.Tenure > maxTenure:
+		return fmt.Errorf("the tenure must be between 1 and %d, but is %d", maxTenure, o.Tabu.Tenure)
 	default:
 		return model.Within("the method", o.Method.Validate())
 	}

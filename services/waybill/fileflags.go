@@ -13,7 +13,7 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/sheet"
 )
 
-// fileFlags say how solve and check understand their problem.
+// fileFlags say how solve, check and compare understand their problem.
 type fileFlags struct {
 	options format.Options
 	sheets  sheetFlags
@@ -30,6 +30,16 @@ func (f *fileFlags) add(command *cobra.Command) {
 	f.sheets.register(command)
 	f.fleet.register(command)
 	addOSRMFlags(command.Flags(), &f.roads)
+}
+
+// takeFleet takes the FLEET argument, if there is one.
+func (f *fileFlags) takeFleet(args []string) error {
+	if len(args) > 0 && f.fleet.path != "" {
+		return errors.New("FLEET and --fleet cannot go together")
+	} else if len(args) > 0 {
+		f.fleet.path = args[0]
+	}
+	return nil
 }
 
 // read reads a problem, prints its notes, and reads a plan. The plan is nil if its path is empty.

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -20,10 +19,10 @@ import (
 )
 
 type solveFlags struct {
-	search       routing.Options
+	search       searchFlags
 	file         fileFlags
 	from, output string
-	threshold    thresholdFlags
+	method       methodFlags
 }
 
 func solveCommand() *cobra.Command {
@@ -46,46 +45,24 @@ Ctrl-C ends the search and prints the best plan so far.`,
   waybill solve examples/orders.csv examples/fleet.csv --format xlsx > sheets.xlsx
   waybill solve examples/orders.csv --depot 4.7,-74.1 --capacity 2700 --shift 06:00-16:00
   waybill solve examples/vroom.json --time 1s > answer.json
+  waybill solve R101.txt --method exact --time 1m
   waybill solve X-n101-k25.vrp --threads 1 --format vrplib > X-n101-k25.sol`,
 		Args: cobra.RangeArgs(1, 2),
 		RunE: func(command *cobra.Command, args []string) error {
-			if len(args) > 1 && f.file.fleet.path != "" {
-				return inputError{errors.New("FLEET and --fleet cannot go together")}
-			} else if len(args) > 1 {
-				f.file.fleet.path = args[1]
+			if err := f.file.takeFleet(args[1:]); err != nil {
+				return inputError{err}
 			}
 			return f.run(command, args[0])
 		},
 	}
 	flags := command.Flags()
-	flags.DurationVar(&f.search.Time, "time", 10*time.Second, "how long the whole command may take, such as 500ms or 2m")
-	flags.Int64Var(&f.search.Steps, "steps", 0, "search for this many steps instead, which gives the same plan on any machine")
-	flags.IntVar(&f.search.Threads, "threads", 0, "threads that search (default: every core, or 1 with --steps)")
-	flags.Uint64Var(&f.search.Seed, "seed", 1, "seed of the search's random choices")
-	flags.StringVar((*string)(&f.search.Method), "method", string(model.Search), "how to plan: search, exact, threshold, tabu or fill")
-	f.threshold.register(command)
+	f.search.register(command)
+	f.method.register(command)
 	flags.StringVar(&f.from, "from", "", "start from this `PLAN` (JSON, a VROOM answer or a VRPLIB solution), mending what no longer fits")
 	f.file.add(command)
 	flags.StringVar(&f.output, "format", "", "what to print: table, json, csv, xlsx, route-sheet, loading-list, geojson, vrplib or vroom\n(default: table, or vroom for a VROOM file)")
 	flags.BoolVar(&f.search.Bound, "bound", false, "spend a third of the time on proving how far the plan can be from the best")
-	command.MarkFlagsMutuallyExclusive("time", "steps")
 	return command
-}
-
-func (f *solveFlags) validate(given func(flag string) bool) error {
-	const maxThreads = 256
-	switch {
-	case f.search.Method.Validate() != nil:
-		return fmt.Errorf("--method %w", f.search.Method.Validate())
-	case f.search.Time <= 0:
-		return fmt.Errorf("--time must be above zero, but is %v", f.search.Time)
-	case given("steps") && f.search.Steps < 1:
-		return fmt.Errorf("--steps must be at least 1, but is %d", f.search.Steps)
-	case given("threads") && (f.search.Threads < 1 || f.search.Threads > maxThreads):
-		return fmt.Errorf("--threads must be between 1 and %d, but is %d", maxThreads, f.search.Threads)
-	default:
-		return nil
-	}
 }
 
 // run also tells a program that expects a VROOM answer of bad input, in the way that VROOM does.
@@ -100,10 +77,10 @@ func (f *solveFlags) run(command *cobra.Command, path string) error {
 
 func (f *solveFlags) solve(command *cobra.Command, path string) error {
 	ctx, began := command.Context(), time.Now()
-	if err := f.validate(command.Flags().Changed); err != nil {
+	if err := f.search.validate(command); err != nil {
 		return inputError{err}
 	}
-	if err := f.threshold.apply(command, &f.search); err != nil {
+	if err := f.method.apply(command, &f.search.Options); err != nil {
 		return inputError{err}
 	}
 	if err := refuseTerminal(f.output); err != nil {
@@ -120,7 +97,7 @@ func (f *solveFlags) solve(command *cobra.Command, path string) error {
 	if err != nil {
 		return inputError{fmt.Errorf("--format %w", err)}
 	}
-	options := f.options(file.Problem, time.Since(began))
+	options := f.search.options(file.Problem, time.Since(began))
 	if options.From = file.Start; from != nil {
 		options.From = from.Plan
 	}
@@ -141,22 +118,6 @@ func (f *solveFlags) solve(command *cobra.Command, path string) error {
 		return err
 	}
 	return cmp.Or(write(command.OutOrStdout(), plan), f.file.leftOut)
-}
-
-// options gives the search the time that reading has left, less what the output will take.
-func (f *solveFlags) options(p *model.Problem, spent time.Duration) routing.Options {
-	options := f.search
-	if options.Steps > 0 {
-		// The number of threads shapes the plan, which must not depend on the machine.
-		options.Time, options.Threads = 0, max(options.Threads, 1)
-		return options
-	}
-	const startAndExit, outputPerOrder = 10 * time.Millisecond, 20 * time.Microsecond
-	options.Time = max(options.Time-spent-startAndExit-time.Duration(len(p.Demands))*outputPerOrder, time.Millisecond)
-	if options.Threads == 0 {
-		options.Threads = runtime.GOMAXPROCS(0)
-	}
-	return options
 }
 
 func solveWithProgress(ctx context.Context, p *model.Problem, options routing.Options) (*model.Plan, error) {

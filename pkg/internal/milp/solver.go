@@ -36,7 +36,7 @@ const Variable = "WAYBILL_SOLVER"
 
 // ErrNoSolver says how to get one.
 var ErrNoSolver = errors.New(`it needs HiGHS or CBC, and neither "highs" nor "cbc" is on the PATH; ` +
-	`install one with "pip install highsbox", "apt install coinor-cbc" or "brew install highs", or name it in ` + Variable)
+	`install one with "conda install -c conda-forge highs", "apt install coinor-cbc" or "brew install highs", or name it in ` + Variable)
 
 // Find returns the solver that the Variable names, or else HiGHS or CBC from the PATH.
 func Find() (Solver, error) {
@@ -100,7 +100,7 @@ func (s Solver) run(ctx context.Context, m *Model, options Options) (Result, err
 		return nothing, err
 	}
 	command := exec.CommandContext(ctx, s.path, arguments...)
-	command.Dir, command.Env, command.WaitDelay = dir, s.environment(), 100*time.Millisecond
+	command.Dir, command.Env, command.WaitDelay = dir, append(os.Environ(), "OPENBLAS_NUM_THREADS=1"), 100*time.Millisecond
 	isolate(command)
 	began = time.Now()
 	log, err := command.CombinedOutput()
@@ -116,15 +116,6 @@ func (s Solver) run(ctx context.Context, m *Model, options Options) (Result, err
 		return nothing, nil
 	}
 	return r, err
-}
-
-// environment lets a program that is not installed find the libraries beside it.
-func (s Solver) environment() []string {
-	libraries := filepath.Join(filepath.Dir(s.path), "..", "lib")
-	if _, err := os.Stat(filepath.Join(libraries, "libhighs.so")); err == nil && s.Name() == "HiGHS" {
-		return append(os.Environ(), "LD_LIBRARY_PATH="+libraries, "OPENBLAS_NUM_THREADS=1")
-	}
-	return append(os.Environ(), "OPENBLAS_NUM_THREADS=1")
 }
 
 // lastNumber returns what a pattern's group last matches in a log, or -Inf.

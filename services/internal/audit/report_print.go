@@ -6,7 +6,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"text/tabwriter"
 	"time"
 
 	"github.com/waybill-planner/waybill/pkg/model"
@@ -15,38 +14,6 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/format"
 	"github.com/waybill-planner/waybill/services/internal/state"
 )
-
-// sheet is text in columns, in which users' text cannot steer a terminal.
-type sheet struct {
-	text    strings.Builder
-	columns *tabwriter.Writer
-}
-
-func newSheet() *sheet {
-	s := &sheet{}
-	s.columns = tabwriter.NewWriter(&s.text, 0, 0, 2, ' ', 0)
-	return s
-}
-
-func (s *sheet) row(cells ...any) {
-	texts := make([]string, len(cells))
-	for i, cell := range cells {
-		texts[i] = format.Printable(fmt.Sprint(cell))
-	}
-	fmt.Fprintln(s.columns, strings.Join(texts, "\t"))
-}
-
-func (s *sheet) rowf(label, layout string, args ...any) { s.row(label, fmt.Sprintf(layout, args...)) }
-
-func (s *sheet) writeTo(w io.Writer) error {
-	s.columns.Flush()
-	var trimmed strings.Builder
-	for line := range strings.Lines(s.text.String()) {
-		trimmed.WriteString(strings.TrimRight(line, " \n") + "\n")
-	}
-	_, err := io.WriteString(w, trimmed.String())
-	return err
-}
 
 func count(n int64, noun string) string { return format.Count(int(n), noun) }
 
@@ -57,46 +24,46 @@ func (r *Report) WriteTable(w io.Writer) error {
 			return err
 		}
 	}
-	s := newSheet()
-	s.row("Region", r.Region)
-	s.rowf("Read", "%s and %s", count(r.LogRecords, "log record"), r.Versions.describe())
-	s.rowf("Digests hold", "%s", r.Chained.describe())
-	s.rowf("Hashes hold", "%s", r.Hashed.describe())
-	s.rowf("Verified", "%s", r.Verified.describe())
+	s := format.NewColumns()
+	s.Row("Region", r.Region)
+	s.Rowf("Read", "%s and %s", count(r.LogRecords, "log record"), r.Versions.describe())
+	s.Rowf("Digests hold", "%s", r.Chained.describe())
+	s.Rowf("Hashes hold", "%s", r.Hashed.describe())
+	s.Rowf("Verified", "%s", r.Verified.describe())
 	if r.Recomputed != nil {
-		s.rowf("Recomputed", "%s", r.Recomputed.describe())
+		s.Rowf("Recomputed", "%s", r.Recomputed.describe())
 	}
 	for _, engine := range slices.Sorted(maps.Keys(r.OtherEngines)) {
-		s.rowf("Other engine", "%s of engine %q: verified but not recomputed, since this build has %q", count(r.OtherEngines[engine], "version"), engine, routing.Engine)
+		s.Rowf("Other engine", "%s of engine %q: verified but not recomputed, since this build has %q", count(r.OtherEngines[engine], "version"), engine, routing.Engine)
 	}
 	if r.BySolver > 0 {
-		s.rowf("By a solver", "%s: verified but not recomputed, since a MIP solver's plan depends on its time", count(r.BySolver, "version"))
+		s.Rowf("By a solver", "%s: verified but not recomputed, since a MIP solver's plan depends on its time", count(r.BySolver, "version"))
 	}
 	if skipped := r.Skipped.describe(); skipped != "" {
-		s.row("Passed over", skipped)
+		s.Row("Passed over", skipped)
 	}
 	if r.Uncovered != nil {
-		s.rowf("Not covered", "%s after the last version, which no digest vouches for", count(*r.Uncovered, "log record"))
+		s.Rowf("Not covered", "%s after the last version, which no digest vouches for", count(*r.Uncovered, "log record"))
 	}
 	if r.Versions.Count > 0 {
-		s.row("Last hash", r.Hash)
-		s.rowf("Last digest", "%s, at offset %d of partition %d", r.Log.Digest, r.Log.Offset, r.Log.Partition)
+		s.Row("Last hash", r.Hash)
+		s.Rowf("Last digest", "%s, at offset %d of partition %d", r.Log.Digest, r.Log.Offset, r.Log.Partition)
 	}
-	s.row()
+	s.Row()
 	for _, finding := range r.Findings {
-		s.row(finding)
+		s.Row(finding)
 	}
 	switch more := r.FindingCount - len(r.Findings); {
 	case more > 0:
-		s.row(fmt.Sprintf("and %d more", more))
+		s.Row(fmt.Sprintf("and %d more", more))
 	case r.FindingCount > 0:
 	case r.Versions.Count == 0:
-		s.row("There is no version, so nothing could be checked: no planner has run yet, or the plans are gone.")
+		s.Row("There is no version, so nothing could be checked: no planner has run yet, or the plans are gone.")
 	default:
-		s.row("The replay agrees. To prove later that this history still stands, keep this elsewhere:")
-		s.row(fmt.Sprintf("  --expect %d:%s:%s", r.Versions.Last, r.Hash, r.Log.Digest))
+		s.Row("The replay agrees. To prove later that this history still stands, keep this elsewhere:")
+		s.Row(fmt.Sprintf("  --expect %d:%s:%s", r.Versions.Last, r.Hash, r.Log.Digest))
 	}
-	return s.writeTo(w)
+	return s.Print(w)
 }
 
 func (s Span) describe() string {
@@ -126,22 +93,22 @@ func (s Skipped) describe() string {
 }
 
 func writeScene(w io.Writer, scene *dispatch.Scene, doubtful bool) error {
-	s := newSheet()
+	s := format.NewColumns()
 	if doubtful {
-		s.row("The history does not replay, so this may not be what the planner knew. The findings are at the end.")
-		s.row()
+		s.Row("The history does not replay, so this may not be what the planner knew. The findings are at the end.")
+		s.Row()
 	}
-	s.rowf("Clock", "%s, at log offset %d", scene.Now.Format(time.RFC3339), scene.Log.Offset)
-	s.row("Settings", string(state.Encode(scene.Settings)))
+	s.Rowf("Clock", "%s, at log offset %d", scene.Now.Format(time.RFC3339), scene.Log.Offset)
+	s.Row("Settings", string(state.Encode(scene.Settings)))
 	heading := func(title string, rows int, columns ...any) {
-		s.row()
-		if s.row(fmt.Sprintf("%s: %d", title, rows)); rows > 0 {
-			s.row(append([]any{""}, columns...)...)
+		s.Row()
+		if s.Row(fmt.Sprintf("%s: %d", title, rows)); rows > 0 {
+			s.Row(append([]any{""}, columns...)...)
 		}
 	}
 	heading("Depots", len(scene.Depots), "DEPOT", "LOCATION")
 	for _, depot := range scene.Depots {
-		s.row("", depot.ID, depot.Location)
+		s.Row("", depot.ID, depot.Location)
 	}
 	heading("Vehicles", len(scene.Vehicles), "VEHICLE", "STATE", "DEPOT", "CAPACITY", "LAST SEEN")
 	fleets := map[model.ID]model.Vehicle{}
@@ -156,26 +123,26 @@ func writeScene(w io.Writer, scene *dispatch.Scene, doubtful bool) error {
 		if v.Position.Validate() == nil {
 			seen = v.Position.String()
 		}
-		s.row("", v.ID, v.State, fleets[v.Fleet].Depot, capacity, seen)
+		s.Row("", v.ID, v.State, fleets[v.Fleet].Depot, capacity, seen)
 	}
 	heading("Orders", len(scene.Orders), "ORDER", "STATE", "QUANTITY", "VEHICLES", "REASON")
 	for _, o := range scene.Orders {
-		s.row("", o.Order.ID, o.Status.State, o.Order.Quantity, joinIDs(o.Status.Vehicles), o.Status.Reason)
+		s.Row("", o.Order.ID, o.Status.State, o.Order.Quantity, joinIDs(o.Status.Vehicles), o.Status.Reason)
 	}
 	heading("Parked events", scene.ParkedCount, "SOURCE", "ID", "TYPE", "WAITS FOR", "SINCE")
 	for _, e := range scene.Parked {
-		s.row("", e.Source, e.ID, e.Type, e.WaitsFor, e.Since.Format(time.RFC3339))
+		s.Row("", e.Source, e.ID, e.Type, e.WaitsFor, e.Since.Format(time.RFC3339))
 	}
-	s.row()
+	s.Row()
 	if scene.Plan == nil {
-		s.row("No plan had been published yet.")
-		s.row()
-		return s.writeTo(w)
+		s.Row("No plan had been published yet.")
+		s.Row()
+		return s.Print(w)
 	}
-	s.row(fmt.Sprintf("Plan version %d, of %s", scene.Plan.Version, scene.Plan.Now.Format(time.RFC3339)))
+	s.Row(fmt.Sprintf("Plan version %d, of %s", scene.Plan.Version, scene.Plan.Now.Format(time.RFC3339)))
 	writePlan, err := new(format.File).Writer("table")
 	if err == nil {
-		err = s.writeTo(w)
+		err = s.Print(w)
 	}
 	if err == nil {
 		err = writePlan(w, scene.Plan)

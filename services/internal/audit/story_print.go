@@ -14,40 +14,40 @@ import (
 
 // WriteTable writes the story for people.
 func (story *Story) WriteTable(w io.Writer) error {
-	s, zone := newSheet(), time.UTC
-	s.row(fmt.Sprintf("Order %s in %s: %s", story.Order, story.Region, standing(story.Status)))
-	s.row()
+	s, zone := format.NewColumns(), time.UTC
+	s.Row(fmt.Sprintf("Order %s in %s: %s", story.Order, story.Region, standing(story.Status)))
+	s.Row()
 	for _, chapter := range story.Chapters {
 		clock := chapter.Time.Format(time.DateTime)
 		if a := chapter.Event; a != nil {
 			zone = chapter.Time.Location()
-			s.row(clock, fmt.Sprint("log ", a.Offset), a.headline(story.Order, zone))
-			s.row("", "", a.sender(zone))
+			s.Row(clock, fmt.Sprint("log ", a.Offset), a.headline(story.Order, zone))
+			s.Row("", "", a.sender(zone))
 			if a.Uncovered {
-				s.row("", "", "it came after the last version, so no digest vouches for it")
+				s.Row("", "", "it came after the last version, so no digest vouches for it")
 			}
 		} else {
 			d := chapter.Decision
-			s.row(clock, fmt.Sprint("version ", d.Version), d.headline())
-			s.row("", "", d.grounds())
+			s.Row(clock, fmt.Sprint("version ", d.Version), d.headline())
+			s.Row("", "", d.grounds())
 		}
 	}
 	if len(story.Refused) > 0 {
-		s.row()
-		s.row("Refused before the log")
+		s.Row()
+		s.Row("Refused before the log")
 	}
 	for _, r := range story.Refused {
-		s.row("", r.Reason)
-		s.row("", nameOf(model.Cause{Source: r.Source, ID: r.ID})+", "+wayIn(r.Origin, zone))
+		s.Row("", r.Reason)
+		s.Row("", nameOf(model.Cause{Source: r.Source, ID: r.ID})+", "+wayIn(r.Origin, zone))
 	}
 	if len(story.Findings) > 0 {
-		s.row()
-		s.row("The history does not replay, so this story may be false or incomplete:")
+		s.Row()
+		s.Row("The history does not replay, so this story may be false or incomplete:")
 	}
 	for _, finding := range story.Findings {
-		s.row(finding)
+		s.Row(finding)
 	}
-	return s.writeTo(w)
+	return s.Print(w)
 }
 
 func standing(status *model.OrderStatus) string {

@@ -12,14 +12,14 @@ import (
 
 // WriteTable writes the comparison for people.
 func (c *Comparison) WriteTable(w io.Writer) error {
-	s := newSheet()
+	s := format.NewColumns()
 	const day = "Mon 2006-01-02 15:04"
-	s.row(fmt.Sprintf("Region %s, recorded from %s to %s", c.Recorded.Region, c.Recorded.From.Format(day), c.Recorded.Until.Format(day)))
-	s.row()
-	s.row("", "RECORDED", "BASELINE", "WHAT-IF", "DIFFERENCE")
+	s.Row(fmt.Sprintf("Region %s, recorded from %s to %s", c.Recorded.Region, c.Recorded.From.Format(day), c.Recorded.Until.Format(day)))
+	s.Row()
+	s.Row("", "RECORDED", "BASELINE", "WHAT-IF", "DIFFERENCE")
 	row := func(label string, decimals int, of func(*simulate.Summary) float64) {
 		show := func(summary *simulate.Summary) string { return strconv.FormatFloat(of(summary), 'f', decimals, 64) }
-		s.row(label, show(c.Recorded), show(c.Baseline), show(c.WhatIf), fmt.Sprintf("%+.*f", decimals, of(c.WhatIf)-of(c.Baseline)))
+		s.Row(label, show(c.Recorded), show(c.Baseline), show(c.WhatIf), fmt.Sprintf("%+.*f", decimals, of(c.WhatIf)-of(c.Baseline)))
 	}
 	tally := func(label string, of func(*simulate.Summary) int) {
 		row(label, 0, func(s *simulate.Summary) float64 { return float64(of(s)) })
@@ -40,21 +40,21 @@ func (c *Comparison) WriteTable(w io.Writer) error {
 	})
 	tally("Orders moved", func(s *simulate.Summary) int { return s.Moves })
 	tally("Plan versions", func(s *simulate.Summary) int { return int(s.Versions) })
-	s.row()
-	s.row("RECORDED is what drivers reported, priced from stop to stop. BASELINE is the recorded fleet and")
-	s.row("settings with simulated drivers, who keep to the plan, never fail, and finish all that they can.")
-	s.row("WHAT-IF has the same drivers and search. DIFFERENCE is WHAT-IF less BASELINE.")
+	s.Row()
+	s.Row("RECORDED is what drivers reported, priced from stop to stop. BASELINE is the recorded fleet and")
+	s.Row("settings with simulated drivers, who keep to the plan, never fail, and finish all that they can.")
+	s.Row("WHAT-IF has the same drivers and search. DIFFERENCE is WHAT-IF less BASELINE.")
 	if planned := c.Recorded.Open - len(c.Recorded.Unassigned); planned > 0 {
-		s.row(fmt.Sprintf("The record ends with %s still to be served, whose driving RECORDED lacks.", format.Count(planned, "order")))
+		s.Row(fmt.Sprintf("The record ends with %s still to be served, whose driving RECORDED lacks.", format.Count(planned, "order")))
 	}
 	if c.WhatIf.Delivered != c.Baseline.Delivered {
-		s.row("The two do not serve equally many orders, so their costs are for different work.")
+		s.Row("The two do not serve equally many orders, so their costs are for different work.")
 	}
 	if c.DroppedPins > 0 {
-		s.row(fmt.Sprintf("WHAT-IF leaves out %s to vehicles that it lacks.", format.Count(c.DroppedPins, "pin")))
+		s.Row(fmt.Sprintf("WHAT-IF leaves out %s to vehicles that it lacks.", format.Count(c.DroppedPins, "pin")))
 	}
 	for _, refusal := range c.WhatIf.Rejected {
-		s.row("WHAT-IF refused an event: " + refusal.Reason)
+		s.Row("WHAT-IF refused an event: " + refusal.Reason)
 	}
-	return s.writeTo(w)
+	return s.Print(w)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/waybill-planner/waybill/internal/solvertest"
 	"github.com/waybill-planner/waybill/pkg/internal/milp"
 	"github.com/waybill-planner/waybill/pkg/internal/milp/milptest"
 	"github.com/waybill-planner/waybill/pkg/model"
@@ -12,7 +13,9 @@ import (
 	"github.com/waybill-planner/waybill/pkg/routing/internal/bound"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/classic"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/exact"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/fill/filltest"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/sample"
 	"github.com/waybill-planner/waybill/pkg/verify"
 )
 
@@ -72,7 +75,7 @@ func TestEachModelAgreesWithBruteForce(t *testing.T) {
 }
 
 func TestTheMethodProvesTheOptimumFromAPoorStart(t *testing.T) {
-	milptest.Use(t)
+	solvertest.UseHiGHS(t)
 	improved := 0
 	solvable(t, 0, *seeds, func(t *testing.T, _ string, p *model.Problem, optimum model.Money) {
 		plan, err := routing.Solve(t.Context(), p, routing.Options{Method: model.Exact, Steps: 1})
@@ -107,4 +110,23 @@ func TestTheBoundWithoutASolverIsNeverAboveTheOptimum(t *testing.T) {
 	if bounds < optima*2/3 {
 		t.Errorf("the bounds add up to only %v of %v", bounds, optima)
 	}
+}
+
+// The thesis prints its costs from distances of two decimals.
+func TestTheFeedMillsOptimaAreProved(t *testing.T) {
+	milptest.Each(t, func(t *testing.T, solver milp.Solver) {
+		for trips, published := range map[int]model.Money{1: 454_298, 2: 334_298} {
+			s := filltest.Example()
+			s.Vehicles[0].MaxTrips = &trips
+			p, err := classic.Of(sample.Resolve(s), exact.Accepts)
+			if err != nil {
+				t.Fatal(err)
+			}
+			proof, err := exact.Solve(t.Context(), p, nil, solver)
+			cost, _, _ := classic.NewChecker(p).Judge(proof.Plan)
+			if off := cost - published*model.Coin/100; err != nil || !proof.Optimal || max(off, -off) > model.Coin/20 {
+				t.Errorf("with %d trips: got %v, %+v, %v", trips, cost, proof, err)
+			}
+		}
+	})
 }

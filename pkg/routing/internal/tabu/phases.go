@@ -1,6 +1,9 @@
 package tabu
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 const (
 	// mostSamples caps the source's number, which grows with the square of the stops. Samples that are drawn
@@ -32,7 +35,7 @@ type schedule struct {
 	first, second, third rules
 }
 
-func newSchedule(stops, vehicles int) schedule {
+func newSchedule(stops, vehicles int, settings Settings) schedule {
 	samples, starts, elite := min(max(stops*vehicles/2, 1), mostSamples), 1, 1
 	for 4*starts*starts < stops {
 		starts++
@@ -40,17 +43,18 @@ func newSchedule(stops, vehicles int) schedule {
 	for (elite+1)*(elite+1) <= stops*vehicles && elite < mostElite {
 		elite++
 	}
+	tenure, jump := int32(cmp.Or(settings.Tenure, 10)), max(cmp.Or(settings.JumpBack, 5*stops), 0)
 	return schedule{
 		starts: starts, elite: elite,
-		first:  rules{patience: stops, samples: 5, tenure: [2]int32{5, 10}},
-		second: rules{patience: 50 * stops, samples: samples, tenure: [2]int32{10, 20}, jump: 5 * stops},
-		third:  rules{patience: stops, samples: samples, tenure: [2]int32{5, 10}},
+		first:  rules{patience: stops, samples: 5, tenure: [2]int32{tenure / 2, tenure}},
+		second: rules{patience: 50 * stops, samples: samples, tenure: [2]int32{tenure, 2 * tenure}, jump: jump},
+		third:  rules{patience: stops, samples: samples, tenure: [2]int32{tenure / 2, tenure}},
 	}
 }
 
 // round runs all three phases.
 func (s *searcher) round() plan {
-	schedule := newSchedule(s.n, s.fewestVehicles())
+	schedule := newSchedule(s.n, s.fewestVehicles(), s.settings)
 	minima := &elite{most: schedule.elite}
 	best := s.firstImprovement(schedule)
 	best = s.search(best, schedule.second, s.meter.mark(secondShare), minima)

@@ -18,10 +18,10 @@ func TestScheduleIsTheSources(t *testing.T) {
 		second: rules{patience: 2500, samples: 125, tenure: [2]int32{10, 20}, jump: 250},
 		third:  rules{patience: 50, samples: 125, tenure: [2]int32{5, 10}},
 	}
-	if got := newSchedule(50, 5); got != want {
+	if got := newSchedule(50, 5, Settings{}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
-	if got := newSchedule(199, 16); got.starts != 8 || got.elite != 56 || got.second.samples != mostSamples {
+	if got := newSchedule(199, 16, Settings{}); got.starts != 8 || got.elite != 56 || got.second.samples != mostSamples {
 		t.Errorf("got %+v", got)
 	}
 	if got := prepared(onPlane(t, 9, 2, make([][2]float64, 5)...)).fewestVehicles(); got != 3 {
@@ -106,7 +106,7 @@ func TestEachPhaseImprovesOnTheLast(t *testing.T) {
 		p := view(t, sample.Plain(seed, 30))
 		start := prepared(p).startByNearness(true).score
 		s := prepared(p)
-		schedule := newSchedule(s.n, s.fewestVehicles())
+		schedule := newSchedule(s.n, s.fewestVehicles(), Settings{})
 		schedule.second.patience, schedule.second.samples = 30, 30
 		minima := &elite{most: 4}
 		first := s.firstImprovement(schedule)
@@ -125,5 +125,12 @@ func TestEachPhaseImprovesOnTheLast(t *testing.T) {
 	}
 	if slices.Contains(gains[:], 0) {
 		t.Errorf("the phases gained on %v problems", gains)
+	}
+}
+
+func TestSettingsSetTheTenuresAndTheJump(t *testing.T) {
+	s := newSchedule(50, 5, Settings{Tenure: 24, JumpBack: -1})
+	if s.first.tenure != [2]int32{12, 24} || s.second.tenure != [2]int32{24, 48} || s.second.jump != 0 {
+		t.Errorf("got %+v", s)
 	}
 }

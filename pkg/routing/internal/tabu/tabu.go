@@ -24,12 +24,22 @@ const Accepts = classic.RouteTime | classic.Overtime | classic.MixedFleet | clas
 // idleRounds is how many rounds in a row may find nothing better before the rest of the budget is given back.
 const idleRounds = 30
 
+// Settings are the parameters on which the source's text and its listing differ. Zero stands for the text's.
+type Settings struct {
+	// Tenure is the least number of moves for which the long search bars a stop from the route that it has
+	// left. The most is twice that, and the short searches have half of each.
+	Tenure int
+	// JumpBack is after how many fruitless moves the long search returns to its best plan; never if negative.
+	JumpBack int
+}
+
 // Solve is a classic.Method. A step is one sampled neighbour; on long routes 2-opt counts steps too.
-func Solve(ctx context.Context, p *classic.Problem, budget classic.Budget) (classic.Plan, error) {
+func (settings Settings) Solve(ctx context.Context, p *classic.Problem, budget classic.Budget) (classic.Plan, error) {
 	if len(p.Customers) <= 1 || len(p.Types) == 0 {
 		return nil, nil
 	}
 	s := newSearcher(ctx, p, budget)
+	s.settings = settings
 	best := s.round()
 	for idle := 0; idle < idleRounds && !s.meter.spent; idle++ {
 		if found := s.round(); found.less(best.score) {
@@ -42,8 +52,9 @@ func Solve(ctx context.Context, p *classic.Problem, budget classic.Budget) (clas
 // searcher holds the plan that the search stands on, and what it needs to move.
 type searcher struct {
 	*problem
-	meter  *meter
-	random integer.Random
+	settings Settings
+	meter    *meter
+	random   integer.Random
 	standing
 	bans   bans
 	memory memory

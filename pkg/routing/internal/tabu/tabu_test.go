@@ -13,7 +13,7 @@ import (
 
 func solved(ctx context.Context, t *testing.T, p *classic.Problem, budget classic.Budget) (classic.Plan, score) {
 	t.Helper()
-	found, err := Solve(ctx, p, budget)
+	found, err := Settings{}.Solve(ctx, p, budget)
 	if err != nil {
 		t.Fatal(err)
 	}

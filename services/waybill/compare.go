@@ -1,0 +1,102 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/compare"
+	"github.com/waybill-planner/waybill/services/internal/format"
+)
+
+type compareFlags struct {
+	search       searchFlags
+	file         fileFlags
+	output       outputFlag
+	by, vehicle  string
+	overtime     time.Duration
+	overtimeCost float64
+}
+
+func compareCommand() *cobra.Command {
+	var f compareFlags
+	command := &cobra.Command{
+		Use:   "compare FILE [FLEET]",
+		Short: "Solve one problem under each policy, or by each method, side by side",
+		Long: `Compare takes any file that solve does, and prints what each policy would save: splitting orders or
+not, one trip more a shift, overtime, and one vehicle more or fewer. With --by method it prints what
+each method makes of the problem as it is. All rows share --time.`,
+		Example: `  waybill compare examples/fuel.json --time 5s
+  waybill compare examples/bakery.json --overtime 30m --overtime-cost 45
+  waybill generate compartments | waybill compare - --by method`,
+		Args: cobra.RangeArgs(1, 2),
+		RunE: f.run,
+	}
+	flags := command.Flags()
+	flags.StringVar(&f.by, "by", "policy", "what to vary: policy or method")
+	flags.DurationVar(&f.overtime, "overtime", time.Hour, "how much more overtime to try")
+	flags.Float64Var(&f.overtimeCost, "overtime-cost", 0, "what an hour of it costs (default: a vehicle's own rate, or its fixed cost over its regular hours)")
+	flags.StringVar(&f.vehicle, "vehicle", "", "try one more and one fewer like the vehicle with this `ID` (default: the three most numerous kinds)")
+	f.search.register(command)
+	f.file.add(command)
+	f.output.register(command)
+	return command
+}
+
+func (f *compareFlags) validate(command *cobra.Command) error {
+	switch name := firstGiven(command, []string{"method", "steps", "overtime", "overtime-cost", "vehicle"}); {
+	case f.by != "policy" && f.by != "method":
+		return fmt.Errorf("--by must be policy or method, not %q", f.by)
+	case f.by == "method" && name != "":
+		return fmt.Errorf("--%s applies only with --by policy", name)
+	case f.overtime < time.Second || f.overtime > 24*time.Hour:
+		return fmt.Errorf("--overtime must be from 1s to 24h, but is %v", f.overtime)
+	case !(f.overtimeCost >= 0 && f.overtimeCost <= 1e6):
+		return fmt.Errorf("--overtime-cost must be from 0 to 1,000,000, but is %v", f.overtimeCost)
+	default:
+		return cmp.Or(f.search.validate(command), f.output.validate())
+	}
+}
+
+func (f *compareFlags) run(command *cobra.Command, args []string) error {
+	began := time.Now()
+	if err := cmp.Or(f.validate(command), f.file.takeFleet(args[1:])); err != nil {
+		return inputError{err}
+	}
+	file, _, err := f.file.read(command, args[0], "")
+	if err != nil {
+		return err
+	}
+	show := func(text string) {
+		if term.IsTerminal(int(os.Stderr.Fd())) {
+			command.PrintErr("\r\x1b[K", text)
+		}
+	}
+	starting := func(name string) { show("Solving: " + format.Printable(name)) }
+	var comparison *compare.Comparison
+	if options := f.search.options(file.Problem, time.Since(began)); f.by == "method" {
+		comparison, err = compare.Methods(command.Context(), file.Problem, options, starting)
+	} else {
+		comparison, err = compare.Policies(command.Context(), file.Problem, f.terms(command), options, starting)
+	}
+	if show(""); errors.Is(err, compare.ErrUnknownVehicle) {
+		return inputError{fmt.Errorf("--vehicle %q: %w", f.vehicle, err)}
+	} else if err != nil {
+		return err
+	}
+	return cmp.Or(f.output.write(command, comparison), f.file.leftOut)
+}
+
+func (f *compareFlags) terms(command *cobra.Command) compare.Terms {
+	terms := compare.Terms{Overtime: model.Duration(f.overtime.Milliseconds()), Vehicle: model.ID(f.vehicle)}
+	if command.Flags().Changed("overtime-cost") {
+		terms.OvertimeCost = new(model.Money(f.overtimeCost*1000+0.5) * (model.Coin / 1000))
+	}
+	return terms
+}
