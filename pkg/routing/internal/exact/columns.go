@@ -70,7 +70,7 @@ func (w *work) listColumns(ctx context.Context) *columns {
 			return nil
 		}
 		for _, customers := range slices.Sorted(maps.Keys(routes)) {
-			best := slices.MinFunc(routes[customers], func(a, b *label) int { return cmp.Compare(c.price(t, a), c.price(t, b)) })
+			best := c.cheapest(t, routes[customers])
 			v := w.Binary(coins(c.price(t, best)))
 			c.index[column{t, customers}], c.routes, c.types, leaving[t] = v, append(c.routes, best), append(c.types, t), leaving[t].Plus(1, v)
 			for rest := customers; rest != 0; rest &= rest - 1 {
@@ -90,6 +90,30 @@ func (s set) first() int { return bits.TrailingZeros64(uint64(s)) }
 func (c *columns) price(t int, route *label) model.Money {
 	kind := &c.Types[t]
 	return kind.Fixed + route.cost + classic.Prorate(kind.OvertimeRate, route.time-kind.Regular, int64(model.Hour))
+}
+
+func (c *columns) cheapest(t int, routes front) *label {
+	return slices.MinFunc(routes, func(a, b *label) int { return cmp.Compare(c.price(t, a), c.price(t, b)) })
+}
+
+func (c *columns) route(t int, last *label) classic.Route {
+	route := classic.Route{Type: t}
+	for l := last; l != nil; l = l.before {
+		if l.node == classic.Depot {
+			route.Trips = slices.Insert(route.Trips, 0, nil)
+		} else {
+			route.Trips[0] = slices.Insert(route.Trips[0], 0, c.Whole([]int{l.node})...)
+		}
+	}
+	return route
+}
+
+func columnOf(r classic.Route) column {
+	c := column{kind: r.Type}
+	for _, v := range slices.Concat(r.Trips...) {
+		c.customers |= 1 << v.Customer
+	}
+	return c
 }
 
 // routesOf returns nil if they are too many. To make each set of trips once, it adds only a trip that has
@@ -192,7 +216,7 @@ func (c *columns) fits(t int, customers set) bool {
 	var room [setSize]classic.Visit
 	trip := room[:0]
 	for ; customers != 0; customers &= customers - 1 {
-		trip = append(trip, classic.Visit{Customer: customers.first(), Units: c.Customers[customers.first()].Units})
+		trip = append(trip, classic.Visit{Customer: customers.first(), Units: c.Customers[customers.first()].Least})
 	}
 	return c.Fits(t, trip)
 }
@@ -200,11 +224,7 @@ func (c *columns) fits(t int, customers set) bool {
 func (c *columns) encode(_ context.Context, plan classic.Plan) []float64 {
 	values := make([]float64, c.Vars())
 	for _, r := range plan {
-		var customers set
-		for _, v := range slices.Concat(r.Trips...) {
-			customers |= 1 << v.Customer
-		}
-		v, listed := c.index[column{r.Type, customers}]
+		v, listed := c.index[columnOf(r)]
 		if !listed {
 			return nil
 		}
@@ -220,14 +240,7 @@ func (c *columns) decode(_ context.Context, values []float64) (plan classic.Plan
 		if value < 0.5 {
 			continue
 		}
-		route := classic.Route{Type: c.types[v]}
-		for l := c.routes[v]; l != nil; l = l.before {
-			if l.node == classic.Depot {
-				route.Trips = slices.Insert(route.Trips, 0, nil)
-			} else {
-				route.Trips[0] = slices.Insert(route.Trips[0], 0, c.Whole([]int{l.node})...)
-			}
-		}
+		route := c.route(c.types[v], c.routes[v])
 		if _, ok := c.Price(route); !ok {
 			c.doubtful, cuts = true, append(cuts, milp.Sum{}.Plus(1, milp.Var(v)).AtMost(0))
 		}

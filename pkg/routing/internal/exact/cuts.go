@@ -105,9 +105,30 @@ func (w *work) tripsFor(largest []int64, set []int) int {
 		for _, i := range set {
 			load += w.Customers[i].Load[d]
 		}
-		trips = max(trips, (load+capacity-1)/capacity)
+		trips = max(trips, (load+capacity-1)/capacity, w.tripsForProducts(d, set))
 	}
 	return int(trips)
+}
+
+// tripsForProducts takes each compartment to be as large as any, and each truck to have as many as any.
+func (w *work) tripsForProducts(d int, set []int) int64 {
+	var size, count, needed int64
+	for _, t := range w.Types {
+		if t.Hold == nil || !slices.Contains(t.Hold.Dimensions, w.Dimensions[d]) {
+			return 0
+		}
+		for _, c := range t.Vehicle.Compartments {
+			size, count = max(size, int64(c.Capacity.Of(w.Dimensions[d])), 1), max(count, int64(len(t.Vehicle.Compartments)))
+		}
+	}
+	loads := make([]int64, w.Products)
+	for _, i := range set {
+		loads[w.Customers[i].Product] += w.Customers[i].Load[d]
+	}
+	for _, load := range loads {
+		needed += (load + size - 1) / size
+	}
+	return (needed + count - 1) / count
 }
 
 // enter is the rounded capacity cut of some customers, which for one trip only rules out a cycle. Where

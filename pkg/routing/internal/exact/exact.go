@@ -1,12 +1,13 @@
 // Package exact improves a plan with a mixed-integer model, until it is proved the cheapest or time ends.
 //
-// There are three models, which have the same optimum where more than one applies:
+// There are four models, which have the same optimum where more than one applies:
 //
 //   - arcs.go chooses arcs for each type of vehicle, and cuts off cycles, overloads and late paths as they
 //     turn up. It is for windows, and for single trips that are too many to list.
 //   - columns.go lists every route that could be of use, and chooses among those. It is the strongest, and
 //     suits compartments, several trips and overtime, with which routes are short.
-//   - slots.go has arcs and quantities for each trip of each vehicle. Only it can split an order.
+//   - portions.go adds shares of orders to such a list, for splits among few customers.
+//   - slots.go has arcs and shares for each trip of each vehicle. It is the weakest, and takes the rest.
 package exact
 
 import (
@@ -45,7 +46,8 @@ type Proof struct {
 type formulation interface {
 	// encode returns the values of a plan, or nil if the model cannot be given that one.
 	encode(ctx context.Context, plan classic.Plan) []float64
-	// decode returns the plan of some integer values, or else rows that cut them off.
+	// decode returns the plan of some integer values, or else rows that cut them off, or neither if the model
+	// is too coarse to tell them from a plan.
 	decode(ctx context.Context, values []float64) (classic.Plan, []milp.Row)
 	// tighten returns valid rows that some fractional values break.
 	tighten(values []float64) []milp.Row
@@ -78,6 +80,11 @@ func Solve(ctx context.Context, p *classic.Problem, start classic.Plan, solver m
 		}
 	}
 	w := newWork(p, solver)
+	if w.Uses.Has(classic.Split) && !w.Uses.Has(classic.Trips) {
+		if f := w.listPortions(ctx); f != nil {
+			return f.refine(ctx, start)
+		}
+	}
 	f, err := w.formulate(ctx, start)
 	if err != nil {
 		return Proof{Plan: start}, err

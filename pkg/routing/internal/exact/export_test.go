@@ -16,6 +16,8 @@ func SolveBy(ctx context.Context, name string, p *classic.Problem, solver milp.S
 		f = w.buildArcs()
 	case "columns":
 		f = w.listColumns(ctx)
+	case "portions":
+		return w.listPortions(ctx).refine(ctx, nil)
 	default:
 		if f, err = w.buildSlots(nil); err != nil {
 			return proof, err
