@@ -1,7 +1,6 @@
 package bound
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
@@ -13,9 +12,10 @@ import (
 // nets least by weight. The prices are adjusted until the jobs are visited about once each.
 type routes struct {
 	*relaxed
-	weights []int // at least 1
-	most    int   // of a walk's weight
-	nets    []net // by fleet
+	weights   []int   // at least 1
+	most      int     // of a walk's weight
+	nets      []net   // by fleet
+	districts []int32 // by node
 
 	duals []int64
 	// The cheapest walk through each node, of the fleets so far: its cost, its weight and its nodes.
@@ -27,26 +27,15 @@ type routes struct {
 // net is a fleet's arcs in both directions, and its fixed costs.
 type net struct {
 	out, back side
+	mirrored  bool    // both are the same
 	fixed     []int64 // by weight; far if no class takes it
 	service   []int64 // by node
-}
-
-// side is the arcs into each node, or out of it.
-type side struct {
-	spokes []int64
-	near   [][]neighbour
-	beyond []int64 // no other arc costs less
-}
-
-type neighbour struct {
-	node int32
-	cost int64
 }
 
 const (
 	mostNodes  = 4000
 	mostWeight = 250
-	neighbours = 32
+	mostPrice  = far >> 14
 )
 
 // newRoutes returns nil if it is stopped, or the bound does not apply: parts of orders have no weights.
@@ -60,12 +49,14 @@ func (r *relaxed) newRoutes(stop func() bool) *routes {
 	if b.most > 2*mostWeight {
 		return nil
 	}
+	b.districts = r.divide()
 	for i := range r.fleets {
 		f := &r.fleets[i]
-		net := net{out: r.sideOf(f, false, stop), back: r.sideOf(f, true, stop), fixed: slices.Repeat([]int64{far}, b.most+1)}
+		net := net{out: b.sideOf(f, false, stop), back: b.sideOf(f, true, stop), fixed: slices.Repeat([]int64{far}, b.most+1)}
 		if stop() {
 			return nil
 		}
+		net.mirrored = net.out.equal(&net.back)
 		for _, c := range f.classes {
 			for weight := range min(weighs(c.Capacity), b.most) + 1 {
 				net.fixed[weight] = min(net.fixed[weight], r.perTrip(c))
@@ -75,6 +66,12 @@ func (r *relaxed) newRoutes(stop func() bool) *routes {
 			net.service = append(net.service, r.service(f, node))
 		}
 		b.nets = append(b.nets, net)
+	}
+	// A visit costs about the mean of a near arc in and one out, which is a far better first price than none.
+	for node := range n {
+		if in, out := b.nets[0].out.near[node], b.nets[0].back.near[node]; len(in) > 1 && len(out) > 1 {
+			b.duals[node] = min((in[0].cost+in[1].cost+out[0].cost+out[1].cost)/4+b.nets[0].service[node], mostPrice)
+		}
 	}
 	return b
 }
@@ -118,35 +115,11 @@ func gcd(a, b int64) int64 {
 	return a
 }
 
-func (r *relaxed) sideOf(f *fleet, back bool, stop func() bool) (s side) {
-	all := make([]neighbour, 0, len(r.jobs))
-	for node := 0; node < len(r.jobs) && !stop(); node++ {
-		all = all[:0]
-		for other := range r.jobs {
-			from, to := other, node
-			if back {
-				from, to = to, from
-			}
-			if cost := r.arc(f, from, to); other != node && cost < far {
-				all = append(all, neighbour{int32(other), cost})
-			}
-		}
-		slices.SortFunc(all, func(a, b neighbour) int { return cmp.Or(cmp.Compare(a.cost, b.cost), cmp.Compare(a.node, b.node)) })
-		beyond := far
-		if len(all) > neighbours {
-			beyond = all[neighbours].cost
-		}
-		s.spokes, s.near, s.beyond = append(s.spokes, r.spoke(f, node, back)), append(s.near, slices.Clone(all[:min(len(all), neighbours)])), append(s.beyond, beyond)
-	}
-	return s
-}
-
 // ascend adjusts the prices by subgradient steps, and returns the best bound on the way.
 func (b *routes) ascend(budget Budget) (best int64) {
 	const (
-		whole      = 1 << 10 // of a visit, and of a step's length
-		patience   = 12      // rounds without a gain before the steps get shorter
-		leastPrice = -far >> 14
+		whole    = 1 << 10 // of a visit, and of a step's length
+		patience = 12      // rounds without a gain before the steps get shorter
 	)
 	n := len(b.jobs)
 	out, back := newPaths(n, b.most), newPaths(n, b.most)
@@ -174,7 +147,7 @@ func (b *routes) ascend(budget Budget) (best int64) {
 		}
 		step := integer.Share(min(short, far>>14), length, whole+norm)
 		for node := range b.duals {
-			b.duals[node] = min(max(b.duals[node]+step/2*direction[node]/whole, leastPrice), -leastPrice)
+			b.duals[node] = min(max(b.duals[node]+step/2*direction[node]/whole, -mostPrice), mostPrice)
 		}
 	}
 	return best

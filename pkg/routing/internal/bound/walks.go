@@ -1,12 +1,14 @@
 package bound
 
+import "math"
+
 // paths holds, for each weight and node, the two cheapest walks between the depot and the node that reach it
 // from different others. One of them can always go on without turning straight back.
 type paths struct {
 	nodes  int
 	labels [][2]label
-	// hubs has, for each weight, the two nodes with the cheapest walks.
-	hubs [][2]label
+	// hubs has, for each weight and district, the two nodes with the cheapest walks.
+	hubs [][mostDistricts][2]label
 }
 
 type label struct {
@@ -19,7 +21,7 @@ const depot, none = -1, -2
 var noLabels = [2]label{{far, none}, {far, none}}
 
 func newPaths(nodes, most int) *paths {
-	return &paths{nodes, make([][2]label, nodes*(most+1)), make([][2]label, most+1)}
+	return &paths{nodes, make([][2]label, nodes*(most+1)), make([][mostDistricts][2]label, most+1)}
 }
 
 func (p *paths) at(weight int, node int32) *[2]label { return &p.labels[weight*p.nodes+int(node)] }
@@ -44,13 +46,15 @@ func avoiding(pair *[2]label, node int32) label {
 }
 
 // extend fills in the paths of one side. An arc from beyond a node's neighbours is taken to come from the
-// cheapest walk there is, at the least that such an arc costs.
+// cheapest walk to its district, at the least that such an arc costs.
 func (b *routes) extend(p *paths, s *side, service []int64, stop func() bool) bool {
 	for weight := range b.most + 1 {
 		if stop() {
 			return false
 		}
-		p.hubs[weight] = noLabels
+		for district := range mostDistricts {
+			p.hubs[weight][district] = noLabels
+		}
 		for node := range int32(p.nodes) {
 			best, before := noLabels, weight-b.weights[node]
 			own := service[node] - b.duals[node]
@@ -64,12 +68,18 @@ func (b *routes) extend(p *paths, s *side, service []int64, stop func() bool) bo
 						offer(&best, label{cost, n.node})
 					}
 				}
-				if hub := avoiding(&p.hubs[before], node); hub.cost+s.beyond[node]+own < far/2 {
-					offer(&best, label{hub.cost + s.beyond[node] + own, viaHub(hub.node)})
+				hubs := &p.hubs[before]
+				for district, arc := range &s.beyond[node] {
+					if hubs[district][0].cost+arc+own >= best[1].cost {
+						continue
+					}
+					if hub := avoiding(&hubs[district], node); hub.cost+arc+own < far/2 {
+						offer(&best, label{hub.cost + arc + own, viaHub(hub.node)})
+					}
 				}
 			}
 			*p.at(weight, node) = best
-			offer(&p.hubs[weight], label{best[0].cost, node})
+			offer(&p.hubs[weight][b.districts[node]], label{best[0].cost, node})
 		}
 	}
 	return true
@@ -82,15 +92,18 @@ func viaHub(node int32) int32 { return none - 1 - node }
 func (b *routes) price(out, back *paths, stop func() bool) bool {
 	clear(b.loads)
 	for i := range b.nets {
-		net := &b.nets[i]
-		if !b.extend(out, &net.out, net.service, stop) || !b.extend(back, &net.back, net.service, stop) {
+		net, home := &b.nets[i], back
+		if net.mirrored {
+			home = out
+		}
+		if !b.extend(out, &net.out, net.service, stop) || !net.mirrored && !b.extend(back, &net.back, net.service, stop) {
 			return false
 		}
 		for node := range int32(len(b.jobs)) {
 			if node%64 == 0 && stop() {
 				return false
 			}
-			b.join(node, net, out, back)
+			b.join(node, net, out, home)
 		}
 	}
 	return true
@@ -105,9 +118,23 @@ func (b *routes) join(node int32, net *net, out, back *paths) {
 	}
 	var to, from label
 	cost, load, outWeight := b.costs[node], b.loads[node], 0
+	// Against the best ratio so far, a walk's margin is that of its two halves. So the least margin of the
+	// ways home up to each weight rules out most ways there at one look.
+	var margins [2*mostWeight + 1]int64
+	stale := true
 	for first := own; first <= b.most; first++ {
-		there := out.at(first, node)
-		for second := own; there[0].cost < far && second <= b.most+own-first; second++ {
+		there, most := out.at(first, node), b.most+own-first
+		if there[0].cost >= far {
+			continue
+		}
+		for second, least := own, int64(math.MaxInt64); stale && second <= most; second++ {
+			least = min(least, homes[second][0].cost*int64(load)-cost*int64(second))
+			margins[second] = least
+		}
+		if stale = false; load > 0 && (there[0].cost+net.fixed[own]-twice)*int64(load)-cost*int64(first-own) >= -margins[most] {
+			continue
+		}
+		for second := most; second >= own; second-- {
 			weight, home := first+second-own, &homes[second]
 			x, y, rest := there[0], home[0], net.fixed[weight]-twice
 			if total := x.cost + y.cost + rest; total >= far/2 || load > 0 && total*int64(load) >= cost*int64(weight) {
@@ -119,7 +146,7 @@ func (b *routes) join(node int32, net *net, out, back *paths) {
 				y = home[1]
 			}
 			if total := x.cost + y.cost + rest; total < far/2 && (load == 0 || total*int64(load) < cost*int64(weight)) {
-				cost, load, outWeight, to, from = total, weight, first, x, y
+				cost, load, outWeight, to, from, stale = total, weight, first, x, y, true
 			}
 		}
 	}
