@@ -30,7 +30,10 @@ func Lower(in *instance.Instance, jobs []int32, budget Budget) model.Money {
 	best := r.byDistance(budget.Stop)
 	best = max(best, r.byTree(budget.Stop))
 	if routes := r.newRoutes(budget.Stop); routes != nil {
-		best = max(best, routes.ascend(budget))
+		const hasty, thorough = 4, 20
+		if best = max(best, routes.ascend(budget, hasty)); budget.Rounds == 0 {
+			best = max(best, routes.ascend(budget, thorough))
+		}
 	}
 	return model.Money(min(best, int64(budget.Known)))
 }

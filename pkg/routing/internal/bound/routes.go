@@ -115,12 +115,10 @@ func gcd(a, b int64) int64 {
 	return a
 }
 
-// ascend adjusts the prices by subgradient steps, and returns the best bound on the way.
-func (b *routes) ascend(budget Budget) (best int64) {
-	const (
-		whole    = 1 << 10 // of a visit, and of a step's length
-		patience = 12      // rounds without a gain before the steps get shorter
-	)
+// ascend adjusts the prices by subgradient steps, and returns the best bound on the way. The steps get
+// shorter whenever so many rounds in a row have brought no gain.
+func (b *routes) ascend(budget Budget, patience int) (best int64) {
+	const whole = 1 << 10 // of a visit, and of a step's length
 	n := len(b.jobs)
 	out, back := newPaths(n, b.most), newPaths(n, b.most)
 	lack, length, idle := make([]int64, n), int64(whole), 0
