@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
@@ -46,11 +47,18 @@ func (c *Content) Events(s Sending) ([]Row[event.Event], error) {
 		add(o.Value, o.Place)
 		listing.Orders, bytes = append(listing.Orders, o.Value.ID), bytes+len(o.Value.ID)+len(`"",`)
 	}
+	for _, id := range slices.Compact(slices.Sorted(slices.Values(c.spared))) {
+		if _, listed := c.ids[orders][id]; !listed {
+			listing.Orders, bytes = append(listing.Orders, id), bytes+len(id)+len(`"",`)
+		}
+	}
 	switch {
 	case !s.CancelMissing:
 		return events, nil
 	case len(c.Rejected) > 0:
 		return events, errors.New("no order is cancelled, since a rejected row may be one that is still wanted")
+	case len(c.doubts) > 0:
+		return events, fmt.Errorf("no order is cancelled, since %s is skipped, and may hold one that is still wanted; remove it", c.doubts[0].inWords())
 	case len(c.Orders) == 0:
 		return events, errors.New("no order is cancelled, since a file without any is more likely a failed export")
 	case listing.Validate() != nil || bytes > event.MaxBytes*9/10:

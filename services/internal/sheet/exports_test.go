@@ -81,12 +81,12 @@ func TestADamagedOrderIsNotSkippedAsARemarkOrATotal(t *testing.T) {
 
 func TestAWorkbookDoesNotPassOffRoundedIDsOrBareFormulas(t *testing.T) {
 	book := excelize.NewFile()
-	fill(book, "Sheet1", []any{"id", "lat", "lon", "kg"}, []any{123456789012345, 1, 1, 1}, []any{123456789012345000, 1, 1, 1}, []any{"123456789012345000", 1, 1, 1})
+	fill(book, "Sheet1", []any{"id", "lat", "lon", "kg"}, []any{123456789012345, 1, 1, 1}, []any{123456789012345000, 1, 1, 1}, []any{"123456789012346000", 1, 1, 1})
 	for _, at := range []string{"A5", "B5", "C5"} {
 		must(0, book.SetCellFormula("Sheet1", at, "Other!"+at))
 	}
 	c := read(t, string(saved(book)))
-	expect(t, "ids", ids(c), "123456789012345", "123456789012345000")
+	expect(t, "ids", ids(c), "123456789012345", "123456789012346000")
 	expect(t, "rejected", notes(c.Rejected),
 		`f[Sheet1]:3: column A (id): "123456789012345000" is a long number that a spreadsheet has cut short; export the column as text`,
 		"f[Sheet1]:5: column A (id): is a formula without a result; open the workbook in a spreadsheet program and save it")

@@ -28,6 +28,7 @@ type column struct {
 	key      string // in meta, if it goes there
 	notes    []string
 	units    *column // that names the unit of each amount
+	netted   *column // a net weight beside this one, whose header has a unit
 	decimal  byte    // its mark, or zero if nothing tells
 }
 
@@ -173,7 +174,7 @@ var composite = []string{"id", "customer"}
 func (l *layout) assign(line int, options Options) error {
 	ranked := slices.Clone(l.columns)
 	slices.SortStableFunc(ranked, func(a, b *column) int {
-		return cmp.Or(count(b.chosen)-count(a.chosen), (a.rank-b.rank)*count(!a.chosen), cmp.Compare(fold(a.header), fold(b.header)))
+		return cmp.Or(count(b.chosen)-count(a.chosen), cmp.Or(count(a.net)-count(b.net), a.rank-b.rank)*count(!a.chosen), cmp.Compare(fold(a.header), fold(b.header)))
 	})
 	for _, c := range ranked {
 		switch held := l.fields[c.field]; {
@@ -184,6 +185,9 @@ func (l *layout) assign(line int, options Options) error {
 			return fmt.Errorf("line %d: the columns %s (%s) and %s (%s) would both be %s; rename or remove one", line,
 				letters(held[0].index), held[0].header, letters(c.index), c.header, c.field)
 		default:
+			if c.net && c.factor != 0 {
+				held[0].netted = c
+			}
 			c.field, c.notes = "", []string{fmt.Sprintf("since %s is %s", held[0].header, c.field)}
 		}
 	}

@@ -146,6 +146,7 @@ type reading struct {
 	form   form
 	factor float64 // to the field's own unit; zero if the header names none
 	rank   int     // of several columns for one field, the lowest is read
+	net    bool    // a weight without its packing, which gives way to any other
 }
 
 var readings = sync.OnceValue(func() map[kind]map[string]reading {
@@ -191,7 +192,7 @@ func addAmounts(k kind, add func(string, reading)) {
 		}
 		for _, stem := range append(stems, words...) {
 			for _, unit := range slices.Sorted(maps.Keys(d.units)) {
-				if r := (reading{field: amountField[k] + d.name, form: asAmount, factor: d.units[unit]}); stem != "" || len(unit) > 1 {
+				if r := (reading{field: amountField[k] + d.name, form: asAmount, factor: d.units[unit], net: strings.Contains(stem, "net")}); stem != "" || len(unit) > 1 {
 					add(stem+unit, r)
 					add(stem+"in"+unit, r)
 					add(unit+stem, r)
@@ -199,7 +200,7 @@ func addAmounts(k kind, add func(string, reading)) {
 			}
 		}
 		for _, word := range words {
-			add(word, reading{field: amountField[k] + d.name, form: asAmount})
+			add(word, reading{field: amountField[k] + d.name, form: asAmount, net: strings.Contains(word, "net")})
 		}
 	}
 	for _, word := range general {

@@ -22,19 +22,27 @@ func (c *Content) readRows(t *table, l *layout, options Options) error {
 	if err != nil {
 		return err
 	}
-	var short, unloaded, undated, timed []Place
+	var short, undated, timed []Place
+	several, first := l.gather(rows), len(c.Orders)
 	for i, row := range rows {
 		if i%4096 == 0 {
 			options.Progress(cutting + (1-cutting)*float64(i)/float64(len(rows)))
 		}
-		at := t.place
-		at.Line, r.row, r.fault, r.faulty = row.line, row, nil, nil
-		r.fail(nil, misshapen(row, t.rows[l.header], t.delimiter))
+		at := r.turnTo(row)
 		if t.delimiter != 0 && row.fault == "" && len(row.cells) < t.rows[l.header].width() {
 			short = append(short, at)
 		}
 		switch l.kind {
 		case orders:
+			if lines := several[l.cellIn(row, "id")]; lines != nil {
+				if lines[0].line == row.line {
+					c.addLines(r, lines)
+				}
+				break
+			}
+			if i > 0 && l.continues(row, rows[i-1]) {
+				r.fail(r.column("id"), fmt.Errorf("has an amount, but no id and no location; if it is a further line of %.60q, which is short without it, give it that id", l.cellIn(rows[i-1], "id")))
+			}
 			o, day := r.readOrder()
 			if o.ID == "" {
 				if o.ID = r.stableID(o, day); day.IsZero() && r.fault == nil {
@@ -44,9 +52,7 @@ func (c *Content) readRows(t *table, l *layout, options Options) error {
 			if r.when("date").clock > 0 && len(o.Windows) == 0 && r.fault == nil {
 				timed = append(timed, at)
 			}
-			if accept(c, r, &c.Orders, o.ID, o, at) && len(o.Quantity) == 0 && len(l.amounts) > 0 {
-				unloaded = append(unloaded, at)
-			}
+			accept(c, r, &c.Orders, o.ID, o, at)
 		case vehicles:
 			c.addVehicle(r, at)
 		default:
@@ -57,6 +63,13 @@ func (c *Content) readRows(t *table, l *layout, options Options) error {
 			return r.question
 		}
 	}
+	var unloaded []Place
+	for _, o := range c.Orders[first:] {
+		if len(o.Value.Quantity) == 0 && len(l.amounts) > 0 {
+			unloaded = append(unloaded, o.Place)
+		}
+	}
+	r.sums.report(c)
 	if len(rows) == 0 {
 		c.warn(t.place, "has a header, but no rows")
 	} else if l.kind == orders && len(l.amounts) == 0 {
@@ -102,7 +115,7 @@ func (c *Content) newReader(t *table, l *layout, rows []record, options Options)
 			dropPoints(column, rows)
 		}
 	}
-	r = &reader{layout: l, whens: map[cell]when{}, alike: map[string]int{}, stated: options.Date != ""}
+	r = &reader{layout: l, table: t, whens: map[cell]when{}, alike: map[string]int{}, stated: options.Date != ""}
 	if r.day, _ = time.Parse(time.DateOnly, options.Date); !r.stated && options.Timeless {
 		r.day = timelessDay
 	}
@@ -128,6 +141,19 @@ func (c *Content) newReader(t *table, l *layout, rows []record, options Options)
 		}
 	}
 	return r, nil
+}
+
+// turnTo makes a row the one that is read, and returns its place.
+func (r *reader) turnTo(row record) Place {
+	r.row, r.fault, r.faulty = row, nil, nil
+	r.fail(nil, misshapen(row, r.table.rows[r.header], r.table.delimiter))
+	return r.placeOf(row)
+}
+
+func (r *reader) placeOf(row record) Place {
+	at := r.table.place
+	at.Line = row.line
+	return at
 }
 
 // width returns the number of cells up to the last that is filled.
@@ -162,18 +188,23 @@ func accept[T interface{ Validate() error }](c *Content, r *reader, rows *[]Row[
 			if first.File != at.File || first.Sheet != at.Sheet {
 				where = first.String()
 			}
-			r.fail(r.column("id"), fmt.Errorf("repeats the id %q of %s; if several columns make up an id, map each of them to id", id, where))
+			r.fail(r.column("id"), fmt.Errorf("repeats the id %q of %s", id, where))
 		}
 	}
 	if r.fault != nil {
-		if r.faulty != nil && r.faulty.index >= 0 {
-			at.Column, at.Header = letters(r.faulty.index), r.faulty.header
-		}
-		c.Rejected = append(c.Rejected, Note{at, r.fault.Error()})
+		c.reject(r, at)
 		return false
 	}
 	*rows = append(*rows, Row[T]{value, at})
 	return true
+}
+
+// reject reports the fault of the row that is being read.
+func (c *Content) reject(r *reader, at Place) {
+	if r.faulty != nil && r.faulty.index >= 0 {
+		at.Column, at.Header = letters(r.faulty.index), r.faulty.header
+	}
+	c.Rejected = append(c.Rejected, Note{at, r.fault.Error()})
 }
 
 // blame finds the column for a fault that the model has found.

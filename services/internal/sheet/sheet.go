@@ -2,7 +2,7 @@
 //
 // A file is first cut into tables of cells (text.go, xlsx.go). A table's header is the row with the
 // most known column names, which also tell what kind of things it lists (layout.go). Each row below
-// becomes one of those, a rejection or a warning, and never nothing (rows.go).
+// becomes one of those, a line of an order (lines.go), a rejection or a warning, and never nothing (rows.go).
 //
 // It guesses only what the file itself proves. What could be read in two ways, such as 03/04/2026,
 // stops the whole file with a [Question].
@@ -29,7 +29,9 @@ type Content struct {
 	Rejected []Note // rows that were left out, and should not have been
 	Warnings []Note
 
-	ids map[kind]map[model.ID]Place
+	ids    map[kind]map[model.ID]Place
+	spared []model.ID // what skipped rows have where an order's id belongs
+	doubts []Place    // skipped, and perhaps orders whose ids cannot be told
 }
 
 // Row is a value with its place.
@@ -59,6 +61,21 @@ func (p Place) String() string {
 		text += fmt.Sprintf(": column %s (%s)", p.Column, p.Header)
 	}
 	return text
+}
+
+// inWords is for the midst of a sentence, and does without a file's name.
+func (p Place) inWords() string {
+	var parts []string
+	if p.Line > 0 {
+		parts = append(parts, fmt.Sprint("line ", p.Line))
+	}
+	if p.Sheet != "" {
+		parts = append(parts, fmt.Sprintf("the sheet %q", p.Sheet))
+	}
+	if p.File != "" {
+		parts = append(parts, p.File)
+	}
+	return strings.Join(parts, " of ")
 }
 
 // Note says something about a place.
@@ -140,6 +157,9 @@ func (c *Content) Read(name string, data []byte, options Options) error {
 			if unfit = cmp.Or(unfit, t.fault(err)); len(t.rows) > 0 {
 				c.warn(t.place, "is not read, since it has no header with the columns of orders, vehicles or depots")
 			}
+			if t.hasCoordinates() {
+				c.doubts = append(c.doubts, t.place)
+			}
 		case seen[l.kind] != "":
 			return &Question{fmt.Sprintf("the sheets %q and %q both hold %s", seen[l.kind], t.place.Sheet, l.kind), "sheet", []string{seen[l.kind], t.place.Sheet}}
 		default:
@@ -208,6 +228,7 @@ type cell struct {
 	text     string
 	numeric  bool // a workbook holds it as a number, so its point is a decimal one
 	midnight bool // a workbook shows its date with the time 00:00
+	merged   bool // it only shows the value of the cell above
 }
 
 func (r record) at(column int) cell {

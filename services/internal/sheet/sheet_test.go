@@ -106,6 +106,11 @@ func TestWhatIsAmbiguousIsAskedAndThenRead(t *testing.T) {
 		{"id,lat,lon,date\na,1,1,03/04/2026", `line 2, column D (date): "03/04/2026" may have the day or the month first; settle it with --dates dmy or --dates mdy`, "dates", "dmy", "2026-04-03T"},
 		{"id,lat,lon,date\na,1,1,03/04/2026", "--dates", "dates", "mdy", "2026-03-04T"},
 		{"id,lat,lon,date\na,1,1,26/04/03\nb,1,1,04/26/03", "some dates have the day first, and some the month", "dates", "ymd", "2026-04-03T"},
+		{"id,lat,lon,date\na,1,1,26-03-17", `"26-03-17" may have the day or the year first; settle it with --dates dmy or --dates ymd`, "dates", "ymd", "2026-03-17T"},
+		{"id,lat,lon,date\na,1,1,17/03/26", "the day or the year first", "dates", "dmy", "2026-03-17T"},
+		{"id,lat,lon,date\na,1,1,26.03.17", "the day or the year first", "dates", "ymd", "2026-03-17T"},
+		{"id,lat,lon,date\na,1,1,26-Mar-17", "the day or the year first", "dates", "ymd", "2026-03-17T"},
+		{"id,lat,lon,date\na,1,1,03/04/26\nb,1,1,32/04/26", "the day, the month or the year first", "dates", "mdy", "2026-03-04T"},
 		{"id;lat;lon;kg\na;1.5;1.5;1.250", `line 2, column D (kg): "1.250" has a mark that may be a decimal or a thousands one; settle it with --decimal point or --decimal comma`, "decimal", "comma", `"kg":1250}`},
 		{"id,lat,lon,kg\na,1,1,\"1,250\"", "--decimal", "decimal", "comma", `"kg":1.25}`},
 		{"id,lat,lon,from\na,1,1,08:00", `"08:00" is a time of day, and the row has no date; settle it with --date YYYY-MM-DD`, "date", "2026-03-02", `"start":"2026-03-02T08:00:00"`},
@@ -132,6 +137,9 @@ func TestOtherCellsSettleAnAmbiguousOne(t *testing.T) {
 		"id,lat,lon,date\na,1,1,03/04/2026\nb,1,1,13/04/2026":    "2026-04-03T",
 		"id,lat,lon,date,due\na,1,1,03/04/2026,03/13/2026 17:00": `"end":"2026-03-13T17:00:00"}],"ready_at":"2026-03-04T`,
 		"id,lat,lon,date\na,1,1,04/04/2026":                      "2026-04-04T",
+		"id,lat,lon,date\na,1,1,17/03/26\nb,1,1,18/03/2026":      "2026-03-17T",
+		"id,lat,lon,date\na,1,1,03/17/26":                        "2026-03-17T",
+		"id,lat,lon,date\na,1,1,27.03.26":                        "2026-03-27T",
 		"id,lat,lon,service\na,1,1,15":                           `"service_s":900`,
 	} {
 		if got := lines(read(t, file).Orders); !strings.Contains(got[0], want) {
@@ -152,7 +160,7 @@ f,-122.4,37.7,1,,,,
 g,4.6,-74.1,1,2026-02-30,,,
 h,4.6,-74.1,1,2026-03-02 12:00,08:00,,
 i,4.6,-74.1,1,,,101,
-a,4.6,-74.1,1,,,,
+
 j,4,6,-74,1,1,,,,x
 k,4.6,-74.1,1,,,,"open
 l,4.6,-74.1,1,,,,5" pipe
@@ -171,7 +179,6 @@ p,4.6,-74.1,,2026-03-02 22:00,02:00,5,
 		`f:9: column E (window_start): "2026-02-30" is no day of the calendar between 1971 and 2198`,
 		`f:10: column F (window_end): "08:00" ends the window before it starts`,
 		`f:11: column G (priority): priority must be between 0 and 100, but is 101`,
-		`f:12: column A (id): repeats the id "a" of line 2; if several columns make up an id, map each of them to id`,
 		`f:13: has 10 cells, but the header has 8; a cell that holds ',' must be in quotes`,
 		`f:14: has a quote in column H that is not closed`,
 		`f:16: column A (id): "7.19466E+09" is a long number that a spreadsheet has cut short; export the column as text`,

@@ -1,63 +1,113 @@
 package sheet
 
 import (
-	"math"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/waybill-planner/waybill/pkg/model"
 )
 
-var totalMark = regexp.MustCompile(`^(grand|gran|sub|sous|zwischen|end)?(totals?|totale|totales|totaal|totaux|sum|summe|suma|soma|somme|gesamt\w*|average|count)$`)
-
-// sift returns the rows below the header that stand for something, and warns of the others.
+// sift returns the rows that stand for something, and warns of the others. What may be a damaged order
+// is kept, to be rejected with its cause.
 func (c *Content) sift(t *table, l *layout) (rows []record) {
 	header := t.rows[l.header]
-	var needed []int // no order, vehicle or depot is without all of these
-	for _, field := range []string{"lat", "lon", "coordinates", "x", "y", "location_id", "depot", "depot_lat", "shift", "shift_start"} {
-		if l.has(field) && l.fields[field][0].index >= 0 {
-			needed = append(needed, l.fields[field][0].index)
+	for _, row := range t.rows[:l.header] {
+		if l.kind == orders && l.isPlaced(row) {
+			row.fault = fmt.Sprintf("has a location, but stands above the header in line %d", header.line)
+			rows = append(rows, row)
+		} else if row.width() > 1 {
+			c.spare(l, row)
 		}
 	}
+	sums := tally{layout: l}
 	below := t.rows[l.header+1:]
 	for i, row := range below {
 		at := t.place
 		at.Line = row.line
-		anchored := slices.ContainsFunc(needed, func(i int) bool {
-			text := row.at(i).text
-			return text == uncomputed || text != "" && (l.kind == vehicles && !isTotal(text) || strings.ContainsFunc(text, unicode.IsDigit) && len(strings.Fields(text)) < 3)
-		})
+		skip := func(what string, certain bool) {
+			if c.warn(at, "%s", what); !c.spare(l, row) && !certain && l.kind == orders {
+				c.doubts = append(c.doubts, at)
+			}
+		}
 		switch {
 		case row.fault != "":
 			rows = append(rows, row)
-		case isLumped(row) && l.columns[0].field != "coordinates":
+		case isLumped(row, header) && l.columns[0].field != "coordinates":
 			row.fault = "has all its values in one cell; it may have another separator than the header, or quotes around it"
 			rows = append(rows, row)
+		case swallows(row, header, t.delimiter):
+			row.fault = "has a quote that is closed only in a later line, so that whole rows are in one of its cells"
+			rows = append(rows, row)
 		case i == 0 && l.takeUnits(row):
-			c.warn(at, "is taken for a second line of the header")
+			skip("is taken for a second line of the header", l.cellIn(row, "customer") == "" || namesColumn(l.kind, l.cellIn(row, "customer")))
 		case repeats(row, header):
 			c.warn(at, "repeats the header, and is skipped")
 		case !slices.ContainsFunc(row.cells, func(c cell) bool { return c.text != "" && c.text != "-" }):
-		case l.beginsWithTotal(row), !anchored && l.isTotal(row, i == len(below)-1, rows):
-			c.warn(at, "is a total, and is skipped")
-		case !anchored && isRemark(row):
-			c.warn(at, "is a remark, and is skipped")
 		default:
-			rows = append(rows, row)
+			if total, certain := sums.isTotal(row, i == len(below)-1, rows); total {
+				skip("is a total, and is skipped", certain)
+			} else if remark, certain := l.isRemark(row); remark {
+				skip("is a remark, and is skipped", certain)
+			} else if rows = append(rows, row); isTotalAlone(l.cellIn(row, "id")) && l.isPlaced(row) {
+				c.warn(at, "is not taken for a total, since it has a location of its own")
+			}
 		}
 	}
 	return rows
 }
 
-// takeUnits reports whether a row has words where numbers belong and no number anywhere. Those that are
-// units complete their headers.
+// spare keeps the order that a skipped row may name from being cancelled, and reports whether it names one.
+func (c *Content) spare(l *layout, row record) bool {
+	id := model.ID(l.cellIn(row, "id"))
+	if l.kind == orders && id.Validate() == nil {
+		c.spared = append(c.spared, id)
+	}
+	return id != ""
+}
+
+// cellIn returns a field's text as it stands in a row, without a default.
+func (l *layout) cellIn(row record, field string) string {
+	var parts []string
+	for _, c := range l.fields[field] {
+		if c.index >= 0 && row.at(c.index).text != "" {
+			parts = append(parts, row.at(c.index).text)
+		}
+	}
+	return strings.Join(parts, "_")
+}
+
+func hasDigit(text string) bool { return strings.ContainsFunc(text, unicode.IsDigit) }
+
+// isAnchored reports whether a row has some of what no order, vehicle or depot is without.
+func (l *layout) isAnchored(row record) bool {
+	return slices.ContainsFunc([]string{"lat", "lon", "coordinates", "x", "y", "location_id", "depot", "depot_lat", "shift", "shift_start"}, func(field string) bool {
+		text := l.cellIn(row, field)
+		named := l.kind == vehicles || field == "location_id"
+		return text == uncomputed || text != "" && (named && !isTotal(text) || hasDigit(text) && len(strings.Fields(text)) < 3)
+	})
+}
+
+// isPlaced reports whether a row has a whole location.
+func (l *layout) isPlaced(row record) bool {
+	r := reader{layout: l, row: row}
+	place := r.location()
+	return r.fault == nil && (place.Lat != nil || place.X != nil && place.Y != nil)
+}
+
+// takeUnits reports whether a row has no number anywhere, and a unit or a column's name where one belongs.
+// The units complete their headers.
 func (l *layout) takeUnits(row record) bool {
 	worded := false
 	for i, c := range row.cells[:min(len(row.cells), len(l.columns))] {
-		if strings.ContainsFunc(strings.ReplaceAll(fold(c.text), "m3", ""), unicode.IsDigit) {
+		if hasDigit(strings.ReplaceAll(fold(c.text), "m3", "")) {
 			return false
 		}
-		worded = worded || l.columns[i].form != asText && l.columns[i].field != "" && !isBlank(c.text) && c.text[0] != '#'
+		column := l.columns[i]
+		worded = worded || column.form != asText && column.field != "" && c.text != "" &&
+			(namesColumn(l.kind, c.text) || namesColumn(l.kind, column.header+" "+c.text) && fold(c.text) != "")
 	}
 	if !worded {
 		return false
@@ -70,6 +120,13 @@ func (l *layout) takeUnits(row record) bool {
 	return true
 }
 
+var legend = regexp.MustCompile(`(?i)^(?:[(\[].*[)\]]|°|deg(?:rees)?|grad(?:os)?|units?|text|string|number|numeric|float|decimal|int(?:eger)?|required|optional|[ymdhs]{2,4}(?:[-/.: ][ymdhs]{2,4})+)$`)
+
+func namesColumn(k kind, text string) bool {
+	_, known := readingOf(k, text)
+	return known || legend.MatchString(text)
+}
+
 func repeats(row, header record) bool {
 	for i, c := range header.cells {
 		if !strings.EqualFold(c.text, row.at(i).text) {
@@ -79,83 +136,50 @@ func repeats(row, header record) bool {
 	return true
 }
 
-func isTotalAlone(text string) bool { return len(text) < 20 && totalMark.MatchString(fold(text)) }
-
-// isTotal takes such as "Total Chilled" and "2026-03-02 Total" too.
-func isTotal(text string) bool {
-	words := strings.Fields(text)
-	return isTotalAlone(text) || len(words) > 1 && (isTotalAlone(words[0]) || isTotalAlone(words[len(words)-1]))
-}
-
-// beginsWithTotal finds a total that sums even the coordinates. The word must stand where it cannot be a
-// customer's name, or else in a row that lacks the id which the others have.
-func (l *layout) beginsWithTotal(row record) bool {
-	at := slices.IndexFunc(row.cells, func(c cell) bool { return c.text != "" })
-	if at >= len(l.columns) || !isTotalAlone(row.cells[at].text) {
-		return false
-	}
-	field := l.columns[at].field
-	return field != "" && field != "customer" || l.has("id") && l.fields["id"][0].index >= 0 && row.at(l.fields["id"][0].index).text == ""
-}
-
-// isTotal reports whether a row without a place says that it is a total, or is the last one and has
-// nothing but sums. An order for a customer named Total has its id or its date before that.
-func (l *layout) isTotal(row record, last bool, above []record) bool {
-	onlyAmounts, worded := true, false
-	for i, c := range row.cells {
-		if c.text == "" || i >= len(l.columns) {
-			continue
-		}
-		switch column := l.columns[i]; {
-		case isTotal(c.text), strings.Trim(c.text, "*") == "": // SAP marks totals with stars
-			worded = true
-		case column.field == "id" || column.field == "customer":
-			return false
-		case column.field != "" && column.form != asAmount && column.form != asSpan && column.form != asNumber:
-			onlyAmounts = false
-		}
-	}
-	return worded || onlyAmounts && last && len(above) > 1 && (l.has("id") || l.has("customer") || l.has("date")) && l.addsUp(row, above)
-}
-
-// addsUp reports whether some number in a row is the sum of those above it, with either decimal mark.
-// Otherwise the row may be a further line of the last order.
-func (l *layout) addsUp(row record, above []record) bool {
-	for i := range min(len(row.cells), len(l.columns)) {
-		for _, mark := range []byte(".,") {
-			value := func(r record) float64 {
-				decimal := mark
-				if r.at(i).numeric {
-					decimal = '.'
-				}
-				number, _, _ := readNumber(first(cutUnit(r.at(i).text)), decimal)
-				return number
-			}
-			total, sum := value(row), 0.0
-			if total == 0 {
-				continue
-			}
-			for _, r := range above {
-				sum += value(r)
-			}
-			if math.Abs(sum-total) <= total/100 { // the rows may be rounded
-				return true
-			}
-		}
-	}
-	return false
-}
-
-var coordinatesWithin = regexp.MustCompile(`(?:^|[,;\t|]) ?"?-?\d{1,3}[.,]\d+"?[,;\t|] ?"?-?\d{1,3}[.,]\d+"?(?:$|[,;\t|])`)
+var coordinatesWithin = regexp.MustCompile(`(?:^|[,;\t| ])"?-?\d{1,3}[.,]\d+"?[,;\t| ] ?"?-?\d{1,3}[.,]\d+"?(?:$|[,;\t| ])`)
 
 // isLumped reports whether one cell holds a whole row, as when that has another separator or quotes around it.
-func isLumped(row record) bool {
-	return row.width() == 1 && coordinatesWithin.MatchString(row.cells[0].text)
+func isLumped(row, header record) bool {
+	return row.width() == 1 && (coordinatesWithin.MatchString(row.cells[0].text) || slices.ContainsFunc([]rune(delimiters), func(delimiter rune) bool {
+		return strings.Count(row.cells[0].text, string(delimiter)) >= max(header.width()-1, 3)
+	}))
 }
 
-// isRemark reports whether a row is a few words in one cell, as a report's footer is.
-func isRemark(row record) bool {
-	filled := slices.DeleteFunc(slices.Clone(row.cells), func(c cell) bool { return c.text == "" })
-	return strings.HasPrefix(filled[0].text, "#") && !slices.Contains(errorValues, filled[0].text) && !strings.ContainsAny(filled[0].text[:min(2, len(filled[0].text))], "0123456789") ||
-		strings.Trim(filled[0].text, "-=_*+` ") == "" && len(filled[0].text) > 2 || len(filled) == 1 && strings.Contains(filled[0].text, " ")
+// swallows reports whether two stray quotes have made one cell of the rows between them.
+func swallows(row, header record, delimiter rune) bool {
+	return delimiter != 0 && slices.ContainsFunc(row.cells, func(c cell) bool {
+		_, later, _ := strings.Cut(c.text, "\n")
+		return later != "" && strings.Count(c.text, string(delimiter)) >= header.width()-1 && slices.ContainsFunc(strings.Split(later, "\n"), hasDigit)
+	})
+}
+
+// hasCoordinates reports whether a table without a header may go on with the orders of another.
+func (t *table) hasCoordinates() bool {
+	return slices.ContainsFunc(t.rows, func(row record) bool {
+		texts := make([]string, len(row.cells))
+		for i, c := range row.cells {
+			texts[i] = c.text
+		}
+		return coordinatesWithin.MatchString(strings.Join(texts, "|"))
+	})
+}
+
+// isRemark reports whether a row is a rule, a comment, or a few words in one cell, as a report's footer is.
+// It is certain unless the row could also be what is left of an order.
+func (l *layout) isRemark(row record) (remark, certain bool) {
+	if l.isAnchored(row) {
+		return false, false
+	}
+	at := slices.IndexFunc(row.cells, func(c cell) bool { return c.text != "" })
+	text, alone := row.cells[at].text, at == row.width()-1
+	if !slices.ContainsFunc(row.cells, func(c cell) bool { return strings.Trim(c.text, "-=_*+`# ") != "" }) {
+		return true, true
+	}
+	for i, c := range row.cells[:min(len(row.cells), len(l.columns))] {
+		if l.columns[i].form != asText && l.columns[i].field != "" && c.text != "" && isDigits(c.text[:1]) {
+			return false, false // it has a date or an amount where one belongs
+		}
+	}
+	comment := strings.HasPrefix(text, "# ")
+	return comment || alone && strings.Contains(text, " "), comment && alone || at >= len(l.columns) || l.columns[at].form != asText
 }

@@ -95,9 +95,9 @@ func (l *layout) findMarks(t *table, rows []record, options Options) error {
 
 func first[A, B any](a A, _ B) A { return a }
 
-// findOrder returns that of day and month, if the user states it or a cell proves it.
+// findOrder returns that of day, month and year, if the user states it or the cells prove it.
 func (l *layout) findOrder(rows []record, options Options) (string, error) {
-	var order proof[string]
+	possible := dmy | mdy | ymd
 	var doubt sample
 	var affected []*column
 	for _, c := range l.columns {
@@ -115,20 +115,23 @@ func (l *layout) findOrder(rows []record, options Options) (string, error) {
 				cells = []cell{from, to}
 			}
 			for _, one := range cells {
-				_, proved, err := readWhen(one, "")
-				if order.add(proved); errors.Is(err, errOrderOpen) && !slices.Contains(affected, c) {
+				_, fits, err := readWhen(one, "")
+				if possible &= cmp.Or(fits, possible); errors.Is(err, errOrderOpen) && !slices.Contains(affected, c) {
 					doubt, affected = cmp.Or(doubt, sample{c, r.line, one.text}), append(affected, c)
 				}
 			}
 		}
 	}
-	found := cmp.Or(options.Dates, order.verdict())
-	if found == "" && (doubt.column != nil || order.contradicts) {
-		cause := "some dates have the day first, and some the month"
-		if doubt.column != nil {
-			cause = fmt.Sprintf("%v %v", doubt, errOrderOpen)
-		}
-		return "", &Question{cause, "dates", []string{"dmy", "mdy"}}
+	found := options.Dates
+	switch choices := possible.names(); {
+	case found != "":
+	case len(choices) == 0:
+		return "", &Question{"some dates have the day first, and some the month", "dates", []string{"dmy", "mdy"}}
+	case len(choices) == 1:
+		found = choices[0]
+	case doubt.column != nil:
+		parts := map[orderSet]string{dmy | mdy: "the day or the month", dmy | ymd: "the day or the year", dmy | mdy | ymd: "the day, the month or the year"}
+		return "", &Question{fmt.Sprintf("%v may have %s first", doubt, parts[possible]), "dates", choices}
 	}
 	for _, c := range affected {
 		c.notes = append(c.notes, map[string]string{"dmy": "day first", "mdy": "month first", "ymd": "year first"}[found])

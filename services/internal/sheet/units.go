@@ -47,6 +47,8 @@ func (l *layout) findUnits() {
 		}
 		if c.units != nil {
 			c.notes = append(c.notes, "in the unit under "+c.units.header)
+		} else if c.factor == 0 && c.netted != nil {
+			c.factor, c.notes = c.netted.factor, append(c.notes, "in the unit of "+c.netted.header)
 		}
 	}
 }

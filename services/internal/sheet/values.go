@@ -16,6 +16,8 @@ import (
 // who ask need not check each value.
 type reader struct {
 	*layout
+	table  *table
+	sums   sums
 	order  string         // of day and month
 	whens  map[cell]when  // most tables have few different ones
 	day    time.Time      // for rows without one; zero if that is not known

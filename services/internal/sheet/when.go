@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -23,7 +24,7 @@ type when struct {
 
 var (
 	errNotWhen   = errors.New("is not a date or a time, such as 2026-03-02, 08:30 or both")
-	errOrderOpen = errors.New("may have the day or the month first")
+	errOrderOpen = errors.New("may have its day, month and year in more than one order")
 )
 
 func plausible(day time.Time) bool { return day.Year() > 1970 && day.Year() < 2199 }
@@ -64,38 +65,38 @@ func monthOf(name string) int {
 }
 
 // readWhen reads the usual spellings. The order of day and month, which may be unknown and then is empty,
-// matters only to such as 03/04/2026. It also returns the order that the text itself proves, if any.
-func readWhen(c cell, order string) (w when, proved string, err error) {
+// matters only to such as 03/04/2026 and 26-03-17. It also returns the orders that the text allows, if not all.
+func readWhen(c cell, order string) (w when, fits orderSet, err error) {
 	text := strings.ToLower(strings.Join(strings.Fields(width.Narrow.String(c.text)), " "))
 	// A date cell that has lost its format is a count of days.
 	if days, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64); err == nil &&
 		(days > 20_000 && days < 100_000 && text[0] != '0' || days > 0 && days < 1 && (c.numeric || len(text) != len("0.30") && text[1] != '0')) {
 		text = spellSerial(days, false, false)
 	} else if c.numeric && strings.Contains(text, ".") {
-		return w, "", errNotWhen // 8.3 may be 08:30 or 08:18
+		return w, 0, errNotWhen // 8.3 may be 08:30 or 08:18
 	}
-	day, rest, proved, err := cutDay(weekdayAndNumbers.ReplaceAllString(text, "$1"), order)
+	day, rest, fits, err := cutDay(weekdayAndNumbers.ReplaceAllString(text, "$1"), order)
 	if day.IsZero() && err == nil {
-		day, rest, proved, err = cutDay(weekdayFirst.ReplaceAllString(text, ""), order)
+		day, rest, fits, err = cutDay(weekdayFirst.ReplaceAllString(text, ""), order)
 	}
 	switch w.day = day; {
 	case err != nil:
-		return w, "", err
+		return w, fits, err
 	case day.IsZero():
 		rest = text
 	case rest == "" || rest == ".":
 		w.clocked = c.midnight
-		return w, proved, nil
+		return w, fits, nil
 	case rest[0] >= '0' && rest[0] <= '9':
-		return w, "", errNotWhen
+		return w, 0, errNotWhen
 	default:
 		rest = strings.TrimLeft(rest, "t,. ")
 	}
-	return w, proved, w.readClock(rest)
+	return w, fits, w.readClock(rest)
 }
 
 // cutDay returns no day, and no error, for a text that does not begin with one.
-func cutDay(text, order string) (day time.Time, rest, proved string, err error) {
+func cutDay(text, order string) (day time.Time, rest string, fits orderSet, err error) {
 	number := func(digits string) int { n, _ := strconv.Atoi(digits); return n }
 	var y, m, d int
 	parts := yearFirst.FindStringSubmatch(text)
@@ -103,37 +104,76 @@ func cutDay(text, order string) (day time.Time, rest, proved string, err error) 
 		y, m, d = number(parts[1]), number(parts[2]+parts[4]), number(parts[3]+parts[5])
 	} else if parts = dayAndName.FindStringSubmatch(text); parts != nil && monthOf(parts[2]) > 0 {
 		y, m, d = number(parts[3]), monthOf(parts[2]), number(parts[1])
+		if short := len(parts[3]) == 2 && len(parts[1]) == 2; short && order == "ymd" {
+			y, d = d, y
+		} else if short && order == "" && looksYearFirst(d, y) {
+			return day, "", dmy | ymd, errOrderOpen
+		}
 	} else if parts = nameAndDay.FindStringSubmatch(text); parts != nil && monthOf(parts[1]) > 0 {
 		y, m, d = number(parts[3]), monthOf(parts[1]), number(parts[2])
 	} else if parts = threeNumbers.FindStringSubmatch(text); parts != nil {
 		y, m, d = number(parts[4]), number(parts[3]), number(parts[1])
-		switch {
-		case d > 12 && m <= 12:
-			proved = "dmy"
-		case m > 12 && d <= 12:
-			proved = "mdy"
-		case order == "" && parts[2] != "." && d != m: // nobody writes the month first with points
-			return day, "", "", errOrderOpen
+		var open bool
+		if fits, open = ordersOf(d, m, y, len(parts[1]) == 2 && len(parts[4]) == 2, parts[2] == "."); open && order == "" {
+			return day, "", fits, errOrderOpen
 		}
-		if order == "mdy" || order == "" && proved == "mdy" {
+		if order == "mdy" || order == "" && fits == mdy {
 			m, d = d, m
 		} else if order == "ymd" && len(parts[4]) == 2 {
 			y, d = d, y
 		}
 	} else {
-		return day, text, "", nil
+		return day, text, 0, nil
 	}
 	if y < 100 {
 		y += 2000
 	}
 	if day = time.Date(y, time.Month(m), d, 0, 0, 0, 0, time.UTC); day.Day() != d || int(day.Month()) != m || !plausible(day) {
-		if proved != "" && order != "" && proved != order {
-			return day, "", "", fmt.Errorf("is no day of the calendar if dates are read as %s", order)
+		if fits != 0 && order != "" && !slices.Contains(fits.names(), order) {
+			return day, "", 0, fmt.Errorf("is no day of the calendar if dates are read as %s", order)
 		}
-		return day, "", "", errors.New("is no day of the calendar between 1971 and 2198")
+		return day, "", 0, errors.New("is no day of the calendar between 1971 and 2198")
 	}
-	return day, text[len(parts[0]):], proved, nil
+	return day, text[len(parts[0]):], fits, nil
 }
+
+// orderSet holds orders of day, month and year.
+type orderSet uint8
+
+const (
+	dmy orderSet = 1 << iota
+	mdy
+	ymd
+)
+
+func (s orderSet) names() (names []string) {
+	for i, name := range []string{"dmy", "mdy", "ymd"} {
+		if s&(1<<i) != 0 {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// ordersOf returns the orders in which a date's three numbers can be read, and whether it matters which.
+// Nothing proves that the year is first, since one slip such as 32/03/26 would then move all days by years.
+func ordersOf(a, b, c int, shortYear, points bool) (fits orderSet, open bool) {
+	if a <= 31 && b <= 12 {
+		if fits = dmy; shortYear && c >= 1 && c <= 31 {
+			fits |= ymd
+		}
+	}
+	if a <= 12 && b <= 31 {
+		fits |= mdy
+	}
+	if points { // nobody writes the month first with them, and few the year
+		return fits, fits&ymd != 0 && looksYearFirst(a, c)
+	}
+	return fits, fits&(dmy|mdy) == dmy|mdy && a != b || fits&ymd != 0 && a != c
+}
+
+// looksYearFirst reports whether the usual reading of a date with a short year is long ago, and the other is not.
+func looksYearFirst(first, last int) bool { return last < 20 && first >= 20 }
 
 func (w *when) readClock(text string) error {
 	parts := timeOfDay.FindStringSubmatch(text)

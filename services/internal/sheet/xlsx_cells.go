@@ -150,7 +150,9 @@ func (w *workbook) fillDown(t *table, area string) error {
 	_, last := address(to)
 	top, found := slices.BinarySearchFunc(t.rows, first, func(r record, line int) int { return r.line - line })
 	for i := top + 1; found && column >= 0 && t.rows[top].at(column).text != "" && i < len(t.rows) && t.rows[i].line <= last; i++ {
-		if err := w.put(&t.rows[i], column, t.rows[top].at(column)); err != nil {
+		shown := t.rows[top].at(column)
+		shown.merged = true
+		if err := w.put(&t.rows[i], column, shown); err != nil {
 			return err
 		}
 	}
