@@ -17,7 +17,8 @@ type Handout struct {
 	Plan    *model.Plan
 	Zone    *time.Location
 	Orders  map[model.ID]*model.Order // for products and windows; it may lack some
-	Vehicle model.ID                  // the only one, unless it is empty
+	Depots  map[model.ID]model.Location
+	Vehicle model.ID // the only one, unless it is empty
 }
 
 // A listing is a table whose last columns depend on the orders in it.
@@ -57,6 +58,11 @@ func placeOf(l model.Location) []any {
 	return []any{string(l.ID), *l.Lat, *l.Lon}
 }
 
+// depot is placeOf for one that goes by its name.
+func (h Handout) depot(id model.ID) []any {
+	return append([]any{string(id)}, placeOf(h.Depots[id])[1:]...)
+}
+
 // window returns the one in which a stop is served, or else the last that it has missed.
 func (h Handout) window(stop *model.Stop) (opens, closes any) {
 	var found model.Period
@@ -83,14 +89,14 @@ func (h Handout) routes() listing {
 		add := func(stop any, action, order string, times, place []any, rest ...any) {
 			l.lines = append(l.lines, line{vehicle: vehicle, cells: slices.Concat([]any{string(vehicle), trip.Number, stop, action, order}, times, place, rest)})
 		}
-		from, to := model.Location{ID: trip.Depot}, model.Location{ID: trip.Depot}
+		from, to := h.depot(trip.Depot), h.depot(trip.Depot)
 		if trip.Start != nil {
-			from = *trip.Start
+			from = placeOf(*trip.Start)
 		}
 		if trip.End != nil {
-			to = trip.End.Location
+			to = placeOf(trip.End.Location)
 		}
-		add(nil, "depart", "", []any{nil, nil, trip.Depart, nil, nil}, placeOf(from), nil, nil)
+		add(nil, "depart", "", []any{nil, nil, trip.Depart, nil, nil}, from, nil, nil)
 		for i := range trip.Stops {
 			stop := &trip.Stops[i]
 			opens, closes := h.window(stop)
@@ -99,7 +105,7 @@ func (h Handout) routes() listing {
 			last := &l.lines[len(l.lines)-1]
 			last.quantity, last.meta = stop.Quantity, stop.Meta
 		}
-		add(nil, "return", "", []any{trip.Return, nil, nil, nil, nil}, placeOf(to), nil, nil)
+		add(nil, "return", "", []any{trip.Return, nil, nil, nil, nil}, to, nil, nil)
 	})
 	return l
 }

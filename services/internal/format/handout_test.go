@@ -34,7 +34,7 @@ func handout(t *testing.T) format.Handout {
 		Compartments: []model.Loading{
 			{Compartment: "front", Orders: []model.Lot{{Order: "007", Quantity: litres(3)}}}, {Compartment: "back", Orders: []model.Lot{{Order: "007", Quantity: litres(2)}}},
 		}}
-	return format.Handout{Zone: zone,
+	return format.Handout{Zone: zone, Depots: map[model.ID]model.Location{"hub": model.LatLon(4.7, -74.1)},
 		Plan: &model.Plan{
 			Routes: []model.Route{
 				{RouteKey: model.RouteKey{Vehicle: "van-10"}, Trips: []model.Trip{{Number: 2, Depot: "hub", State: model.Departed, Depart: at(6), Return: at(9), Stops: trip.Stops[2:3]}}},
@@ -58,12 +58,12 @@ func TestRouteSheetsAndLoadingListsAsCSV(t *testing.T) {
 	}
 	got := strings.NewReplacer("2026-03-02 ", "", ":00:00", "h").Replace(routes.String() + loading.String())
 	if diff := cmp.Diff("\ufeff"+`vehicle,trip,stop,action,order,arrive,start,leave,window_start,window_end,location,lat,lon,product,compartments,quantity_l,meta_note,meta_phone
-van-2,1,,depart,,,,07h,,,hub,,,,,,,
+van-2,1,,depart,,,,07h,,,hub,4.7,-74.1,,,,,
 van-2,1,1,deliver,007,08h,08h,08h,08h,09h,,4.5,-74,oil,"front, back",5,'=1+1,12345678901234567890
 van-2,1,2,pickup,P,09h,09h,09h,,,,4.5,-74,,,1,,
 van-2,1,3,deliver,P,10h,10h,10h,,,,4.5,-74,,,1,,
 van-2,1,4,deliver,'@A,11h,11h,11h,,,,4.5,-74,,,2,_x0041_ é,
-van-2,1,,return,,12h,,,,,hub,,,,,,,
+van-2,1,,return,,12h,,,,,hub,4.7,-74.1,,,,,
 `+"\ufeff"+`vehicle,trip,depot,depart,load,stop,order,product,compartment,quantity_l,meta_note,meta_phone
 van-2,1,hub,07h,1,4,'@A,,,2,_x0041_ é,
 van-2,1,hub,07h,2,1,007,oil,front,3,'=1+1,12345678901234567890

@@ -65,7 +65,10 @@ func (f *File) writer(name string) (func(io.Writer, *model.Plan) error, error) {
 
 func (f *File) handing(write func(Handout, io.Writer) error) func(io.Writer, *model.Plan) error {
 	return func(w io.Writer, plan *model.Plan) error {
-		h := Handout{Plan: plan, Zone: f.Problem.Zone, Orders: map[model.ID]*model.Order{}}
+		h := Handout{Plan: plan, Zone: f.Problem.Zone, Orders: map[model.ID]*model.Order{}, Depots: map[model.ID]model.Location{}}
+		for _, shift := range f.Problem.Shifts {
+			h.Depots[shift.Depot.ID] = shift.Depot.Location
+		}
 		for _, d := range f.Problem.Demands {
 			h.Orders[d.Order.ID] = d.Order
 		}

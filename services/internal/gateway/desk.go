@@ -186,7 +186,7 @@ func (g *gateway) getSheets(w http.ResponseWriter, r *http.Request, caller *toke
 }
 
 func (g *gateway) handout(ctx context.Context, region string, version int64, vehicle model.ID) (h format.Handout, err error) {
-	h = format.Handout{Vehicle: vehicle, Orders: map[model.ID]*model.Order{}}
+	h = format.Handout{Vehicle: vehicle, Orders: map[model.ID]*model.Order{}, Depots: map[model.ID]model.Location{}}
 	if h.Plan, err = g.Desk.Plan(ctx, region, version); err != nil {
 		return h, err
 	}
@@ -208,6 +208,9 @@ func (g *gateway) handout(ctx context.Context, region string, version int64, veh
 	}
 	err = g.Desk.Look(ctx, region, func(m *dispatch.Mirror) {
 		h.Zone = m.Scope().Problem.Zone
+		for _, depot := range m.Fleet().Depots {
+			h.Depots[depot.ID] = depot.Location
+		}
 		for _, listed := range m.Orders(ids).Orders {
 			h.Orders[listed.Order.ID] = &listed.Order
 		}
