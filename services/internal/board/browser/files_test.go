@@ -5,9 +5,11 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+	"github.com/xuri/excelize/v2"
 
 	"github.com/waybill-planner/waybill/services/internal/server"
 )
@@ -86,4 +88,21 @@ func TestAChosenFileIsReadAsTheDispatcherSays(t *testing.T) {
 	p.shows(".hits", "A Cancelled")
 	p.press(kb.Enter)
 	p.shows(".facts", "40 kg", "Service 25 min")
+}
+
+func TestADroppedWorkbookIsPlanned(t *testing.T) {
+	s := serve(t, server.Config{})
+	s.send("north", onAPlane(oneVan)...)
+	book, path := excelize.NewFile(), filepath.Join(t.TempDir(), "orders.xlsx")
+	must(t, book.SetSheetRow("Sheet1", "A1", &[]any{"Order", "x", "y", "Kg", "Due"}))
+	must(t, book.SetSheetRow("Sheet1", "A2", &[]any{"007", 3, 0, 12.5, time.Date(2026, time.March, 2, 9, 0, 0, 0, time.UTC)}))
+	must(t, book.SaveAs(path))
+	p := open(t, s.url)
+	p.shows(".timeline", "van")
+	p.drop(path)
+	p.shows("dialog", "Holds 1 order")
+	p.click("dialog button", "Send 1 file")
+	p.shows(".summary", "Stops to make 1")
+	p.click(".lane-label", "van")
+	p.shows(".panel-body", "007 12.5 kg · by 09:00")
 }

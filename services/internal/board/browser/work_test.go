@@ -12,6 +12,7 @@ import (
 	devtools "github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+	"github.com/xuri/excelize/v2"
 
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/server"
@@ -146,4 +147,33 @@ func TestRouteSheetsArePrintedAndDownloaded(t *testing.T) {
 		}
 		return err
 	})
+	p.click(".side button", "Export")
+	p.click("dialog button", "for Excel")
+	testbed.Eventually(t, func() error {
+		book, err := excelize.OpenFile(filepath.Join(folder, "north-van-1-sheets.xlsx"))
+		if err != nil {
+			return err
+		}
+		if order, _ := book.GetCellValue("Routes", "E3"); order != "SO-1" {
+			t.Errorf("the workbook's first stop is for %q", order)
+		}
+		return book.Close()
+	})
+}
+
+func TestAssumedProgressIsMarkedUntilItIsReported(t *testing.T) {
+	s := serve(t, server.Config{})
+	events := onAPlane(oneVan, orderAt("SO-1", 5))
+	events[0] = strings.Replace(events[0], "{", `{"assume_progress": true, `, 1)
+	s.send("north", events...)
+	s.send("north", `clock.ticked {"now": "2026-03-02T08:00:00-05:00"}`)
+	p := open(t, s.url)
+	p.shows(".summary", "08:00")
+	p.press("/SO-1")
+	p.shows(".hits", "SO-1 Delivered")
+	p.press(kb.Enter)
+	p.shows(".panel-head", "Delivered", "Assumed")
+	s.send("north", `stop.completed {"vehicle": "van", "order": "SO-1"}`)
+	p.until(`() => !document.querySelector(".panel-head").innerText.includes("Assumed")`)
+	p.shows(".panel-head", "Delivered")
 }
