@@ -26,7 +26,13 @@ func (w *World) giveWay(v *vehicle, r report, at moment) (report, moment, []mode
 		first := w.firstAssumed(v, r.items, at)
 		if t, over := w.bygoneTrip(v, r.items, first, at); over {
 			at = t.departure.At
+			w.assumeStops(v, r.items, t.departure.Load, at, t.end.At)
 			return r, at, w.replaceDeparture(v, t, r.items)
+		}
+		if end, over := w.bygoneEnd(v, first, at); over {
+			overruled = w.retract(v, at, &end)
+			w.assumeStops(v, r.items, nil, at, end)
+			return r, at, overruled
 		}
 		overruled = w.retract(v, first, nil)
 		for _, item := range r.items {
@@ -77,34 +83,6 @@ func (v *vehicle) departureAfter(at moment) *moment {
 func (w *World) isOver(t trip, assumed, reported moment) bool {
 	return t.end != nil && t.end.Kind == returned && !reported.Assumed &&
 		t.end.At.Time.Add(max(reported.Time.Sub(assumed.Time), 0)) <= w.head.Now
-}
-
-// bygoneTrip returns the assumed trip that a real departure stands for, if that is over and had all of
-// its orders. It began when firstAssumed says or, if the vehicle left early, next after that.
-func (w *World) bygoneTrip(v *vehicle, load []event.Item, first, at moment) (trip, bool) {
-	if next := v.departureAfter(at); first == at && next != nil {
-		first = *next
-	}
-	t := v.tripAt(first)
-	foreign := func(item event.Item) bool { return !slices.Contains(t.departure.Load, item.Order) }
-	return t, w.isOver(t, first, at) && t.departure.At == first && t.departure.Assumption &&
-		2*len(load) >= len(t.departure.Load) && !slices.ContainsFunc(load, foreign)
-}
-
-// replaceDeparture removes a trip's assumed departure, and its stops for the orders that the real one
-// has left behind. It returns the assumed load.
-func (w *World) replaceDeparture(v *vehicle, t trip, load []event.Item) []model.ID {
-	assumed := *t.departure
-	for _, id := range assumed.Load {
-		if o := w.orders[id]; o != nil {
-			left := !slices.ContainsFunc(load, func(item event.Item) bool { return item.Order == id })
-			o.Moves = slices.DeleteFunc(o.Moves, func(m move) bool {
-				return m.At == assumed.At || left && m.Assumption && m.Vehicle == v.ID && t.holds(m.At)
-			})
-		}
-	}
-	v.Marks = slices.DeleteFunc(v.Marks, func(m mark) bool { return m.At == assumed.At })
-	return assumed.Load
 }
 
 // assumedWhole reports whether all that a vehicle is known to have done with an order is to have been
