@@ -47,9 +47,13 @@ func (c *Content) Events(s Sending) ([]Row[event.Event], error) {
 		add(o.Value, o.Place)
 		listing.Orders, bytes = append(listing.Orders, o.Value.ID), bytes+len(o.Value.ID)+len(`"",`)
 	}
-	for _, id := range slices.Compact(slices.Sorted(slices.Values(c.spared))) {
-		if _, listed := c.ids[orders][id]; !listed {
-			listing.Orders, bytes = append(listing.Orders, id), bytes+len(id)+len(`"",`)
+	for _, id := range slices.Compact(slices.Sorted(slices.Values(Values(c.spared)))) {
+		listing.Orders, bytes = append(listing.Orders, id), bytes+len(id)+len(`"",`)
+	}
+	doubts := slices.Clone(c.doubts)
+	for _, skipped := range c.spared {
+		if _, read := c.ids[orders][skipped.Value]; read { // it may be that order's line for another product
+			doubts = append(doubts, skipped.Place)
 		}
 	}
 	switch {
@@ -57,8 +61,8 @@ func (c *Content) Events(s Sending) ([]Row[event.Event], error) {
 		return events, nil
 	case len(c.Rejected) > 0:
 		return events, errors.New("no order is cancelled, since a rejected row may be one that is still wanted")
-	case len(c.doubts) > 0:
-		return events, fmt.Errorf("no order is cancelled, since %s is skipped, and may hold one that is still wanted; remove it", c.doubts[0].inWords())
+	case len(doubts) > 0:
+		return events, fmt.Errorf("no order is cancelled, since %s is skipped, and may hold one that is still wanted; remove it", doubts[0].inWords())
 	case len(c.Orders) == 0:
 		return events, errors.New("no order is cancelled, since a file without any is more likely a failed export")
 	case listing.Validate() != nil || bytes > event.MaxBytes*9/10:

@@ -91,3 +91,11 @@ func TestAWorkbookDoesNotPassOffRoundedIDsOrBareFormulas(t *testing.T) {
 		`f[Sheet1]:3: column A (id): "123456789012345000" is a long number that a spreadsheet has cut short; export the column as text`,
 		"f[Sheet1]:5: column A (id): is a formula without a result; open the workbook in a spreadsheet program and save it")
 }
+
+func TestSlipsInAFleetOrADefaultAreNamed(t *testing.T) {
+	c := read(t, "Vehicle,Capacity (kg),Depot,Depot lat,Depot lon\na,1,hub,1,1\nb,1,hub,1,1\nc,n/a,HUB,1,1")
+	expect(t, "depots", lines(c.Depots), `{"id":"hub","location":{"lat":1,"lon":1}}`)
+	expect(t, "warnings", notes(c.Warnings), `f:4: column C (Depot): "HUB" is taken for the depot that other rows spell a little otherwise (1 row in all)`,
+		"f:4: has no capacity, so it carries nothing that other vehicles have a limit for, and any amount of the rest")
+	expect(t, "a default", notes(read(t, "id,lat,lon\na,1,1", "default", "service=long").Rejected), `f:2: the default "long" for service is not a number`)
+}

@@ -42,6 +42,10 @@ func TestAnOrderIsTakenWithAllItsLinesOrNotAtAll(t *testing.T) {
 		`f:4: is left out with line 5, without which the order "B" would be short`,
 		`f:5: column C (lon): "2" differs from line 4, which has the same id; if they are two orders, map a column that tells them apart to id as well`,
 		`f:7: column A (id): has an amount, but no id and no location; if it is a further line of "C", which is short without it, give it that id`)
+
+	c = read(t, "id,lat,lon\nA,1,1")
+	must(0, c.Read("g", []byte("id,lat,lon\nA,1,1"), Options{}))
+	expect(t, "in another file", notes(c.Rejected), `g:2: column A (id): repeats the id "A" of f:2`)
 }
 
 // cancels reports whether a file would cancel an open order.
@@ -72,6 +76,7 @@ func TestARowThatMayBeAnOrderIsReadOrRejected(t *testing.T) {
 		nameless + twoNameless + "Total Bo,,,,2\nTotal general,,,,3": "2 orders, 0 rejected",
 		named + two + "Total weight,,,,3\nAverage,,4.65,-74.15,1.5":  "2 orders, 0 rejected",
 		named + "Pedido,Cliente,Latitud,Longitud,Peso\n" + two:       "2 orders, 0 rejected",
+		"id,lat,lon,Service (min)\n,-,-,min\na,1,1,5":                "1 orders, 0 rejected",
 		named + two + "# made by ERP, north\n-----,-----":            "2 orders, 0 rejected",
 	} {
 		c := read(t, file)
@@ -92,7 +97,8 @@ func TestASkippedRowCancelsNoOrder(t *testing.T) {
 	fill(book, "Sheet1", []any{"id", "lat", "lon"}, []any{"a", 4.6, -74.1})
 	must(book.NewSheet("More"))
 	fill(book, "More", []any{"b", 4.6, -74.1})
-	for file, where := range map[string]string{nameless + "Total,,,5": "line 3 of f", nameless + "Café Sol": "line 3 of f", string(saved(book)): `the sheet "More" of f`} {
+	for file, where := range map[string]string{nameless + "Total,,,5": "line 3 of f", nameless + "Café Sol": "line 3 of f",
+		named + "SO 1,1,1,1\nSO 1": "line 4 of f", string(saved(book)): `the sheet "More" of f`} {
 		if _, err := read(t, file).Events(Sending{CancelMissing: true}); err == nil || !strings.Contains(err.Error(), where+" is skipped") {
 			t.Errorf("%.60q: %v", file, err)
 		}

@@ -103,11 +103,15 @@ func (c *Content) newReader(t *table, l *layout, rows []record, options Options)
 		at.Column, at.Header = letters(column.index), column.header
 		c.warn(at, "does not hold what its name suggests, and has no effect on the plan")
 	}
-	if product := l.fields["product"]; product != nil && product[0].index >= 0 {
-		if changed := unify(product[0], rows); len(changed) > 0 {
+	for _, field := range []string{"product", "depot"} {
+		if !l.has(field) || l.fields[field][0].index < 0 {
+			continue
+		}
+		column := l.fields[field][0]
+		if changed := unify(column, rows); len(changed) > 0 {
 			at := t.place
-			at.Line, at.Column, at.Header = changed[0].line, letters(product[0].index), product[0].header
-			c.warn(at, "%.60q is taken for the product that other rows spell a little otherwise (%s in all)", changed[0].text, format.Count(len(changed), "row"))
+			at.Line, at.Column, at.Header = changed[0].line, letters(column.index), column.header
+			c.warn(at, "%.60q is taken for the %s that other rows spell a little otherwise (%s in all)", changed[0].text, field, format.Count(len(changed), "row"))
 		}
 	}
 	for _, column := range l.columns {
@@ -242,6 +246,9 @@ func (c *Content) addVehicle(r *reader, at Place) {
 	v.Depot = cmp.Or(named, soleDepot) // until Settle, which knows whether there is only one
 	if !accept(c, r, &c.Vehicles, v.ID, v, at) {
 		return
+	}
+	if len(r.amounts) > 0 && len(v.Capacity) == 0 && len(v.Compartments) == 0 {
+		c.warn(at, "has no capacity, so it carries nothing that other vehicles have a limit for, and any amount of the rest")
 	}
 	if c.Vehicles[len(c.Vehicles)-1].Value.Depot = named; placed && known < 0 {
 		c.claim(depots, named, at)

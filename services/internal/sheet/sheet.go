@@ -30,8 +30,8 @@ type Content struct {
 	Warnings []Note
 
 	ids    map[kind]map[model.ID]Place
-	spared []model.ID // what skipped rows have where an order's id belongs
-	doubts []Place    // skipped, and perhaps orders whose ids cannot be told
+	spared []Row[model.ID] // what skipped rows have where an order's id belongs
+	doubts []Place         // skipped, and perhaps orders whose ids cannot be told
 }
 
 // Row is a value with its place.

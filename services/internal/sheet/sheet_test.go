@@ -308,6 +308,7 @@ func TestFilesOfOtherKindsAreNamed(t *testing.T) {
 func FuzzRead(f *testing.F) {
 	f.Add([]byte(clean))
 	f.Add([]byte("Vehicle;Capacity;Depot lat;Depot lon;Shift;Days;Compartments\nv;1.250,5;4,7;-74,1;6-16;mon-fri;a: 5 kg"))
+	f.Add([]byte("id,lat,lon,kg,product,note\nA,1,1,1,Dry,x\nA,,,2,Wet,y\nA,1,1,3,,z\nTotal,3,3,6\n# end"))
 	f.Add(cleanWorkbook(false))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		var c Content

@@ -19,7 +19,7 @@ func (c *Content) sift(t *table, l *layout) (rows []record) {
 			row.fault = fmt.Sprintf("has a location, but stands above the header in line %d", header.line)
 			rows = append(rows, row)
 		} else if row.width() > 1 {
-			c.spare(l, row)
+			c.spare(l, row, Place{File: t.place.File, Sheet: t.place.Sheet, Line: row.line})
 		}
 	}
 	sums := tally{layout: l}
@@ -28,7 +28,7 @@ func (c *Content) sift(t *table, l *layout) (rows []record) {
 		at := t.place
 		at.Line = row.line
 		skip := func(what string, certain bool) {
-			if c.warn(at, "%s", what); !c.spare(l, row) && !certain && l.kind == orders {
+			if c.warn(at, "%s", what); !c.spare(l, row, at) && !certain && l.kind == orders {
 				c.doubts = append(c.doubts, at)
 			}
 		}
@@ -60,10 +60,10 @@ func (c *Content) sift(t *table, l *layout) (rows []record) {
 }
 
 // spare keeps the order that a skipped row may name from being cancelled, and reports whether it names one.
-func (c *Content) spare(l *layout, row record) bool {
+func (c *Content) spare(l *layout, row record, at Place) bool {
 	id := model.ID(l.cellIn(row, "id"))
 	if l.kind == orders && id.Validate() == nil {
-		c.spared = append(c.spared, id)
+		c.spared = append(c.spared, Row[model.ID]{id, at})
 	}
 	return id != ""
 }
@@ -107,7 +107,7 @@ func (l *layout) takeUnits(row record) bool {
 		}
 		column := l.columns[i]
 		worded = worded || column.form != asText && column.field != "" && c.text != "" &&
-			(namesColumn(l.kind, c.text) || namesColumn(l.kind, column.header+" "+c.text) && fold(c.text) != "")
+			(namesColumn(l.kind, c.text) || namesColumn(l.kind, column.header+" "+c.text) && fold(c.text) != "" || isUnit(c.text))
 	}
 	if !worded {
 		return false
@@ -121,6 +121,11 @@ func (l *layout) takeUnits(row record) bool {
 }
 
 var legend = regexp.MustCompile(`(?i)^(?:[(\[].*[)\]]|°|deg(?:rees)?|grad(?:os)?|units?|text|string|number|numeric|float|decimal|int(?:eger)?|required|optional|[ymdhs]{2,4}(?:[-/.: ][ymdhs]{2,4})+)$`)
+
+func isUnit(text string) bool {
+	unit := fold(text)
+	return timeUnits[unit] != 0 || unit == "km" || slices.ContainsFunc(dimensions, func(d dimension) bool { return d.units[unit] != 0 })
+}
 
 func namesColumn(k kind, text string) bool {
 	_, known := readingOf(k, text)

@@ -194,7 +194,7 @@ func fits(field, text string) bool {
 }
 
 // unify gives the cells of a column that differ only in case, width or a final point their commonest
-// spelling. Otherwise they would be different products, which never share a compartment.
+// spelling. Otherwise they would be different depots, or products that never share a compartment.
 func unify(c *column, rows []record) (changed []sample) {
 	keys, counts, best := map[string]string{}, map[string]int{}, map[string]string{}
 	for _, r := range rows {

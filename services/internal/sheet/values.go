@@ -45,7 +45,9 @@ func (r *reader) fail(c *column, err error) {
 
 // refuse is fail for an error that completes a sentence about the cell's text.
 func (r *reader) refuse(c *column, err error) {
-	if err != nil {
+	if err != nil && c != nil && c.fallback != "" && (c.index < 0 || isBlank(r.row.at(c.index).text)) {
+		r.fail(c, fmt.Errorf("the default %.60q for %s %w", c.fallback, c.field, err))
+	} else if err != nil {
 		r.fail(c, fmt.Errorf("%.60q %w", r.cellOf(c).text, err))
 	}
 }
