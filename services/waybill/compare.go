@@ -11,6 +11,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/pkg/routing"
 	"github.com/waybill-planner/waybill/services/internal/compare"
 	"github.com/waybill-planner/waybill/services/internal/format"
 )
@@ -87,6 +88,8 @@ func (f *compareFlags) run(command *cobra.Command, args []string) error {
 	}
 	if show(""); errors.Is(err, compare.ErrUnknownVehicle) {
 		return inputError{fmt.Errorf("--vehicle %q: %w", f.vehicle, err)}
+	} else if errors.Is(err, routing.ErrRefused) {
+		return inputError{err}
 	} else if err != nil {
 		return err
 	}

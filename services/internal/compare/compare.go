@@ -54,6 +54,7 @@ type trial struct {
 	name    string
 	problem *model.Problem
 	skipped string
+	refusal error // if that is why it is skipped
 	plan    *model.Plan
 	took    time.Duration
 }
@@ -95,13 +96,17 @@ func (t *trial) solve(ctx context.Context, options routing.Options, starting Sta
 	began := time.Now()
 	plan, err := routing.Solve(ctx, t.problem, options)
 	t.took = time.Since(began)
-	if errors.Is(err, routing.ErrRefused) || errors.Is(err, routing.ErrNoSolver) {
-		t.skipped = err.Error()
-		return nil
-	} else if err != nil {
+	switch {
+	case errors.Is(err, routing.ErrRefused) || errors.Is(err, routing.ErrNoSolver):
+		t.skipped, t.refusal = err.Error(), err
+	case err != nil:
 		return err
+	case ctx.Err() != nil: // a row that had less time than the others says nothing beside them
+		t.skipped = "interrupted"
+	default:
+		return t.take(plan)
 	}
-	return t.take(plan)
+	return nil
 }
 
 func (t *trial) take(plan *model.Plan) error {

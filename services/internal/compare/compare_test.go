@@ -108,7 +108,15 @@ func TestAnInterruptedComparisonKeepsItsFinishedRows(t *testing.T) {
 			cancel()
 		}
 	})
-	if got := outline(comparison); err != nil || got["as given"] != "480 by 3, 0 left" || got[`one "van" fewer`] != "interrupted" {
+	if got := outline(comparison); err != nil || got["as given"] != "480 by 3, 0 left" || got["with splits"] != "interrupted" || got[`one "van" fewer`] != "interrupted" {
 		t.Errorf("got %v, %v", got, err)
+	}
+}
+
+func TestOvertimeThatHasNoRateSaysSo(t *testing.T) {
+	p := eastward(t, `"max_duration_s": 3000`)
+	p.Shifts[0].Type.Cost.Fixed = 0
+	if got := overtime(p, Terms{Overtime: model.Hour}).name; got != "60 min more overtime at no premium" {
+		t.Errorf("got %q", got)
 	}
 }

@@ -51,7 +51,7 @@ func alike(a, b model.Vehicle) bool {
 // usedIn returns the vehicles of the kind that have a route.
 func (k kind) usedIn(plan *model.Plan) []model.ID {
 	routed := map[model.ID]bool{}
-	for _, route := range cmp.Or(plan, &model.Plan{}).Routes {
+	for _, route := range plan.Routes {
 		routed[route.Vehicle] = true
 	}
 	return slices.DeleteFunc(slices.Clone(k.vehicles), func(id model.ID) bool { return !routed[id] })

@@ -27,6 +27,7 @@ type Terms struct {
 var ErrUnknownVehicle = errors.New("no vehicle with a shift has that id")
 
 // Policies solves a problem as it is, and then under each policy from that plan. All share the options' time.
+// It fails if the options' method cannot solve the problem as it is.
 func Policies(ctx context.Context, p *model.Problem, terms Terms, options routing.Options, starting Starting) (*Comparison, error) {
 	kinds, err := kindsOf(p, terms.Vehicle)
 	if err != nil {
@@ -36,8 +37,11 @@ func Policies(ctx context.Context, p *model.Problem, terms Terms, options routin
 	given := &trial{name: "as given", problem: p}
 	trials := slices.Concat([]*trial{given}, splitting(p), []*trial{moreTrips(p), overtime(p, terms)})
 	options.Time = share(time.Until(end), len(trials)+len(kinds))
-	if err := given.solve(ctx, options, starting); err != nil {
-		return nil, err
+	if err := given.solve(ctx, options, starting); given.plan == nil {
+		if err = cmp.Or(err, given.refusal); err != nil {
+			return nil, err
+		}
+		return &Comparison{By: "policy", Rows: rowsOf(trials[:1])}, nil
 	}
 	options.From = given.plan
 	for _, k := range kinds {
@@ -128,7 +132,8 @@ func moreTrips(p *model.Problem) *trial {
 }
 
 func overtime(p *model.Problem, terms Terms) *trial {
-	return applicable(fmt.Sprintf("%.4g min more overtime", float64(terms.Overtime)/float64(model.Minute)), "no shift has an end or a max_duration_s", refitted(p, func(v *model.Vehicle, shift model.Period) bool {
+	name, free := fmt.Sprintf("%.4g min more overtime", float64(terms.Overtime)/float64(model.Minute)), false
+	longer := refitted(p, func(v *model.Vehicle, shift model.Period) bool {
 		if shift.End == model.Never && v.MaxDuration == nil {
 			return false
 		}
@@ -140,8 +145,13 @@ func overtime(p *model.Problem, terms Terms) *trial {
 			v.Overtime.PerHour = v.Cost.Fixed / model.Money(max(regular/model.Minute, 1)) * 60 / thousandth * thousandth
 		}
 		v.Overtime.Max += terms.Overtime
+		free = free || v.Overtime.PerHour == 0
 		return true
-	}))
+	})
+	if free && terms.OvertimeCost == nil { // which nobody asked for, and which flatters the saving
+		name += " at no premium"
+	}
+	return applicable(name, "no shift has an end or a max_duration_s", longer)
 }
 
 func applicable(name, otherwise string, p *model.Problem) *trial {

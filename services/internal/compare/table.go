@@ -14,6 +14,7 @@ func (c *Comparison) WriteTable(w io.Writer) error {
 	table := format.NewColumns()
 	table.Row(strings.ToUpper(c.By), "COST", "VEHICLES", "TRIPS", "UNASSIGNED", "WORK", "SOLVED IN", "SAVING", "PROVED")
 	var notes []string
+	unlike := false
 	for i, row := range c.Rows {
 		r := row.Result
 		if r == nil && strings.HasPrefix(row.Skipped, "the method "+row.Name) {
@@ -27,10 +28,13 @@ func (c *Comparison) WriteTable(w io.Writer) error {
 		if r.Saving != nil {
 			saving = fmt.Sprintf("%v (%v%%)", *r.Saving, *r.SavingPct)
 		} else if i > 0 && c.Rows[0].Result != nil {
-			saving = "other orders"
+			saving, unlike = "other orders", true
 		}
 		table.Row(row.Name, r.Cost, r.Vehicles, r.Trips, r.Unassigned,
 			fmt.Sprintf("%.1f h", float64(r.Work)/float64(model.Hour)), fmt.Sprintf("%.2f s", float64(r.Solving)/float64(model.Second)), saving, r.proved())
+	}
+	if unlike {
+		notes = append(notes, `A row with "other orders" leaves out other goods than the first, so their costs cannot be compared.`)
 	}
 	for _, e := range c.Estimates {
 		notes = append(notes, fmt.Sprintf("Estimate by %s: %v. It is not proved, and may be above the least cost.", e.Name, e.Cost))
