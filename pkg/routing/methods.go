@@ -127,6 +127,9 @@ func solveClassically(ctx context.Context, problem *model.Problem, o Options) (*
 	defer cancel()
 	in := instance.New(problem)
 	s := shareOf(in, func() instance.Assignment { return mend(in, o.From) })
+	if len(s.classes) == 0 && len(in.Classes) > 0 {
+		return nil, &classic.Refusal{What: "an order with parts on several days"}
+	}
 	p, err := classic.New(in, s.jobs, s.classes, accepts)
 	var found classic.Plan
 	if err == nil && len(s.jobs) > 0 {
@@ -135,10 +138,15 @@ func solveClassically(ctx context.Context, problem *model.Problem, o Options) (*
 	if err != nil {
 		return nil, err
 	}
-	if _, unserved, _ := classic.NewChecker(p).Judge(found); unserved > 0 && in.Levels > 1 {
+	_, unserved, _ := classic.NewChecker(p).Judge(found)
+	if unserved > 0 && in.Levels > 1 {
 		return nil, &classic.Refusal{What: "priority, which matters since it cannot serve all orders"}
 	}
-	return s.plan(p, found, o.From)
+	plan, err := s.plan(p, found, o.From)
+	if err == nil && unserved > 0 && len(s.classes) < len(in.Classes) { // later days may have room for the rest
+		plan = writePlan(in, mend(in, plan))
+	}
+	return plan, err
 }
 
 func (o Options) budget() classic.Budget {

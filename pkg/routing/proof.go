@@ -39,11 +39,14 @@ func solveExactly(ctx context.Context, problem *model.Problem, o Options) (*mode
 	}
 	pr := newProver(in, solveBySearch(searching, problem, first))
 	pr.relax(ctx, 9, o.Steps > 0)
-	if err := pr.serveAll(ctx, solver); err != nil {
+	if err := pr.serveMore(ctx, solver); err != nil {
 		return nil, err
 	}
 	if err := pr.model(ctx, solver, true); err != nil {
 		return nil, err
+	}
+	if o.Steps == 0 {
+		pr.relaxAgain(ctx)
 	}
 	return pr.stamped(), nil
 }
@@ -68,12 +71,9 @@ func withBound(ctx context.Context, problem *model.Problem, o Options) (*model.P
 		return pr.stamped(), nil
 	}
 	pr.relax(limited, 2, false)
-	err = pr.model(limited, solver, false)
-	if _, refused := errors.AsType[*classic.Refusal](err); refused {
-		pr.relax(limited, 1, false)
-	} else if err != nil {
-		return nil, err
-	}
+	// A model that is refused or a solver that fails proves nothing, which is no reason to lose the plan.
+	_ = pr.model(limited, solver, false)
+	pr.relaxAgain(limited)
 	return pr.stamped(), nil
 }
 
@@ -123,10 +123,19 @@ func newProver(in *instance.Instance, plan *model.Plan) *prover {
 // wanted returns some of the instance's jobs, less those that are unassigned for a reason that does not count.
 func (pr *prover) wanted(jobs []int32, counts model.Reason) []int32 {
 	return slices.DeleteFunc(slices.Clone(jobs), func(job int32) bool {
-		id := pr.in.Problem.Demands[pr.in.Jobs[job].Demand].Order.ID
-		at, left := slices.BinarySearchFunc(pr.plan.Unassigned, id, func(u model.Unassigned, id model.ID) int { return cmp.Compare(u.Order, id) })
-		return left && pr.plan.Unassigned[at].Reason != counts
+		reason := pr.reason(job)
+		return reason != "" && reason != counts
 	})
+}
+
+// reason says why the plan leaves out some or all of a job, and is empty if it does not.
+func (pr *prover) reason(job int32) model.Reason {
+	id := pr.in.Problem.Demands[pr.in.Jobs[job].Demand].Order.ID
+	at, left := slices.BinarySearchFunc(pr.plan.Unassigned, id, func(u model.Unassigned, id model.ID) int { return cmp.Compare(u.Order, id) })
+	if !left {
+		return ""
+	}
+	return pr.plan.Unassigned[at].Reason
 }
 
 // relax spends a share of the time on the bound that needs no solver.
@@ -144,19 +153,39 @@ func (pr *prover) relax(ctx context.Context, shares time.Duration, counted bool)
 	pr.bound = max(pr.bound, bound.Lower(pr.in, pr.wanted(jobs, model.Outsourced), budget))
 }
 
+// relaxAgain uses the time that a model has left without a proof.
+func (pr *prover) relaxAgain(ctx context.Context) {
+	if !pr.optimal && ctx.Err() == nil {
+		pr.relax(ctx, 1, false)
+	}
+}
+
 func (pr *prover) crowded() bool {
 	return slices.ContainsFunc(pr.plan.Unassigned, func(u model.Unassigned) bool { return u.Reason == model.CrowdedOut })
 }
 
-// serveAll spends half of the time on a plan without the orders that the search has crowded out, if there are any.
-func (pr *prover) serveAll(ctx context.Context, solver milp.Solver) error {
-	if !pr.crowded() {
-		return nil
+// serveMore tries for a plan with the orders that the search has crowded out, and then with those that it has
+// missed a detour to.
+func (pr *prover) serveMore(ctx context.Context, solver milp.Solver) error {
+	if pr.crowded() {
+		if err := pr.serve(ctx, solver, nil); err != nil {
+			return err
+		}
 	}
+	if missed := pr.missed(); missed != nil {
+		return pr.serve(ctx, solver, missed)
+	}
+	return nil
+}
+
+// serve spends half of the time on a plan that also serves the orders that are crowded out, and some further jobs.
+func (pr *prover) serve(ctx context.Context, solver milp.Solver, further []int32) error {
 	ctx, cancel := within(ctx, 2)
 	defer cancel()
 	s := shareOf(pr.in, func() instance.Assignment { return resume(pr.in, pr.plan) })
-	p, err := classic.New(pr.in, pr.wanted(s.jobs, model.CrowdedOut), s.classes, exact.Accepts)
+	wanted := pr.wanted(s.jobs, model.CrowdedOut)
+	jobs := slices.DeleteFunc(slices.Clone(s.jobs), func(job int32) bool { return !slices.Contains(wanted, job) && !slices.Contains(further, job) })
+	p, err := classic.New(pr.in, jobs, s.classes, exact.Accepts)
 	if err != nil {
 		return err
 	}
@@ -166,8 +195,10 @@ func (pr *prover) serveAll(ctx context.Context, solver milp.Solver) error {
 	} else if err != nil {
 		return err
 	}
-	pr.bound = 0 // it was for other orders
-	pr.plan, err = s.plan(p, proof.Plan, pr.plan)
+	found, err := s.plan(p, proof.Plan, pr.plan)
+	if err == nil && Better(pr.in.Problem, found, pr.plan) { // it lacks any order that was served in part
+		pr.plan, pr.bound = found, 0 // the bound was for other orders
+	}
 	return err
 }
 
@@ -199,7 +230,7 @@ func (pr *prover) model(ctx context.Context, solver milp.Solver, adopt bool) err
 		found, err := s.plan(p, proof.Plan, pr.plan)
 		if err != nil {
 			return err
-		} else if found.Cost.Total <= pr.plan.Cost.Total {
+		} else if !Better(pr.in.Problem, pr.plan, found) { // the model does not charge for moving an order
 			pr.plan, before = found, after
 		}
 	}
@@ -219,7 +250,7 @@ func (pr *prover) stamped() *model.Plan {
 	if pr.optimal {
 		least = cost
 	}
-	plan.Bound, plan.GapPct, plan.Optimal = &least, new(0.0), new(least == cost && !pr.crowded())
+	plan.Bound, plan.GapPct, plan.Optimal = &least, new(0.0), new(least == cost && !pr.crowded() && pr.missed() == nil)
 	if cost > 0 {
 		*plan.GapPct = math.Ceil(float64(float64(cost-least)/float64(cost))*1e5) / 1e3
 	}

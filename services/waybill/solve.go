@@ -107,6 +107,9 @@ func (f *solveFlags) solve(command *cobra.Command, path string) error {
 	} else if err != nil {
 		return err
 	}
+	if options.From != nil && options.Method != model.Search && options.Method != model.Exact {
+		command.PrintErrf("The method %s builds its own routes, which may cost more than those that it was given.\n", options.Method)
+	}
 	if ctx.Err() != nil {
 		command.PrintErrln("Interrupted: this is the best plan so far.")
 	}

@@ -171,7 +171,7 @@ func TestWithoutASolverItSaysHowToGetOne(t *testing.T) {
 		t.Error(err)
 	}
 	t.Setenv(milp.Variable, "gurobi")
-	if _, err := milp.Find(); err == nil || !strings.Contains(err.Error(), milp.Variable) {
+	if _, err := milp.Find(); !errors.Is(err, milp.ErrNoSolver) || !strings.Contains(err.Error(), "gurobi") {
 		t.Error(err)
 	}
 }

@@ -2,14 +2,16 @@ package milp
 
 import (
 	"bufio"
+	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"math"
 )
 
 // writeMPS writes the free form, which both solvers read alike. Variables are named x0, x1, ..., and every
-// limit is spelled out, since readers differ on the defaults of integers.
-func (m *Model) writeMPS(w io.Writer, relaxed bool) error {
+// limit is spelled out, since readers differ on the defaults of integers. It gives up when ctx ends.
+func (m *Model) writeMPS(ctx context.Context, w io.Writer, relaxed bool) error {
 	out := bufio.NewWriterSize(w, 1<<16)
 	fmt.Fprint(out, "NAME waybill FREE\nROWS\n N cost\n")
 	type entry struct {
@@ -18,6 +20,9 @@ func (m *Model) writeMPS(w io.Writer, relaxed bool) error {
 	}
 	columns := make([][]entry, len(m.vars))
 	for i, r := range m.rows {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
 		fmt.Fprintf(out, " %c r%d\n", r.sense(), i)
 		for _, t := range r.Sum {
 			if column := columns[t.Var]; len(column) > 0 && column[len(column)-1].row == i {
@@ -36,6 +41,9 @@ func (m *Model) writeMPS(w io.Writer, relaxed bool) error {
 		marked = integer
 	}
 	for i, v := range m.vars {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
 		mark(v.integer && !relaxed)
 		fmt.Fprintf(out, " x%d cost %v\n", i, v.cost)
 		for _, e := range columns[i] {
@@ -45,9 +53,9 @@ func (m *Model) writeMPS(w io.Writer, relaxed bool) error {
 		}
 	}
 	mark(false)
-	m.writeLimits(out)
+	m.writeLimits(ctx, out)
 	fmt.Fprint(out, "ENDATA\n")
-	return out.Flush()
+	return cmp.Or(ctx.Err(), out.Flush())
 }
 
 func (r Row) sense() byte {
@@ -61,9 +69,12 @@ func (r Row) sense() byte {
 	}
 }
 
-func (m *Model) writeLimits(out io.Writer) {
+func (m *Model) writeLimits(ctx context.Context, out io.Writer) {
 	fmt.Fprint(out, "RHS\n")
 	for i, r := range m.rows {
+		if ctx.Err() != nil {
+			return
+		}
 		limit := r.Least
 		if r.sense() == 'L' {
 			limit = min(r.Most, 1e30)
@@ -78,6 +89,9 @@ func (m *Model) writeLimits(out io.Writer) {
 	}
 	fmt.Fprint(out, "BOUNDS\n")
 	for i, v := range m.vars {
+		if ctx.Err() != nil {
+			return
+		}
 		if math.IsInf(v.least, -1) {
 			fmt.Fprintf(out, " MI bound x%d\n", i)
 		} else {

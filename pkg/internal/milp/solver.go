@@ -38,12 +38,17 @@ const Variable = "WAYBILL_SOLVER"
 var ErrNoSolver = errors.New(`it needs HiGHS or CBC, and neither "highs" nor "cbc" is on the PATH; ` +
 	`install one with "conda install -c conda-forge highs", "apt install coinor-cbc" or "brew install highs", or name it in ` + Variable)
 
+// misnamed is ErrNoSolver in other words.
+type misnamed struct{ error }
+
+func (misnamed) Is(target error) bool { return target == ErrNoSolver }
+
 // Find returns the solver that the Variable names, or else HiGHS or CBC from the PATH.
 func Find() (Solver, error) {
 	if named := os.Getenv(Variable); named != "" {
 		s, err := At(named)
 		if err != nil {
-			err = fmt.Errorf("%s: %w", Variable, err)
+			err = misnamed{fmt.Errorf("%s: %w", Variable, err)}
 		}
 		return s, err
 	}
@@ -85,7 +90,10 @@ func (s Solver) run(ctx context.Context, m *Model, options Options) (Result, err
 	defer os.RemoveAll(dir)
 	began := time.Now()
 	var text bytes.Buffer
-	if err := errors.Join(m.writeMPS(&text, options.Relax), os.WriteFile(filepath.Join(dir, modelFile), text.Bytes(), 0o600)); err != nil {
+	if m.writeMPS(ctx, &text, options.Relax) != nil { // only the end of ctx can fail it
+		return nothing, nil
+	}
+	if err := os.WriteFile(filepath.Join(dir, modelFile), text.Bytes(), 0o600); err != nil {
 		return nothing, err
 	}
 	limit := 365 * 24 * time.Hour

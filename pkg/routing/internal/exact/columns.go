@@ -65,7 +65,7 @@ func (w *work) listColumns(ctx context.Context) *columns {
 	serving, leaving := make([]milp.Sum, len(w.Customers)), make([]milp.Sum, len(w.Types))
 	for t := range w.Types {
 		routes := c.routesOf(ctx, t)
-		if routes == nil || len(c.routes)+len(routes) > mostColumns {
+		if routes == nil || len(c.routes)+len(routes) > mostColumns || !affords(ctx, len(c.routes)+len(routes)) {
 			w.Model = milp.Model{}
 			return nil
 		}

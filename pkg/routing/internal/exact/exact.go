@@ -86,7 +86,7 @@ func Solve(ctx context.Context, p *classic.Problem, start classic.Plan, solver m
 		}
 	}
 	f, err := w.formulate(ctx, start)
-	if err != nil {
+	if err != nil || f == nil {
 		return Proof{Plan: start}, err
 	}
 	return w.solve(ctx, f, start)
@@ -104,14 +104,22 @@ func newWork(p *classic.Problem, solver milp.Solver) *work {
 	return w
 }
 
+// formulate returns nil if the time that is left is too short for the model.
 func (w *work) formulate(ctx context.Context, start classic.Plan) (formulation, error) {
 	if !w.Uses.Has(classic.Windows | classic.Split) {
 		if f := w.listColumns(ctx); f != nil {
 			return f, nil
 		}
 	}
+	pairs := len(w.Customers) * len(w.Customers)
 	if !w.Uses.Has(classic.Split | classic.Trips | classic.Overtime) {
+		if !affords(ctx, pairs*(len(w.Types)+1)) {
+			return nil, nil
+		}
 		return w.buildArcs(), nil
+	}
+	if _, trips := w.slotsNeeded(start); trips*pairs <= mostVars && !affords(ctx, trips*pairs) { // a larger one is refused
+		return nil, nil
 	}
 	return w.buildSlots(start)
 }
@@ -156,7 +164,7 @@ func (w *work) relax(ctx context.Context, f formulation) (float64, error) {
 	defer cancel()
 	rounds := 0
 	result, err := w.solver.Solve(ctx, &w.Model, milp.Options{Relax: true, Cuts: func(values []float64) []milp.Row {
-		if rounds++; rounds > mostRounds {
+		if rounds++; rounds > mostRounds || ctx.Err() != nil {
 			return nil
 		}
 		return f.tighten(values)

@@ -15,6 +15,14 @@ func share(ctx context.Context, shares time.Duration) (context.Context, context.
 	return context.WithCancel(ctx)
 }
 
+// affords reports whether there is time to build a model of so many variables, which cannot be broken off, and
+// to hand it to a solver.
+func affords(ctx context.Context, vars int) bool {
+	const perVar = 10 * time.Microsecond
+	deadline, bounded := ctx.Deadline()
+	return ctx.Err() == nil && (!bounded || time.Until(deadline) > time.Duration(vars)*perVar)
+}
+
 // reach holds, by node, what no route of any type can beat. It takes the quickest ways over other
 // customers, since a direct leg may be slower than a detour, or closed.
 type reach struct {
