@@ -24,7 +24,7 @@ type Plan struct {
 
 	// These are nil unless something was proved. No plan that serves the same orders in full costs less than
 	// Bound, and GapPct is the difference in per cent of the cost. Optimal says that there is none, and that no
-	// order is crowded out.
+	// order is left out that another plan might serve.
 	Bound   *Money   `json:"bound,omitzero"`
 	GapPct  *float64 `json:"gap_pct,omitzero"`
 	Optimal *bool    `json:"optimal,omitzero"`

@@ -46,6 +46,7 @@ func solveExactly(ctx context.Context, problem *model.Problem, o Options) (*mode
 		return nil, err
 	}
 	if o.Steps == 0 {
+		pr = pr.searchAgain(ctx, first)
 		pr.relaxAgain(ctx)
 	}
 	return pr.stamped(), nil
@@ -151,6 +152,20 @@ func (pr *prover) relax(ctx context.Context, shares time.Duration, counted bool)
 		jobs[job] = int32(job)
 	}
 	pr.bound = max(pr.bound, bound.Lower(pr.in, pr.wanted(jobs, model.Outsourced), budget))
+}
+
+// searchAgain gives the search two thirds of the time that a model has left without a proof.
+func (pr *prover) searchAgain(ctx context.Context, o Options) *prover {
+	const worthwhile = 50 * time.Millisecond
+	deadline, _ := ctx.Deadline()
+	if o.Time, o.Steps, o.From = time.Until(deadline)*2/3, 0, pr.plan; pr.optimal || o.Time < worthwhile || ctx.Err() != nil {
+		return pr
+	}
+	next := newProver(pr.in, solveBySearch(ctx, pr.in.Problem, o))
+	if slices.EqualFunc(pr.plan.Unassigned, next.plan.Unassigned, func(a, b model.Unassigned) bool { return a.Order == b.Order }) {
+		next.bound = pr.bound
+	}
+	return next
 }
 
 // relaxAgain uses the time that a model has left without a proof.

@@ -66,7 +66,11 @@ func FromScenario(scenario model.Scenario, options Options) (*File, error) {
 		return nil, &model.FieldError{Field: "region.travel.source", Reason: "is osrm, so --osrm must name a server"}
 	}
 	p, err := scenario.Problem()
-	return &File{Problem: p}, err
+	file := &File{Problem: p}
+	if method := scenario.Region.Method; method != "" && method != model.Search {
+		file.Notes = []string{"region.method is for a live region; here --method chooses"}
+	}
+	return file, err
 }
 
 // Read reads a problem file, a VROOM file, a VRPLIB file or a Solomon file.

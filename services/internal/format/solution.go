@@ -166,6 +166,9 @@ func (f *File) writeSolution(w io.Writer, plan *model.Plan) error {
 		}
 		text.WriteByte('\n')
 	}
-	_, err := fmt.Fprintf(w, "%sCost %v\n", &text, plan.Cost.Total)
+	if fmt.Fprintf(&text, "Cost %v\n", plan.Cost.Total); plan.Bound != nil {
+		fmt.Fprintf(&text, "Bound %v\n", *plan.Bound)
+	}
+	_, err := fmt.Fprint(w, &text)
 	return err
 }
