@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -156,7 +155,7 @@ func overlay(settings model.Settings, patch jsontext.Value) (model.Settings, err
 func (s Scenario) play(ctx context.Context, region string, cues []cue) (*simulate.Summary, error) {
 	events := make([]event.Event, len(cues))
 	for i, c := range cues {
-		events[i] = event.New(region, cmp.Or(c.source, "recorded"), model.ID(strconv.Itoa(i+1)), c.data)
+		events[i] = event.New(region, cmp.Or(c.source, "recorded"), model.ID(fmt.Sprint("cue-", i+1)), c.data) // apart from the drivers' ids, whose source it may have
 		events[i].Time = model.At(c.at)
 	}
 	script, err := simulate.NewScript(events, "")

@@ -80,6 +80,7 @@ func TestAChosenFileIsReadAsTheDispatcherSays(t *testing.T) {
 	p.shows(".side", "55 of 100 kg")
 
 	choose("id,x,y,kg\nB,4,0,15\n")
+	p.shows("dialog", "Holds 1 order") // which moves the options down
 	p.click(".check", "Cancel the orders")
 	p.click("dialog button", "Send 1 file")
 	p.shows(".summary", "Stops to make 1")

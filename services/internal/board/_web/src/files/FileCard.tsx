@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import type { Client } from "../api/client";
 import type { ImportReport } from "../api/types";
 import { useAnswer } from "../widgets/answer";
@@ -32,7 +32,8 @@ export function FileCard({ client, region, file, sent, onReady, onRemove }: Prop
     region ? upload(client, region, file, reading, "dry_run") : undefined;
   const { value: preview, error, current } = useAnswer(JSON.stringify([region, reading]), ask, 300);
   const usable = current && preview !== undefined && preview.orders + preview.vehicles + preview.depots > 0;
-  useEffect(() => onReady(usable ? { reading, preview } : undefined), [usable, preview]);
+  // An ordinary effect would leave a moment in which the file is sent with the options that it had before.
+  useLayoutEffect(() => onReady(usable ? { reading, preview } : undefined), [usable, preview]);
 
   const report = sent ?? preview;
   return (
