@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
 
@@ -18,14 +17,8 @@ func generateCommand() *cobra.Command {
 		Short: "Print a random problem of a published family",
 		Long: `Generate prints a random problem of a published family. The same flags and seed give the same
 problem on any machine. Each family has flags of its own.`,
-		// A command that only has others under it would print its help for any argument, and succeed.
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) == 0 {
-				return errors.New("generate needs a FAMILY, such as compartments")
-			}
-			return fmt.Errorf("there is no family %q", args[0])
-		},
-		Run: func(*cobra.Command, []string) {},
+		Args: unknown("generate", "FAMILY", "family", "compartments"),
+		Run:  func(*cobra.Command, []string) {},
 	}
 	command.AddCommand(generateCompartmentsCommand())
 	return command

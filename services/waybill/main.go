@@ -81,7 +81,7 @@ func (e inputError) Unwrap() error { return e.error }
 
 func commands() []*cobra.Command {
 	return []*cobra.Command{
-		demoCommand(), serveCommand(), sendCommand(), watchCommand(), sheetsCommand(), simulateCommand(), solveCommand(), checkCommand(), compareCommand(),
+		demoCommand(), serveCommand(), sendCommand(), watchCommand(), sheetsCommand(), simulateCommand(), solveCommand(), checkCommand(), compareCommand(), planCommand(),
 		replayCommand(), explainCommand(), whatIfCommand(), exportCommand(), importCommand(), generateCommand(),
 	}
 }
