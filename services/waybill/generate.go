@@ -21,6 +21,7 @@ problem on any machine. Each family has flags of its own.`,
 		Run:  func(*cobra.Command, []string) {},
 	}
 	command.AddCommand(generateCompartmentsCommand())
+	command.AddCommand(generateFleetCommand())
 	return command
 }
 

@@ -1,0 +1,52 @@
+package sizing
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+)
+
+// addCovers adds rows that keep sets of customers off a vehicle that they would overload.
+func (m *mip) addCovers(mine []choice, t *vehicleType) {
+	lot := func(ch choice) int64 { return m.customers[ch.c].lot[ch.at.period()] }
+	bySmallestLot := func(on []choice) {
+		if len(on) > 0 {
+			smallest := slices.MinFunc(on, func(a, b choice) int { return cmp.Compare(lot(a), lot(b)) })
+			if most := t.capacity / lot(smallest); most < int64(m.terms.MaxStops) {
+				m.Add(total(on).AtMost(float64(most)))
+			}
+		}
+	}
+	for day := range uint8(week) {
+		for _, w := range m.layers[daily] {
+			bySmallestLot(m.tour(mine, day, w))
+		}
+	}
+	for _, pattern := range m.patterns {
+		on := filter(mine, func(ch choice) bool { return ch.at.Day == pattern.Day && ch.at.shape == pattern.shape })
+		bySmallestLot(on)
+		seen := map[string]bool{}
+		// cover takes customers at a stride until they overload the vehicle. More than a tour's stops need no row.
+		cover := func(from []choice, stride int) {
+			var set []choice
+			var load int64
+			for i := 0; i < len(from) && load <= t.capacity && len(set) < m.terms.MaxStops; i += stride {
+				set, load = append(set, from[i]), load+lot(from[i])
+			}
+			if key := fmt.Sprint(slices.Sorted(slices.Values(variables(set)))); load > t.capacity && !seen[key] {
+				seen[key] = true
+				m.Add(total(set).AtMost(float64(len(set) - 1)))
+			}
+		}
+		for start := range on {
+			cover(on[start:], 1)
+			cover(on[start:], 2)
+		}
+		const draws = 10
+		r := random(m.seed + uint64(pattern.shape))
+		for range draws {
+			shuffle(&r, on)
+			cover(on, 1)
+		}
+	}
+}

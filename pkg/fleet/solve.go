@@ -1,0 +1,103 @@
+package fleet
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/waybill-planner/waybill/pkg/fleet/internal/sizing"
+	"github.com/waybill-planner/waybill/pkg/internal/milp"
+)
+
+// Method is a way to plan.
+type Method string
+
+// The methods. All but Search need HiGHS or CBC.
+const (
+	Search         Method = "search"           // anneals a few vehicles at a time; the default
+	Exact          Method = "exact"            // solves the mixed-integer model, and gives bounds
+	FixAndOptimize Method = "fix-and-optimize" // the thesis's heuristic: five customers at a time
+)
+
+// ErrRefused is in the error of a method whose model of the problem would be too large.
+var ErrRefused = sizing.ErrTooLarge
+
+// ErrNoSolver is in the error of a method that needs HiGHS or CBC and finds neither.
+var ErrNoSolver = milp.ErrNoSolver
+
+// Options choose a method and its budget.
+type Options struct {
+	Method Method
+	// Time is how long to take at most. Without it or Steps, that is ten seconds.
+	Time time.Duration
+	// Steps ends Search after so many re-plannings of a few vehicles. Unless time runs out first, the
+	// same steps and seed give the same plan on any machine.
+	Steps int64
+	Seed  uint64
+	// From is a plan to start from. Only its assignments are read, and those that no longer fit are dropped.
+	From *Plan
+	// CoverCuts adds rows against overloading sets of customers to the models of Exact and FixAndOptimize.
+	CoverCuts bool
+}
+
+// Validate returns the first fault as a *[model.FieldError], or nil.
+func (o Options) Validate() error {
+	switch method := cmp.Or(o.Method, Search); {
+	case method != Search && method != Exact && method != FixAndOptimize:
+		return fault("method", "must be %s, %s or %s, not %.60q", Search, Exact, FixAndOptimize, method)
+	case o.Time < 0:
+		return fault("time", "must not be negative")
+	case o.Steps < 0:
+		return fault("steps", "must not be negative")
+	case o.Steps > 0 && method != Search:
+		return fault("steps", "applies only to the method %s", Search)
+	case o.CoverCuts && method == Search:
+		return fault("cover-cuts", "applies only to the methods %s and %s", Exact, FixAndOptimize)
+	default:
+		return nil
+	}
+}
+
+// Solve returns a verified plan. When ctx ends it returns the best so far, which is no error.
+func Solve(ctx context.Context, p *Problem, o Options) (*Plan, error) {
+	began := time.Now()
+	if err := cmp.Or(p.Validate(), o.Validate()); err != nil {
+		return nil, err
+	}
+	if o.Time > 0 || o.Steps == 0 {
+		const reportPerCustomer = 10 * time.Microsecond
+		budget := cmp.Or(o.Time, 10*time.Second) - time.Duration(len(p.Customers))*reportPerCustomer
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, began.Add(budget))
+		defer cancel()
+	}
+	o.Method = cmp.Or(o.Method, Search)
+	t := translate(p)
+	result, err := run(ctx, t, o)
+	if err != nil {
+		return nil, fmt.Errorf("the method %s cannot run: %w", o.Method, err)
+	}
+	plan := t.plan(o, result)
+	if err := Verify(p, plan); err != nil {
+		// It is no fault of the input's, so it must not pass for a FieldError.
+		return nil, errors.New("the plan fails its check, which is a bug in Waybill: " + err.Error())
+	}
+	return plan, nil
+}
+
+func run(ctx context.Context, t *translation, o Options) (sizing.Result, error) {
+	options := sizing.Options{Steps: o.Steps, Seed: o.Seed, From: t.places(o.From), CoverCuts: o.CoverCuts}
+	if o.Method == Search {
+		return sizing.Result{Places: sizing.Search(ctx, t.Instance, options)}, nil
+	}
+	solver, err := milp.Find()
+	if err != nil {
+		return sizing.Result{}, err
+	}
+	if o.Method == Exact {
+		return sizing.Exact(ctx, t.Instance, solver, options)
+	}
+	return sizing.FixAndOptimize(ctx, t.Instance, solver, options)
+}
