@@ -32,7 +32,9 @@ func compareCommand() *cobra.Command {
 		Short: "Solve one problem under each policy, or by each method, side by side",
 		Long: `Compare takes any file that solve does, and prints what each policy would save: splitting orders or
 not, one trip more a shift, overtime, and one vehicle more or fewer. With --by method it prints what
-each method makes of the problem as it is. All rows share --time.`,
+each method makes of the problem as it is. All rows share --time.
+
+Given a file for plan fleet, it prints what other capacities, holding costs and demand would change.`,
 		Example: `  waybill compare examples/fuel.json --time 5s
   waybill compare examples/bakery.json --overtime 30m --overtime-cost 45
   waybill generate compartments | waybill compare - --by method`,
@@ -71,7 +73,9 @@ func (f *compareFlags) run(command *cobra.Command, args []string) error {
 		return inputError{err}
 	}
 	file, _, err := f.file.read(command, args[0], "")
-	if err != nil {
+	if data, ok := errors.AsType[fleetFile](err); ok {
+		return f.runFleet(command, args[0], data, began)
+	} else if err != nil {
 		return err
 	}
 	show := func(text string) {

@@ -88,7 +88,11 @@ func (f *fileFlags) readProblem(command *cobra.Command, path string) (file *form
 		if name := firstGiven(command, fleetFlagNames); name != "" || f.fleet.path != "" {
 			return nil, errors.New("a FLEET file and flags such as --depot go with a spreadsheet of orders, and this is not one")
 		}
-		return format.Read(data, f.options)
+		file, err := format.Read(data, f.options)
+		if err != nil && isFleetProblem(data) {
+			err = fleetFile(data)
+		}
+		return file, err
 	})
 	if orders != nil {
 		file, err = f.readSheets(command, path, orders)

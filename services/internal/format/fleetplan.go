@@ -113,8 +113,11 @@ func (p FleetPlan) summary() string {
 		}
 		text += fmt.Sprintf("\nMean lot %.2f, mean period %.2f weeks", lots/n, weeks/n)
 	}
-	if r := p.Relaxations; r.Full != nil && r.Partial != nil {
-		text += fmt.Sprintf("\nLP bound %s, or %s with whole vehicles", cents(*r.Full), cents(*r.Partial))
+	if full := p.Relaxations.Full; full != nil {
+		text += "\nLP bound " + cents(*full)
+	}
+	if partial := p.Relaxations.Partial; partial != nil {
+		text += "\nLP bound with whole vehicles " + cents(*partial)
 	}
 	return text
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/waybill-planner/waybill/pkg/client"
 	"github.com/waybill-planner/waybill/pkg/event"
+	"github.com/waybill-planner/waybill/pkg/fleet"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/schemas"
 	"github.com/waybill-planner/waybill/services/internal/desk"
@@ -100,6 +101,7 @@ func TestOutputHasTheFieldsOfItsSchema(t *testing.T) {
 		"rejection.json":            event.Rejection{},
 		"quotes.json":               desk.Quotes{},
 		"fleet.json":                dispatch.Fleet{},
+		"fleet-plan.json":           fleet.Plan{},
 		"receipt.json":              client.Receipt{},
 	} {
 		compare(t, reflect.TypeOf(value).Name(), reflect.TypeOf(value), "", &schema{Ref: ref}, true)
@@ -108,6 +110,7 @@ func TestOutputHasTheFieldsOfItsSchema(t *testing.T) {
 
 func TestInputHasTheFieldsOfItsSchema(t *testing.T) {
 	compare(t, "Scenario", reflect.TypeFor[model.Scenario](), "", &schema{Ref: "problem.json"}, false)
+	compare(t, "Problem", reflect.TypeFor[fleet.Problem](), "", &schema{Ref: "fleet-problem.json"}, false)
 
 	text, err := schemas.FS.ReadFile("event.json")
 	if err != nil {

@@ -13,7 +13,7 @@ func (s *search) anneal(ctx context.Context) {
 	const stages, batch, maxWeight = 64, 32, 1 << 34
 	halvings := 3 + s.random.below(6)
 	temperature := s.heat << halvings >> 9
-	batches := max(len(s.free)<<s.random.below(3)/2, 2)
+	batches := max(len(s.free)<<(s.random.below(3)+min(s.sweeps, 3))/16, 2)
 	s.weight = s.heat>>6 + 1
 	s.keepIfBest()
 	for range stages {

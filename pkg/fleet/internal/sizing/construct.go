@@ -21,6 +21,7 @@ func (s *state) construct(ctx context.Context, from []Place) {
 	var least score
 	try := func(longest, favourite int) {
 		s.fill(ctx, order, longest, &s.types[favourite])
+		s.lengthen(order)
 		if best == nil || s.score().beats(least) {
 			best, least = slices.Clone(s.places), s.score()
 		}
@@ -68,6 +69,23 @@ func (s *state) fill(ctx context.Context, order []int32, longest int, favourite 
 			}
 		}
 		s.put(c, at)
+	}
+}
+
+// lengthen spends the room that is left on longer periods, a week at a time and small lots first,
+// since that is where room saves most.
+func (s *state) lengthen(order []int32) {
+	for period := 2; period < periods; period++ {
+		for _, c := range slices.Backward(order) {
+			if at := s.places[c]; at != Nowhere && at.period() == period-1 {
+				before := s.score()
+				s.lift(c)
+				if s.put(c, s.cheapest(c, []int32{at.Vehicle}, period)); !s.score().beats(before) {
+					s.lift(c)
+					s.put(c, at)
+				}
+			}
+		}
 	}
 }
 

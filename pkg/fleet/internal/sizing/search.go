@@ -11,7 +11,7 @@ import (
 func Search(ctx context.Context, in *Instance, o Options) []Place {
 	s := newSearch(in, o.Seed)
 	s.construct(ctx, o.From)
-	for step := int64(0); len(in.customers) > 0 && ctx.Err() == nil && (o.Steps == 0 || step < o.Steps); step++ {
+	for ; len(in.customers) > 0 && ctx.Err() == nil && (o.Steps == 0 || s.steps < o.Steps); s.steps++ {
 		s.step(ctx)
 	}
 	return s.places
@@ -26,7 +26,10 @@ type search struct {
 	heat      int64 // about what a change of pattern costs
 	absence   int64 // the penalty for a customer left out
 
+	steps int64
+
 	// The rest belongs to a step.
+	sweeps  int       // the steps so far for each vehicle; the first are small and short, to reach all vehicles soon
 	open    []int32   // the vehicles that may be used
 	free    []int32   // the customers that may move
 	byGroup [][]int32 // the same
@@ -88,7 +91,8 @@ func (s *search) choose() {
 	s.open = s.owned()
 	shuffle(&s.random, s.open)
 	size := 2 + s.random.below(3)
-	for size < len(s.open) && s.random.below(3) == 0 {
+	s.sweeps = int(min(s.steps/int64(len(s.open)+1), 30))
+	for size < min(len(s.open), 2<<(s.sweeps/2)) && s.random.below(3) == 0 {
 		size *= 2
 	}
 	s.open = s.open[:min(size, len(s.open))]

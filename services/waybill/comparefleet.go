@@ -1,0 +1,53 @@
+package main
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+	"github.com/spf13/cobra"
+
+	"github.com/waybill-planner/waybill/pkg/fleet"
+	"github.com/waybill-planner/waybill/services/internal/compare"
+	"github.com/waybill-planner/waybill/services/internal/format"
+)
+
+// fleetFile is the error of reading a fleet problem as one of routing. It holds the file's content,
+// since standard input cannot be read again.
+type fleetFile []byte
+
+func (fleetFile) Error() string {
+	return `has vehicle_types and customers, as a problem for "waybill plan fleet" does`
+}
+
+func isFleetProblem(data []byte) bool {
+	var marks struct {
+		Types     jsontext.Value `json:"vehicle_types"`
+		Customers jsontext.Value `json:"customers"`
+	}
+	text, err := format.Text(data)
+	return err == nil && json.Unmarshal(text, &marks) == nil && marks.Types != nil && marks.Customers != nil
+}
+
+func (f *compareFlags) runFleet(command *cobra.Command, path string, data []byte, began time.Time) error {
+	if name := firstGiven(command, []string{"by", "method", "threads", "overtime", "overtime-cost", "vehicle"}); name != "" {
+		return inputError{fmt.Errorf("--%s does not apply to a fleet problem", name)}
+	}
+	problem, err := parseFleetProblem(data)
+	if err != nil {
+		if path == "-" {
+			path = "standard input"
+		}
+		return inputError{fileError{path, err}}
+	}
+	options := fleet.Options{Steps: f.search.Steps, Seed: f.search.Seed}
+	if options.Steps == 0 {
+		options.Time = f.search.Time - time.Since(began)
+	}
+	comparison, err := compare.Fleet(command.Context(), problem, options)
+	if err != nil {
+		return err
+	}
+	return f.output.write(command, comparison)
+}
