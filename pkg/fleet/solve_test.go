@@ -225,3 +225,14 @@ func TestExtremeValuesDoNotOverflow(t *testing.T) {
 		t.Errorf("left out %v", plan.Unserved)
 	}
 }
+
+// The thesis has 77581.18, for demands of its own with the same sum.
+func TestTheLPBoundIsThePublishedOne(t *testing.T) {
+	milptest.HiGHS(t)
+	plan := solve(t, study(14, 20, 300, 100), Options{Method: Exact, Time: 2 * time.Second})
+	if full := plan.Relaxations.Full; full == nil {
+		t.Skip("the machine is too busy to solve the LP in time")
+	} else if math.Abs(coins(*full)-77581.18) > 1 || *plan.Bound < *full {
+		t.Errorf("got %v, and the bound %v", full, plan.Bound)
+	}
+}

@@ -3,6 +3,7 @@ package sizing
 import (
 	"context"
 	"slices"
+	"time"
 
 	"github.com/waybill-planner/waybill/pkg/internal/milp"
 )
@@ -10,7 +11,7 @@ import (
 const blockSize = 5
 
 // FixAndOptimize builds a plan block by block and improves it block by block, for each of four orders of
-// the blocks, and returns the best. Its ctx must have a deadline.
+// the blocks, and tries other fleets for the best. Its ctx must have a deadline.
 func FixAndOptimize(ctx context.Context, in *Instance, solver milp.Solver, o Options) (Result, error) {
 	if err := in.checkSize(); err != nil || len(in.customers) == 0 {
 		return Result{}, err
@@ -20,9 +21,12 @@ func FixAndOptimize(ctx context.Context, in *Instance, solver milp.Solver, o Opt
 	greedy.construct(ctx, o.From)
 	var best *state
 	orders := blockOrders(len(in.customers), o.Seed)
+	deadline, _ := ctx.Deadline()
+	building, cancel := context.WithTimeout(ctx, time.Until(deadline)/5*4)
+	defer cancel()
 	for i, blocks := range orders {
 		// An order may take more than its share, since one that is cut short is worth nothing.
-		turn, cancel := portion(ctx, (len(orders)-i+1)/2)
+		turn, cancel := portion(building, (len(orders)-i+1)/2)
 		s, err := relaxAndFix(turn, in, solver, blocks, o)
 		if s != nil {
 			s.improve(turn, blocks)
@@ -43,7 +47,7 @@ func FixAndOptimize(ctx context.Context, in *Instance, solver milp.Solver, o Opt
 			best = greedy
 		}
 	}
-	return Result{Places: best.places, Notes: notes}, nil
+	return Result{Places: reviewFleet(ctx, best, o.Seed), Notes: notes}, nil
 }
 
 // blockOrders returns the thesis's orders for four blocks. For any other number it returns the natural
@@ -81,7 +85,7 @@ func relaxAndFix(ctx context.Context, in *Instance, solver milp.Solver, blocks [
 			whole[c] = true
 			s.lift(c)
 		}
-		m := newMIP(in, form{fixed: s.places, whole: whole, tight: true, covers: o.CoverCuts, seed: o.Seed})
+		m := newMIP(in, form{fixed: s.places, whole: whole, earlyDays: true, tight: true, covers: o.CoverCuts, seed: o.Seed})
 		turn, cancel := portion(ctx, min(len(blocks)-b, 2))
 		// A step's cost is only a guide, so the last ten-thousandth of it is not worth proving.
 		solved, err := solver.Solve(turn, &m.Model, milp.Options{Gap: m.floor() / 1e4})

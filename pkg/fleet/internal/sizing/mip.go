@@ -37,9 +37,11 @@ type form struct {
 	whole      []bool  // the customers whose choice is binary; nil for none
 	wholeTours bool
 	// tight adds rows that only cut off fractions. Without it the relaxations are the published ones.
-	tight  bool
-	covers bool
-	seed   uint64
+	tight bool
+	// earlyDays uses that idle weekdays are alike: the n-th whole customer gets only the first n of them.
+	earlyDays bool
+	covers    bool
+	seed      uint64
 }
 
 type choice struct {
@@ -109,9 +111,21 @@ func (m *mip) mostCustomers() int {
 
 func (m *mip) addChoices(v int32) {
 	t := m.kind(v)
+	var days int
+	for _, at := range m.fixed {
+		if at.Vehicle == v {
+			days = max(days, int(at.Day)+1)
+		}
+	}
 	for i, who := range m.customers {
+		early := m.earlyDays && m.whole[i]
+		if early {
+			days++
+		}
 		for _, at := range m.patterns {
-			at.Vehicle = v
+			if at.Vehicle = v; early && int(at.Day) >= days {
+				continue
+			}
 			if m.fixed != nil && m.fixed[i] != Nowhere && m.fixed[i] != at || m.tight && who.lot[at.period()] > t.capacity {
 				continue
 			}
