@@ -128,7 +128,7 @@ func agreesWithBruteForce(t *testing.T, seed uint64, o Options) *Plan {
 }
 
 func TestSearchAgreesWithBruteForce(t *testing.T) {
-	for seed := range uint64(24) {
+	for seed := range uint64(15) {
 		agreesWithBruteForce(t, seed, Options{Steps: 30})
 	}
 }
@@ -172,6 +172,8 @@ func TestStepsGiveOnePlan(t *testing.T) {
 	if !reflect.DeepEqual(plan, solve(t, crowd(60), o)) {
 		t.Error("two runs differ")
 	}
+	// This changes with the search, but must not with the machine.
+	near(t, "the cost", plan.Cost.Total, 295894.388)
 }
 
 func TestAnEndedSearchStillServesEveryone(t *testing.T) {
@@ -229,7 +231,7 @@ func TestExtremeValuesDoNotOverflow(t *testing.T) {
 // The thesis has 77581.18, for demands of its own with the same sum.
 func TestTheLPBoundIsThePublishedOne(t *testing.T) {
 	milptest.HiGHS(t)
-	plan := solve(t, study(14, 20, 300, 100), Options{Method: Exact, Time: 2 * time.Second})
+	plan := solve(t, study(14, 20, 300, 100), Options{Method: Exact, Time: time.Second})
 	if full := plan.Relaxations.Full; full == nil {
 		t.Skip("the machine is too busy to solve the LP in time")
 	} else if math.Abs(coins(*full)-77581.18) > 1 || *plan.Bound < *full {

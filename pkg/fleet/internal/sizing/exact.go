@@ -56,6 +56,9 @@ func Exact(ctx context.Context, in *Instance, solver milp.Solver, o Options) (Re
 			result.Bound = bound
 		}
 	}
+	if result.Bound == nil {
+		result.Notes = []string{"No bound was found in time."}
+	}
 	result.Optimal = solved.Status == milp.Optimal && float64(best.score().cost)/coin <= solved.Cost*(1+1e-9)+optimalGap
 	return result, nil
 }
@@ -64,7 +67,7 @@ func Exact(ctx context.Context, in *Instance, solver milp.Solver, o Options) (Re
 func relaxations(ctx context.Context, in *Instance, solver milp.Solver, o Options) (full, partial *int64, err error) {
 	m := newMIP(in, form{covers: o.CoverCuts, seed: o.Seed})
 	bound := func(relax bool) (*int64, error) {
-		short, cancel := portion(ctx, 4)
+		short, cancel := portion(ctx, 2) // the second is often the best bound that a short run gets
 		defer cancel()
 		solved, err := solver.Solve(short, &m.Model, milp.Options{Relax: relax, Gap: optimalGap})
 		if err != nil || solved.Status != milp.Optimal {
