@@ -20,8 +20,7 @@ problem on any machine. Each family has flags of its own.`,
 		Args: unknown("generate", "FAMILY", "family", "compartments"),
 		Run:  func(*cobra.Command, []string) {},
 	}
-	command.AddCommand(generateCompartmentsCommand())
-	command.AddCommand(generateFleetCommand())
+	command.AddCommand(generateCompartmentsCommand(), generateFleetCommand(), generateProductionCommand())
 	return command
 }
 

@@ -1,0 +1,167 @@
+package production
+
+import (
+	"math"
+	"slices"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/pkg/production/internal/lots"
+)
+
+// Plan says what is made, shipped and delivered. Quantities need not be whole.
+type Plan struct {
+	Method  Method   `json:"method"`
+	Cost    Cost     `json:"cost"`
+	Bound   float64  `json:"bound"`   // no plan costs less
+	GapPct  float64  `json:"gap_pct"` // from the bound up to the total, as a share of the total
+	Periods []Period `json:"periods"` // all of them, in order
+}
+
+// Cost is that of a plan, and its parts.
+type Cost struct {
+	Total        float64 `json:"total"`
+	Setup        float64 `json:"setup"`
+	Production   float64 `json:"production"`
+	PlantHolding float64 `json:"plant_holding"`
+	Shipping     float64 `json:"shipping"`
+	DepotHolding float64 `json:"depot_holding"`
+	Delivery     float64 `json:"delivery"`
+}
+
+// Period is what happens in one.
+type Period struct {
+	Period     int    `json:"period"`
+	Production []Lot  `json:"production"`
+	Shipments  []Move `json:"shipments"`  // from the plant to a depot
+	Deliveries []Move `json:"deliveries"` // from a depot to a customer
+}
+
+// Lot is a run of the plant.
+type Lot struct {
+	Product  model.ID `json:"product"`
+	Quantity float64  `json:"quantity"`
+}
+
+// Move is goods for a customer, on their way into or out of a depot.
+type Move struct {
+	Product  model.ID `json:"product"`
+	Depot    model.ID `json:"depot"`
+	Customer model.ID `json:"customer"`
+	Quantity float64  `json:"quantity"`
+}
+
+// translation is a problem in the solvers' terms.
+type translation struct {
+	*index
+	problem *Problem
+	lots    lots.Problem
+	ways    [][]model.ID // the depots of each demand
+}
+
+func translate(p *Problem, x *index) *translation {
+	constants := map[float64][]float64{}
+	full := func(s Series) []float64 {
+		if len(s) == p.Periods {
+			return s
+		}
+		if constants[s.at(0)] == nil {
+			constants[s.at(0)] = slices.Repeat([]float64{s.at(0)}, p.Periods)
+		}
+		return constants[s.at(0)]
+	}
+	tr := &translation{index: x, problem: p, lots: lots.Problem{Hours: full(p.Hours)}, ways: make([][]model.ID, len(p.Demand))}
+	for _, product := range p.Products {
+		tr.lots.Products = append(tr.lots.Products, lots.Product{
+			Hours: product.HoursPerUnit, Stock: product.Stock,
+			Setup: full(product.SetupCost), Unit: full(product.UnitCost), Holding: full(product.HoldingCost),
+		})
+	}
+	for k, d := range p.Demand {
+		pair := lots.Pair{Product: x.products[d.Product], Demand: full(d.Quantity)}
+		for _, id := range x.depotIDs {
+			if depot, lane := x.rates(key{id, d.Customer, d.Product}); depot != nil && lane != nil {
+				tr.ways[k] = append(tr.ways[k], id)
+				pair.Ways = append(pair.Ways, lots.Way{
+					ShipFixed: full(depot.FixedCost), ShipUnit: full(depot.UnitCost), Holding: full(depot.HoldingCost),
+					DeliverFixed: full(lane.FixedCost), DeliverUnit: full(lane.UnitCost),
+				})
+			}
+		}
+		tr.lots.Pairs = append(tr.lots.Pairs, pair)
+	}
+	return tr
+}
+
+// plan words a result, without its bound.
+func (tr *translation) plan(r lots.Result) *Plan {
+	plan := &Plan{Periods: make([]Period, tr.problem.Periods)}
+	shipments, deliveries := tr.moves(r.Shipments), tr.moves(r.Deliveries)
+	for t := range plan.Periods {
+		period := &plan.Periods[t]
+		*period = Period{Period: t + 1, Shipments: shipments[t], Deliveries: deliveries[t]}
+		for i, product := range tr.problem.Products {
+			if units := r.Made[i][t]; units >= lots.Dust {
+				period.Production = append(period.Production, Lot{product.ID, tidy(units)})
+			}
+		}
+	}
+	c := r.Cost(&tr.lots)
+	plan.Cost = Cost{
+		Total: tidy(c.Setup + c.Production + c.PlantHolding + c.Shipping + c.DepotHolding + c.Delivery),
+		Setup: tidy(c.Setup), Production: tidy(c.Production), PlantHolding: tidy(c.PlantHolding),
+		Shipping: tidy(c.Shipping), DepotHolding: tidy(c.DepotHolding), Delivery: tidy(c.Delivery),
+	}
+	return plan
+}
+
+// tidy drops the noise of arithmetic: all past twelve digits, or nine decimals.
+func tidy(value float64) float64 {
+	if value <= 0 {
+		return 0
+	}
+	scale := math.Pow10(min(max(12-int(math.Ceil(math.Log10(value))), 0), 9))
+	return math.Round(value*scale) / scale
+}
+
+// moves returns some flows by period, in the order of the problem's demand.
+func (tr *translation) moves(flows []lots.Flow) [][]Move {
+	moves := make([][]Move, tr.problem.Periods)
+	for _, f := range flows {
+		d := &tr.problem.Demand[f.Pair]
+		moves[f.Period] = append(moves[f.Period], Move{d.Product, tr.ways[f.Pair][f.Way], d.Customer, tidy(f.Quantity)})
+	}
+	return moves
+}
+
+// start reads the set-ups and sources of a plan for any problem. A delivery is taken to come from the last
+// shipment to its depot.
+func (tr *translation) start(from *Plan) *lots.Start {
+	if from == nil {
+		return nil
+	}
+	periods, start := tr.problem.Periods, &lots.Start{}
+	for range tr.problem.Products {
+		start.Open = append(start.Open, make([]bool, periods))
+	}
+	for range tr.problem.Demand {
+		start.Sources = append(start.Sources, slices.Repeat([]lots.Source{{Way: -1}}, periods))
+	}
+	shipped := map[key]int{}
+	for t, period := range from.Periods[:min(periods, len(from.Periods))] {
+		for _, lot := range period.Production {
+			if i, ok := tr.products[lot.Product]; ok {
+				start.Open[i][t] = true
+			}
+		}
+		for _, m := range period.Shipments {
+			shipped[key{m.Depot, m.Customer, m.Product}] = t
+		}
+		for _, m := range period.Deliveries {
+			k, wanted := tr.demand[key{customer: m.Customer, product: m.Product}]
+			if l, ok := shipped[key{m.Depot, m.Customer, m.Product}]; ok && wanted {
+				start.Sources[k][t] = lots.Source{Way: slices.Index(tr.ways[k], m.Depot), Period: l}
+			}
+		}
+	}
+	return start
+}

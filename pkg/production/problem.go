@@ -1,0 +1,132 @@
+// Package production plans what one plant makes in each period, and how it reaches the customers.
+//
+// The plant has limited hours, and pays a set-up for each product that it runs in a period. Goods go from the
+// plant through a depot to a customer, and arrive in exactly the period of their demand. The plant and the
+// depots may hold stock. Depots begin and end empty, and what they hold is earmarked for a customer.
+//
+// [Solve] returns a plan with a cost that no plan can be below, and [Verify] checks any plan. The model is
+// that of Demet Özgür's thesis of 1997.
+package production
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/go-json-experiment/json"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+)
+
+// Problem is the content of a problem file. Costs are in any one currency, and periods count from 1.
+type Problem struct {
+	Periods  int       `json:"periods"`
+	Hours    Series    `json:"plant_hours"`
+	Products []Product `json:"products"`
+	Depots   []Depot   `json:"depots"`
+	Lanes    []Lane    `json:"lanes"`
+	Demand   []Demand  `json:"demand"`
+}
+
+// Product is something that the plant makes.
+type Product struct {
+	ID           model.ID `json:"id"`
+	HoursPerUnit float64  `json:"hours_per_unit"`
+	Stock        float64  `json:"stock,omitzero"` // at the plant, before the first period
+	SetupCost    Series   `json:"setup_cost,omitempty"`
+	UnitCost     Series   `json:"unit_cost,omitempty"`
+	HoldingCost  Series   `json:"holding_cost,omitempty"` // of a unit at the plant, at the end of a period
+}
+
+// Depot holds the rates from the plant to a depot. One with a Product replaces, for that product, the one with
+// the same ID and none.
+type Depot struct {
+	ID          model.ID `json:"id"`
+	Product     model.ID `json:"product,omitzero"`
+	FixedCost   Series   `json:"fixed_cost,omitempty"` // of a shipment of one product for one customer
+	UnitCost    Series   `json:"unit_cost,omitempty"`
+	HoldingCost Series   `json:"holding_cost,omitempty"` // of a unit at the depot, at the end of a period
+}
+
+// Lane lets a depot serve a customer. One with a Product replaces, for that product, the one with none.
+type Lane struct {
+	Depot     model.ID `json:"depot"`
+	Customer  model.ID `json:"customer"`
+	Product   model.ID `json:"product,omitzero"`
+	FixedCost Series   `json:"fixed_cost,omitempty"` // of a delivery of one product
+	UnitCost  Series   `json:"unit_cost,omitempty"`
+}
+
+// Demand is what one customer needs of one product.
+type Demand struct {
+	Customer model.ID `json:"customer"`
+	Product  model.ID `json:"product"`
+	Quantity Series   `json:"quantity"`
+}
+
+// Series has a value for each period, or one for all of them. An empty one is zero throughout.
+type Series []float64
+
+// UnmarshalJSON reads a list of numbers, or a number.
+func (s *Series) UnmarshalJSON(text []byte) error {
+	if string(text) == "null" {
+		*s = nil
+		return nil
+	}
+	if len(text) > 0 && text[0] != '[' {
+		text = fmt.Appendf(nil, "[%s]", text)
+	}
+	if len(text) > 1000*maxPeriods {
+		return fmt.Errorf("must have at most %d numbers", maxPeriods)
+	}
+	if json.Unmarshal(text, (*[]float64)(s)) != nil {
+		return errors.New("must be a number, or a list with a number for each period")
+	}
+	return nil
+}
+
+// at returns the value of a period that counts from 0.
+func (s Series) at(t int) float64 {
+	if len(s) == 0 {
+		return 0
+	}
+	return s[min(t, len(s)-1)]
+}
+
+// Shortage is the error for demand that the plant cannot meet.
+type Shortage struct {
+	Period int     // the first by whose end more hours are needed than there are
+	Hours  float64 // that are missing by then
+}
+
+func (s *Shortage) Error() string {
+	return fmt.Sprintf("the plant cannot meet the demand up to period %d: %.9g hours are missing", s.Period, s.Hours)
+}
+
+const (
+	maxPeriods  = 60
+	maxProducts = 200
+	maxDepots   = 64 // the solvers keep sets of them in a word
+	maxRows     = 200_000
+	maxChoices  = 20_000_000 // demands times depots times periods squared
+	maxValue    = 1e12
+	leastValue  = 1e-6 // of a quantity or hours that are not zero
+)
+
+// key names a row of any table, by the ids that it has.
+type key struct{ depot, customer, product model.ID }
+
+// index finds the rows of a valid problem.
+type index struct {
+	products map[model.ID]int
+	depotIDs []model.ID
+	depots   map[key]*Depot
+	lanes    map[key]*Lane
+	demand   map[key]int
+}
+
+// rates returns those of a product through a depot to a customer. Either is nil if it cannot go that way.
+func (x *index) rates(k key) (*Depot, *Lane) {
+	return cmp.Or(x.depots[key{depot: k.depot, product: k.product}], x.depots[key{depot: k.depot}]),
+		cmp.Or(x.lanes[k], x.lanes[key{depot: k.depot, customer: k.customer}])
+}

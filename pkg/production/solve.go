@@ -1,0 +1,122 @@
+package production
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/waybill-planner/waybill/pkg/internal/milp"
+	"github.com/waybill-planner/waybill/pkg/production/internal/lots"
+)
+
+// Method is a way to plan.
+type Method string
+
+// The methods.
+const (
+	Search     Method = "search"     // shares set-ups out for the bound, and anneals the plan; the default
+	Lagrangean Method = "lagrangean" // the source's decomposition
+	Sequential Method = "sequential" // distribution first, production second
+	Exact      Method = "exact"      // a short search, and then the mixed-integer model; needs HiGHS or CBC
+)
+
+// Validate refuses an unknown method. None is the default.
+func (m Method) Validate() error {
+	switch m {
+	case "", Search, Lagrangean, Sequential, Exact:
+		return nil
+	default:
+		return fmt.Errorf("must be search, lagrangean, sequential or exact, not %q", string(m))
+	}
+}
+
+// Options steer one solve.
+type Options struct {
+	Method Method
+	// Time bounds the call, if Steps is not above zero. With neither it is ten seconds. A first plan and bound
+	// are made however long that takes.
+	Time time.Duration
+	// Steps is the number of updates of the prices. The plan then depends on neither the clock nor the threads.
+	// Exact searches for as many, and then solves its model to the end.
+	Steps   int64
+	Threads int // one if zero
+	Seed    uint64
+	// From is a plan for Search and Exact to start from. Whatever in it no longer fits the problem is mended.
+	From *Plan
+}
+
+// Solve plans until its budget is spent or ctx ends, which is no error. It only reads the problem, and fails
+// as [Problem.Validate] does. Every plan has passed [Verify].
+func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
+	if err := options.Method.Validate(); err != nil {
+		return nil, fmt.Errorf("the method %w", err)
+	}
+	if options.Steps <= 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, cmp.Or(options.Time, 10*time.Second))
+		defer cancel()
+	}
+	x, err := p.index()
+	if err != nil {
+		return nil, err
+	}
+	tr := translate(p, x)
+	budget := lots.Budget{Steps: max(options.Steps, 0), Threads: min(options.Threads, 256), Seed: options.Seed}
+	var result lots.Result
+	switch options.Method {
+	case Sequential:
+		result = lots.Sequential(ctx, &tr.lots, budget)
+	case Lagrangean:
+		loop, cancel := part(ctx, 0.8)
+		defer cancel()
+		result = lots.Lagrangean(ctx, loop, &tr.lots, budget)
+	case Exact:
+		if result, err = tr.exact(ctx, budget, options.From); err != nil {
+			return nil, fmt.Errorf("the method exact: %w", err)
+		}
+	default:
+		result = lots.Search(ctx, &tr.lots, budget, tr.start(options.From))
+	}
+	plan := tr.plan(result)
+	plan.Method, plan.Bound = cmp.Or(options.Method, Search), min(tidy(result.Bound), plan.Cost.Total)
+	if plan.Cost.Total > 0 {
+		plan.GapPct = math.Round(1e6*(1-plan.Bound/plan.Cost.Total)) / 1e4
+	}
+	if err := verify(p, x, plan); err != nil {
+		return nil, fmt.Errorf("the plan failed its own check, perhaps because the problem's numbers differ too much in size: %w", err)
+	}
+	return plan, nil
+}
+
+// part returns a context with a share of the time that is left, if that is limited.
+func part(ctx context.Context, share float64) (context.Context, context.CancelFunc) {
+	if deadline, ok := ctx.Deadline(); ok {
+		return context.WithTimeout(ctx, time.Duration(share*float64(time.Until(deadline))))
+	}
+	return context.WithCancel(ctx)
+}
+
+// exact returns the better plan and the better bound of the search and the model.
+func (tr *translation) exact(ctx context.Context, budget lots.Budget, from *Plan) (lots.Result, error) {
+	program, err := milp.Find()
+	if err != nil {
+		return lots.Result{}, err
+	}
+	short, cancel := part(ctx, 0.1)
+	defer cancel()
+	best := lots.Search(short, &tr.lots, budget, tr.start(from))
+	solved, err := lots.Exact(ctx, &tr.lots, program)
+	if err != nil {
+		return best, err
+	}
+	bound := max(best.Bound, solved.Bound)
+	if solved.Made != nil {
+		if plan := tr.plan(solved); plan.Cost.Total < tr.plan(best).Cost.Total && verify(tr.problem, tr.index, plan) == nil {
+			best = solved
+		}
+	}
+	best.Bound = bound
+	return best, nil
+}

@@ -1,0 +1,174 @@
+package production
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+)
+
+// Validate refuses a faulty problem with a *[model.FieldError], and one whose demand the plant cannot meet
+// with a *[Shortage].
+func (p *Problem) Validate() error {
+	_, err := p.index()
+	return err
+}
+
+func fault(field, layout string, args ...any) error {
+	return &model.FieldError{Field: field, Reason: fmt.Sprintf(layout, args...)}
+}
+
+func (p *Problem) index() (*index, error) {
+	switch {
+	case p.Periods < 1 || p.Periods > maxPeriods:
+		return nil, fault("periods", "must be from 1 to %d, but is %d", maxPeriods, p.Periods)
+	case len(p.Hours) == 0:
+		return nil, fault("plant_hours", "is required")
+	}
+	x := &index{products: map[model.ID]int{}, depots: map[key]*Depot{}, lanes: map[key]*Lane{}, demand: map[key]int{}}
+	err := cmp.Or(
+		p.series("plant_hours", p.Hours, leastValue),
+		rows("products", p.Products, maxProducts, func(n int) error { return p.addProduct(x, n) }),
+		rows("depots", p.Depots, maxRows, func(n int) error { return p.addDepot(x, &p.Depots[n]) }),
+		rows("lanes", p.Lanes, maxRows, func(n int) error { return p.addLane(x, &p.Lanes[n]) }),
+		rows("demand", p.Demand, maxRows, func(n int) error { return p.addDemand(x, n) }),
+	)
+	if err != nil {
+		return nil, err
+	}
+	if most := maxChoices / (len(x.depotIDs) * p.Periods * p.Periods); len(p.Demand) > most {
+		return nil, fault("demand", "must have at most %d entries with this many depots and periods, but has %d", most, len(p.Demand))
+	}
+	return x, p.shortage(x)
+}
+
+func rows[T any](field string, list []T, most int, add func(n int) error) error {
+	if len(list) == 0 || len(list) > most {
+		return fault(field, "must have from 1 to %d entries, but has %d", most, len(list))
+	}
+	for n := range list {
+		if err := add(n); err != nil {
+			return model.Within(fmt.Sprintf("%s[%d]", field, n), err)
+		}
+	}
+	return nil
+}
+
+func number(field string, value, least float64) error {
+	switch {
+	case !(value >= 0 && value <= maxValue):
+		return fault(field, "must be from 0 to %g, but is %v", maxValue, value)
+	case value > 0 && value < least:
+		return fault(field, "must not be between 0 and %g, but is %v", least, value)
+	default:
+		return nil
+	}
+}
+
+func (p *Problem) series(field string, s Series, least float64) error {
+	if len(s) == 1 {
+		return number(field, s[0], least)
+	}
+	if len(s) > 1 && len(s) != p.Periods {
+		return fault(field, "must have one number, or one for each of the %d periods, but has %d", p.Periods, len(s))
+	}
+	for t, value := range s {
+		if number(field, value, least) != nil {
+			return number(fmt.Sprintf("%s[%d]", field, t), value, least)
+		}
+	}
+	return nil
+}
+
+// known refuses a product that is named and does not exist.
+func (x *index) known(product model.ID) error {
+	if _, ok := x.products[product]; !ok && product != "" {
+		return fault("product", "must be among the products, but is %.60q", product)
+	}
+	return nil
+}
+
+func (p *Problem) addProduct(x *index, n int) error {
+	product := &p.Products[n]
+	if _, twice := x.products[product.ID]; twice {
+		return fault("id", "%q is used twice", product.ID)
+	}
+	x.products[product.ID] = n
+	if product.HoursPerUnit == 0 {
+		return fault("hours_per_unit", "must be above zero")
+	}
+	return cmp.Or(model.Within("id", product.ID.Validate()),
+		number("hours_per_unit", product.HoursPerUnit, leastValue), number("stock", product.Stock, leastValue),
+		p.series("setup_cost", product.SetupCost, 0), p.series("unit_cost", product.UnitCost, 0),
+		p.series("holding_cost", product.HoldingCost, 0))
+}
+
+func (p *Problem) addDepot(x *index, d *Depot) error {
+	k := key{depot: d.ID, product: d.Product}
+	if x.depots[k] != nil {
+		return fault("id", "%q is used twice for the same products", d.ID)
+	}
+	if x.depots[k] = d; !slices.Contains(x.depotIDs, d.ID) {
+		if len(x.depotIDs) == maxDepots {
+			return fault("id", "names one depot more than the %d that there may be", maxDepots)
+		}
+		x.depotIDs = append(x.depotIDs, d.ID)
+	}
+	return cmp.Or(model.Within("id", d.ID.Validate()), x.known(d.Product), p.series("fixed_cost", d.FixedCost, 0),
+		p.series("unit_cost", d.UnitCost, 0), p.series("holding_cost", d.HoldingCost, 0))
+}
+
+func (p *Problem) addLane(x *index, l *Lane) error {
+	k := key{l.Depot, l.Customer, l.Product}
+	if !slices.Contains(x.depotIDs, l.Depot) {
+		return fault("depot", "must be among the depots, but is %.60q", l.Depot)
+	}
+	if x.lanes[k] != nil {
+		return fault("customer", "%q has two lanes from %q for the same products", l.Customer, l.Depot)
+	}
+	x.lanes[k] = l
+	return cmp.Or(model.Within("customer", l.Customer.Validate()), x.known(l.Product),
+		p.series("fixed_cost", l.FixedCost, 0), p.series("unit_cost", l.UnitCost, 0))
+}
+
+func (p *Problem) addDemand(x *index, n int) error {
+	d := &p.Demand[n]
+	err := cmp.Or(model.Within("customer", d.Customer.Validate()), model.Within("product", d.Product.Validate()),
+		x.known(d.Product), p.series("quantity", d.Quantity, leastValue))
+	k := key{customer: d.Customer, product: d.Product}
+	switch _, twice := x.demand[k]; {
+	case err != nil:
+		return err
+	case len(d.Quantity) == 0:
+		return fault("quantity", "is required")
+	case twice:
+		return fault("product", "%q is given twice for the customer %q", d.Product, d.Customer)
+	}
+	x.demand[k] = n
+	for _, id := range x.depotIDs {
+		if depot, lane := x.rates(key{id, d.Customer, d.Product}); depot != nil && lane != nil {
+			return nil
+		}
+	}
+	return fault("customer", "%q has no lane from a depot that takes the product %q", d.Customer, d.Product)
+}
+
+func (p *Problem) shortage(x *index) error {
+	wanted, available := make([]float64, len(p.Products)), 0.0
+	for t := range p.Periods {
+		for _, d := range p.Demand {
+			wanted[x.products[d.Product]] += d.Quantity.at(t)
+		}
+		need := 0.0
+		for i, product := range p.Products {
+			if missing := wanted[i] - product.Stock; missing > 1e-13*product.Stock {
+				need += product.HoursPerUnit * missing
+			}
+		}
+		if available += p.Hours.at(t); need > available*(1+1e-12) {
+			return &Shortage{Period: t + 1, Hours: need - available}
+		}
+	}
+	return nil
+}

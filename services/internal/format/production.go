@@ -1,0 +1,114 @@
+package format
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+
+	"github.com/waybill-planner/waybill/pkg/event"
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/pkg/production"
+)
+
+// ReadProduction reads and validates a problem of production and distribution.
+func ReadProduction(data []byte) (*production.Problem, error) {
+	text, err := Text(data)
+	if err != nil {
+		return nil, err
+	}
+	var p production.Problem
+	if err := event.Decode(text, &p); err != nil {
+		return nil, err
+	}
+	return &p, p.Validate()
+}
+
+// ReadProductionPlan reads a plan as WriteProduction writes it in JSON.
+func ReadProductionPlan(data []byte) (*production.Plan, error) {
+	text, err := Text(data)
+	if err != nil {
+		return nil, err
+	}
+	var plan production.Plan
+	if err := event.Decode(text, &plan); err != nil {
+		return nil, err
+	}
+	if len(plan.Periods) == 0 {
+		return nil, &model.FieldError{Field: "periods", Reason: "is required"}
+	}
+	return &plan, nil
+}
+
+// WriteProduction writes a problem's plan as json or csv, or else as a table.
+func WriteProduction(w io.Writer, as string, p *production.Problem, plan *production.Plan) error {
+	switch as {
+	case "json":
+		return writeJSON(w, plan)
+	case "csv":
+		return writeProductionCSV(w, plan)
+	default:
+		return writeProductionTable(w, p, plan)
+	}
+}
+
+func writeProductionCSV(w io.Writer, plan *production.Plan) error {
+	rows := [][]string{{"period", "action", "product", "depot", "customer", "quantity"}}
+	for _, period := range plan.Periods {
+		add := func(action string, m production.Move) {
+			rows = append(rows, []string{
+				strconv.Itoa(period.Period), action, inert(string(m.Product)), inert(string(m.Depot)),
+				inert(string(m.Customer)), strconv.FormatFloat(m.Quantity, 'f', -1, 64),
+			})
+		}
+		for _, lot := range period.Production {
+			add("make", production.Move{Product: lot.Product, Quantity: lot.Quantity})
+		}
+		for _, m := range period.Shipments {
+			add("ship", m)
+		}
+		for _, m := range period.Deliveries {
+			add("deliver", m)
+		}
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}
+
+// writeProductionTable sums each product up by period, and leaves out those to which nothing happens.
+func writeProductionTable(w io.Writer, p *production.Problem, plan *production.Plan) error {
+	short := func(v float64) string { return strconv.FormatFloat(max(0, math.Round(v*100)/100), 'f', -1, 64) }
+	c := NewColumns()
+	c.Row("PERIOD", "PRODUCT", "MADE", "HOURS", "SHIPPED", "DELIVERED", "AT PLANT", "AT DEPOTS")
+	atPlant, atDepots := map[model.ID]float64{}, map[model.ID]float64{}
+	for _, period := range plan.Periods {
+		made, shipped, delivered := map[model.ID]float64{}, map[model.ID]float64{}, map[model.ID]float64{}
+		for _, lot := range period.Production {
+			made[lot.Product] += lot.Quantity
+		}
+		for _, m := range period.Shipments {
+			shipped[m.Product] += m.Quantity
+		}
+		for _, m := range period.Deliveries {
+			delivered[m.Product] += m.Quantity
+		}
+		for _, product := range p.Products {
+			id := product.ID
+			atPlant[id] += made[id] - shipped[id]
+			atDepots[id] += shipped[id] - delivered[id]
+			if made[id]+shipped[id]+delivered[id] > 0 {
+				c.Row(period.Period, id, short(made[id]), short(made[id]*product.HoursPerUnit), short(shipped[id]),
+					short(delivered[id]), short(product.Stock+atPlant[id]), short(atDepots[id]))
+			}
+		}
+	}
+	if err := c.Print(w); err != nil {
+		return err
+	}
+	cost := plan.Cost
+	_, err := fmt.Fprintf(w, "\nCost %s: set-ups %s, production %s, stock at the plant %s, shipping %s, stock at depots %s, delivery %s\n"+
+		"No plan costs less than %s, a gap of %.2f%%\n",
+		short(cost.Total), short(cost.Setup), short(cost.Production), short(cost.PlantHolding), short(cost.Shipping),
+		short(cost.DepotHolding), short(cost.Delivery), short(plan.Bound), plan.GapPct)
+	return err
+}
