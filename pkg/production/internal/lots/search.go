@@ -54,7 +54,8 @@ func Search(ctx context.Context, p *Problem, budget Budget, start *Start) Result
 		}
 		x.heat = heat
 		x.follow()
-		for work := 0; work < 2*len(p.Pairs) && ctx.Err() == nil; {
+		// Moves are of little use until the prices have settled.
+		for work := 0; work < min(int(step), 200)*len(p.Pairs)/100 && ctx.Err() == nil; {
 			work += x.move()
 		}
 	}

@@ -1,6 +1,9 @@
 package lots
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // sharing is a stronger relaxation than the source's. Each set-up's cost is shared out among the demands that
 // it could serve, and the hours of its period. A demand pays its share if it is made in that period, and each
@@ -11,6 +14,7 @@ type sharing struct {
 	shares   [][]float64 // by pair, then period of demand and of making; fractions of the set-up
 	byHours  [][]float64 // by product and period: the fraction that is spread over the period's hours
 	hour     []float64   // the price of one, by period
+	gain     []float64   // by period: lengthens the steps of a price that keeps its direction; has that sign
 	stock    []float64   // the price of a unit, by product
 	scale    float64     // a typical price of an hour
 	load     float64     // the hours of a typical period
@@ -22,7 +26,7 @@ type sharing struct {
 func newSharing(s *solver, cost float64) *sharing {
 	h := &sharing{
 		solver: s, shares: matrix[float64](len(s.Pairs), s.periods*s.periods), byHours: s.grid(), usage: s.grid(),
-		hour: make([]float64, s.periods), stock: make([]float64, len(s.Products)),
+		hour: make([]float64, s.periods), gain: make([]float64, s.periods), stock: make([]float64, len(s.Products)),
 		supplies: make([]supply, len(s.Pairs)), makes: matrix[int](len(s.Pairs), s.periods),
 	}
 	for k, pair := range s.Pairs {
@@ -151,7 +155,12 @@ func (h *sharing) adjust(step float64) {
 			total += hours[i][r]
 		}
 		excess := min(4, (total-available)/max(available, h.load))
-		h.hour[r] = max(0, h.hour[r]+step*excess*(h.hour[r]/4+h.scale))
+		gain := max(1, math.Abs(h.gain[r])/2)
+		if excess*h.gain[r] > 0 && h.hour[r] > 0 {
+			gain = min(1.15*math.Abs(h.gain[r]), max(1, 1/step))
+		}
+		h.gain[r] = math.Copysign(gain, excess)
+		h.hour[r] = max(0, h.hour[r]+gain*step*excess*(h.hour[r]/4+h.scale))
 	}
 	for i, product := range h.Products {
 		if product.Stock > 0 {
