@@ -45,7 +45,8 @@ func Search(ctx context.Context, p *Problem, budget Budget, start *Start) Result
 		if ctx.Err() != nil || x.best.cost-bound <= 1e-6*x.best.cost || step == budget.Steps-1 {
 			return s.result(x.best, bound)
 		}
-		x.dual.adjust(max(0.5*math.Pow(0.004, done), 0.0005) / math.Sqrt(1+float64(step)/200))
+		// Steps shrink with the budget, but not before there have been enough of them.
+		x.dual.adjust(max(0.5*math.Pow(0.004, done)/math.Sqrt(1+float64(step)/200), 5/float64(10+step)))
 		// The annealing runs several times, each from the best plan.
 		_, phase := math.Modf(4 * done)
 		heat := (x.best.cost - bound) / float64(len(p.Pairs)) * 0.5 * math.Pow(0.02, phase)
@@ -53,9 +54,12 @@ func Search(ctx context.Context, p *Problem, budget Budget, start *Start) Result
 			x.current = x.best
 		}
 		x.heat = heat
-		x.follow()
-		// Moves are of little use until the prices have settled.
-		for work := 0; work < min(int(step), 200)*len(p.Pairs)/100 && ctx.Err() == nil; {
+		// Plans are of little use until the prices have settled.
+		effort := max(min(float64(step)/100, 2), done*done)
+		if step%4 == 0 || effort > 0.4 {
+			x.follow()
+		}
+		for work := 0; float64(work) < effort*float64(len(p.Pairs)) && ctx.Err() == nil; {
 			work += x.move()
 		}
 	}

@@ -157,7 +157,7 @@ func (h *sharing) adjust(step float64) {
 		excess := min(4, (total-available)/max(available, h.load))
 		gain := max(1, math.Abs(h.gain[r])/2)
 		if excess*h.gain[r] > 0 && h.hour[r] > 0 {
-			gain = min(1.15*math.Abs(h.gain[r]), max(1, 1/step))
+			gain = min(1.3*math.Abs(h.gain[r]), max(1, 1/(step*math.Abs(excess))))
 		}
 		h.gain[r] = math.Copysign(gain, excess)
 		h.hour[r] = max(0, h.hour[r]+gain*step*excess*(h.hour[r]/4+h.scale))
