@@ -26,17 +26,35 @@ type Problem struct {
 	Depots   []Depot   `json:"depots"`
 	Lanes    []Lane    `json:"lanes"`
 	Demand   []Demand  `json:"demand"`
+	Routing  *Routing  `json:"routing,omitzero"` // needed only for [Options.Route]
+}
+
+// Routing describes the vehicles that deliver. They are alike, and each depot has as many as it needs.
+type Routing struct {
+	Capacity  float64 `json:"vehicle_capacity"`
+	CostPerKm float64 `json:"cost_per_km"`
+	Depots    []Site  `json:"depots"`
+	Customers []Site  `json:"customers"`
+}
+
+// Site says where a depot or a customer is.
+type Site struct {
+	ID       model.ID       `json:"id"`
+	Location model.Location `json:"location"`
 }
 
 // Product is something that the plant makes.
 type Product struct {
 	ID           model.ID `json:"id"`
 	HoursPerUnit float64  `json:"hours_per_unit"`
-	Stock        float64  `json:"stock,omitzero"` // at the plant, before the first period
+	Stock        float64  `json:"stock,omitzero"`         // at the plant, before the first period
+	Load         float64  `json:"load_per_unit,omitzero"` // of a vehicle's capacity; 1 if zero
 	SetupCost    Series   `json:"setup_cost,omitempty"`
 	UnitCost     Series   `json:"unit_cost,omitempty"`
 	HoldingCost  Series   `json:"holding_cost,omitempty"` // of a unit at the plant, at the end of a period
 }
+
+func (p *Product) load() float64 { return cmp.Or(p.Load, 1) }
 
 // Depot holds the rates from the plant to a depot. One with a Product replaces, for that product, the one with
 // the same ID and none.
@@ -109,6 +127,8 @@ const (
 	maxDepots   = 64 // the solvers keep sets of them in a word
 	maxRows     = 200_000
 	maxChoices  = 20_000_000 // demands times depots times periods squared
+	maxRouted   = 10_000     // demands
+	maxLoads    = 200_000    // full vehicles
 	maxValue    = 1e12
 	leastValue  = 1e-6 // of a quantity or hours that are not zero
 )
@@ -123,6 +143,7 @@ type index struct {
 	depots   map[key]*Depot
 	lanes    map[key]*Lane
 	demand   map[key]int
+	sites    map[key]model.Location
 }
 
 // rates returns those of a product through a depot to a customer. Either is nil if it cannot go that way.

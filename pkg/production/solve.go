@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/waybill-planner/waybill/pkg/internal/milp"
+	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/production/internal/lots"
 )
 
@@ -45,6 +46,9 @@ type Options struct {
 	Seed    uint64
 	// From is a plan for Search and Exact to start from. Whatever in it no longer fits the problem is mended.
 	From *Plan
+	// Route, if it is [model.Search] or [model.Tabu], routes the deliveries by that method. Search then feeds
+	// the routes' cost back, and returns the plan with the least routed total.
+	Route model.Method
 }
 
 // Solve plans until its budget is spent or ctx ends, which is no error. It only reads the problem, and fails
@@ -62,24 +66,24 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	switch {
+	case options.Route != "" && options.Route != model.Search && options.Route != model.Tabu:
+		return nil, fmt.Errorf("deliveries are routed by search or tabu, not by %q", string(options.Route))
+	case options.Route != "" && p.Routing == nil:
+		return nil, fault("routing", "is required for routes")
+	}
 	tr := translate(p, x)
 	budget := lots.Budget{Steps: max(options.Steps, 0), Threads: min(options.Threads, 256), Seed: options.Seed}
-	var result lots.Result
-	switch options.Method {
-	case Sequential:
-		result = lots.Sequential(ctx, &tr.lots, budget)
-	case Lagrangean:
-		loop, cancel := part(ctx, 0.8)
-		defer cancel()
-		result = lots.Lagrangean(ctx, loop, &tr.lots, budget)
-	case Exact:
-		if result, err = tr.exact(ctx, budget, options.From); err != nil {
-			return nil, fmt.Errorf("the method exact: %w", err)
-		}
-	default:
-		result = lots.Search(ctx, &tr.lots, budget, tr.start(options.From))
+	result, err := tr.solve(ctx, options, budget)
+	if err != nil {
+		return nil, err
 	}
 	plan := tr.plan(result)
+	if options.Route != "" {
+		if plan, err = tr.routed(ctx, plan, options, budget); err != nil {
+			return nil, err
+		}
+	}
 	plan.Method, plan.Bound = cmp.Or(options.Method, Search), min(tidy(result.Bound), plan.Cost.Total)
 	if plan.Cost.Total > 0 {
 		plan.GapPct = math.Round(1e6*(1-plan.Bound/plan.Cost.Total)) / 1e4
@@ -88,6 +92,31 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 		return nil, fmt.Errorf("the plan failed its own check, perhaps because the problem's numbers differ too much in size: %w", err)
 	}
 	return plan, nil
+}
+
+// solve runs the method, and leaves half of the time for any routing.
+func (tr *translation) solve(ctx context.Context, options Options, budget lots.Budget) (lots.Result, error) {
+	if options.Route != "" {
+		var cancel context.CancelFunc
+		ctx, cancel = part(ctx, 0.5)
+		defer cancel()
+	}
+	switch options.Method {
+	case Sequential:
+		return lots.Sequential(ctx, &tr.lots, budget), nil
+	case Lagrangean:
+		loop, cancel := part(ctx, 0.8)
+		defer cancel()
+		return lots.Lagrangean(ctx, loop, &tr.lots, budget), nil
+	case Exact:
+		result, err := tr.exact(ctx, budget, options.From)
+		if err != nil {
+			err = fmt.Errorf("the method exact: %w", err)
+		}
+		return result, err
+	default:
+		return lots.Search(ctx, &tr.lots, budget, tr.start(options.From)), nil
+	}
 }
 
 // part returns a context with a share of the time that is left, if that is limited.

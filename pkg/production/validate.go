@@ -40,7 +40,7 @@ func (p *Problem) index() (*index, error) {
 	if most := maxChoices / (len(x.depotIDs) * p.Periods * p.Periods); len(p.Demand) > most {
 		return nil, fault("demand", "must have at most %d entries with this many depots and periods, but has %d", most, len(p.Demand))
 	}
-	return x, p.shortage(x)
+	return x, cmp.Or(model.Within("routing", p.addRouting(x)), p.shortage(x))
 }
 
 func rows[T any](field string, list []T, most int, add func(n int) error) error {
@@ -100,6 +100,7 @@ func (p *Problem) addProduct(x *index, n int) error {
 	}
 	return cmp.Or(model.Within("id", product.ID.Validate()),
 		number("hours_per_unit", product.HoursPerUnit, leastValue), number("stock", product.Stock, leastValue),
+		number("load_per_unit", product.Load, leastValue),
 		p.series("setup_cost", product.SetupCost, 0), p.series("unit_cost", product.UnitCost, 0),
 		p.series("holding_cost", product.HoldingCost, 0))
 }
@@ -152,6 +153,62 @@ func (p *Problem) addDemand(x *index, n int) error {
 		}
 	}
 	return fault("customer", "%q has no lane from a depot that takes the product %q", d.Customer, d.Product)
+}
+
+func (p *Problem) addRouting(x *index) error {
+	r := p.Routing
+	if r == nil {
+		return nil
+	}
+	if r.Capacity == 0 {
+		return fault("vehicle_capacity", "must be above zero")
+	}
+	x.sites = map[key]model.Location{}
+	add := func(k key, s Site) error {
+		switch _, twice := x.sites[k]; {
+		case twice:
+			return fault("id", "%.60q is used twice", s.ID)
+		case s.Location.Lat == nil && s.Location.X == nil:
+			return fault("location", "needs lat and lon, or x and y")
+		case (s.Location.Lat == nil) != (r.Depots[0].Location.Lat == nil):
+			return fault("location", "must have the same kind of coordinates as the first depot")
+		}
+		s.Location.ID = "" // names a place only in a travel table
+		x.sites[k] = s.Location
+		return cmp.Or(model.Within("id", s.ID.Validate()), model.Within("location", s.Location.Validate()))
+	}
+	err := cmp.Or(number("vehicle_capacity", r.Capacity, leastValue), number("cost_per_km", r.CostPerKm, 0),
+		rows("depots", r.Depots, maxRows, func(n int) error { return add(key{depot: r.Depots[n].ID}, r.Depots[n]) }))
+	if err != nil {
+		return err
+	}
+	err = rows("customers", r.Customers, maxRows, func(n int) error { return add(key{customer: r.Customers[n].ID}, r.Customers[n]) })
+	return cmp.Or(err, p.routable(x))
+}
+
+func (p *Problem) routable(x *index) error {
+	for _, id := range x.depotIDs {
+		if _, ok := x.sites[key{depot: id}]; !ok {
+			return fault("depots", "lacks %q", id)
+		}
+	}
+	loads := 0.0
+	for _, d := range p.Demand {
+		if _, ok := x.sites[key{customer: d.Customer}]; !ok {
+			return fault("customers", "lacks %q", d.Customer)
+		}
+		for t := range p.Periods {
+			loads += d.Quantity.at(t) * p.Products[x.products[d.Product]].load() / p.Routing.Capacity
+		}
+	}
+	switch {
+	case len(p.Demand) > maxRouted:
+		return fault("", "is for at most %d entries of demand, but there are %d", maxRouted, len(p.Demand))
+	case loads > maxLoads:
+		return fault("vehicle_capacity", "must hold the demand in %d loads, but it takes %.0f", maxLoads, loads)
+	default:
+		return nil
+	}
 }
 
 func (p *Problem) shortage(x *index) error {

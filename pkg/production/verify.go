@@ -64,7 +64,7 @@ func verify(p *Problem, x *index, plan *Plan) error {
 	return cmp.Or(same("setup", stated.Setup, c.Setup), same("production", stated.Production, c.Production),
 		same("plant_holding", stated.PlantHolding, c.PlantHolding), same("shipping", stated.Shipping, c.Shipping),
 		same("depot_holding", stated.DepotHolding, c.DepotHolding), same("delivery", stated.Delivery, c.Delivery),
-		same("total", stated.Total, c.Total))
+		same("total", stated.Total, c.Total), l.routes(plan, c.Total))
 }
 
 func (l *ledger) slack(customer, product model.ID) float64 {

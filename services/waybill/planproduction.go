@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/production"
 	"github.com/waybill-planner/waybill/services/internal/format"
 )
@@ -37,6 +38,7 @@ CSV have every shipment and delivery.`,
 	flags.IntVar(&f.Threads, "threads", 0, "threads that solve subproblems (default: every core)")
 	flags.Uint64Var(&f.Seed, "seed", 1, "seed of the search's random choices")
 	flags.StringVar((*string)(&f.Method), "method", string(production.Search), "how to plan: search, lagrangean, sequential or exact")
+	flags.StringVar((*string)(&f.Route), "route", "", "also route the deliveries, by the `METHOD` search or tabu")
 	flags.StringVar(&f.from, "from", "", "start from the JSON plan in this `FILE`")
 	flags.StringVar(&f.format, "format", "table", "table, json or csv")
 	command.MarkFlagsMutuallyExclusive("time", "steps")
@@ -49,6 +51,8 @@ func (f *productionFlags) validate(command *cobra.Command) error {
 		return fmt.Errorf("--method %w", f.Method.Validate())
 	case !slices.Contains([]string{"table", "json", "csv"}, f.format):
 		return fmt.Errorf("--format must be table, json or csv, not %q", f.format)
+	case f.Route != "" && f.Route != model.Search && f.Route != model.Tabu:
+		return fmt.Errorf("--route must be search or tabu, not %q", string(f.Route))
 	case f.from != "" && (f.Method == production.Lagrangean || f.Method == production.Sequential):
 		return errors.New("--from applies only with --method search or exact")
 	}
@@ -65,6 +69,9 @@ func (f *productionFlags) run(command *cobra.Command, args []string) error {
 	problem, err := parseArgument(command, args[0], format.ReadProduction)
 	if err != nil {
 		return err
+	}
+	if f.Route != "" && problem.Routing == nil {
+		return inputError{errors.New(`--route needs a problem with "routing"`)}
 	}
 	if f.from != "" {
 		if f.From, err = parseArgument(command, f.from, format.ReadProductionPlan); err != nil {

@@ -54,12 +54,13 @@ func WriteProduction(w io.Writer, as string, p *production.Problem, plan *produc
 }
 
 func writeProductionCSV(w io.Writer, plan *production.Plan) error {
-	rows := [][]string{{"period", "action", "product", "depot", "customer", "quantity"}}
+	rows := [][]string{{"period", "action", "product", "depot", "customer", "quantity", "route"}}
 	for _, period := range plan.Periods {
+		route := ""
 		add := func(action string, m production.Move) {
 			rows = append(rows, []string{
 				strconv.Itoa(period.Period), action, inert(string(m.Product)), inert(string(m.Depot)),
-				inert(string(m.Customer)), strconv.FormatFloat(m.Quantity, 'f', -1, 64),
+				inert(string(m.Customer)), strconv.FormatFloat(m.Quantity, 'f', -1, 64), route,
 			})
 		}
 		for _, lot := range period.Production {
@@ -68,8 +69,16 @@ func writeProductionCSV(w io.Writer, plan *production.Plan) error {
 		for _, m := range period.Shipments {
 			add("ship", m)
 		}
-		for _, m := range period.Deliveries {
-			add("deliver", m)
+		for n, r := range period.Routes {
+			route = strconv.Itoa(n + 1)
+			for _, m := range r.Stops {
+				add("deliver", m)
+			}
+		}
+		if plan.Routed == nil {
+			for _, m := range period.Deliveries {
+				add("deliver", m)
+			}
 		}
 	}
 	return csv.NewWriter(w).WriteAll(rows)
@@ -110,5 +119,12 @@ func writeProductionTable(w io.Writer, p *production.Problem, plan *production.P
 		"No plan costs less than %s, a gap of %.2f%%\n",
 		short(cost.Total), short(cost.Setup), short(cost.Production), short(cost.PlantHolding), short(cost.Shipping),
 		short(cost.DepotHolding), short(cost.Delivery), short(plan.Bound), plan.GapPct)
+	if routes := 0; err == nil && plan.Routed != nil {
+		for _, period := range plan.Periods {
+			routes += len(period.Routes)
+		}
+		_, err = fmt.Fprintf(w, "Routed cost %s, with %s for routes (%d) in place of the lanes' unit costs\n",
+			short(plan.Routed.Total), short(plan.Routed.Routes), routes)
+	}
 	return err
 }

@@ -55,7 +55,8 @@ func (g Production) Problem() (*production.Problem, error) {
 		d.product(model.ID(fmt.Sprint("p", i+1)), factors[1] == "dd", map[string]float64{"ss": 1, "sS": 5, "Ss": 0.2}[factors[3]], need)
 	}
 	d.hours(need, map[string]float64{"cc": 0.3, "CC": 0.75}[factors[2]])
-	return d.problem, nil
+	d.routing()
+	return d.problem, d.problem.Validate()
 }
 
 // plantDraw converts each product to float64, which keeps machines from fusing it with a sum.
@@ -118,6 +119,21 @@ func (d plantDraw) product(id model.ID, seasonal bool, factor float64, need []fl
 				FixedCost: d.charges(total, depot.HoldingCost, factor), UnitCost: d.series(50, 80),
 			})
 		}
+	}
+}
+
+// routing places all within a square of 65 miles, each of which costs 100,000.
+func (d plantDraw) routing() {
+	const mile = 1.609344
+	sites := func(prefix string, count int) (all []production.Site) {
+		for n := range count {
+			at := model.XY(d.between(5*mile, 70*mile), d.between(5*mile, 70*mile))
+			all = append(all, production.Site{ID: model.ID(fmt.Sprint(prefix, n+1)), Location: at})
+		}
+		return all
+	}
+	if len(d.problem.Demand) <= 10_000 {
+		d.problem.Routing = &production.Routing{Capacity: 15_000, CostPerKm: 62_137.12, Depots: sites("d", d.Depots), Customers: sites("c", d.Customers)}
 	}
 }
 
