@@ -212,3 +212,43 @@ func TestAShortageGivesItsFirstPeriodAndHours(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestUnitsOfAnySizeArePlanned(t *testing.T) {
+	for seed := range uint64(40) {
+		p := random(seed, 4)
+		units, money := math.Pow10(int(seed%5)*2-2), math.Pow10(int(seed%4)*3-4)
+		scale := func(by float64, all ...Series) {
+			for _, s := range all {
+				for n := range s {
+					s[n] *= by
+				}
+			}
+		}
+		for _, d := range p.Demand {
+			scale(units, d.Quantity)
+		}
+		for i, product := range p.Products {
+			p.Products[i].Stock *= units
+			scale(money, product.SetupCost, product.UnitCost)
+		}
+		scale(units, p.Hours)
+		for t := range p.Hours {
+			if p.Hours[t] > 0 {
+				p.Hours[t] = max(p.Hours[t], 1e-6)
+			}
+		}
+		for _, method := range withoutSolver {
+			t.Run(fmt.Sprint(seed, method), func(t *testing.T) { solved(t, p, Options{Method: method, Steps: 30}) })
+		}
+	}
+}
+
+func TestAProblemWithoutDemandCostsItsStock(t *testing.T) {
+	p := small()
+	p.Demand[0].Quantity, p.Products[0].Stock = Series{0}, 3
+	for _, method := range withoutSolver {
+		if plan := solved(t, p, Options{Method: method, Steps: 5}); plan.Cost.Total != 6 || plan.Bound != 6 {
+			t.Errorf("%s: %v, with a bound of %v", method, plan.Cost.Total, plan.Bound)
+		}
+	}
+}
