@@ -49,6 +49,10 @@ type Options struct {
 	// Route, if it is [model.Search] or [model.Tabu], routes the deliveries by that method. Search then feeds
 	// the routes' cost back, and returns the plan with the least routed total.
 	Route model.Method
+	// Yield, if set, is called by Search after about each millisecond of work, if it has one thread. It may
+	// block, which changes nothing in the plan that Steps give. Reading the problem, routing and checking the
+	// plan do not call it.
+	Yield func()
 }
 
 // Solve plans until its budget is spent or ctx ends, which is no error. It only reads the problem, and fails
@@ -73,7 +77,7 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 		return nil, fault("routing", "is required for routes")
 	}
 	tr := translate(p, x)
-	budget := lots.Budget{Steps: max(options.Steps, 0), Threads: min(options.Threads, 256), Seed: options.Seed}
+	budget := lots.Budget{Steps: max(options.Steps, 0), Threads: min(options.Threads, 256), Seed: options.Seed, Yield: options.Yield}
 	result, err := tr.solve(ctx, options, budget)
 	if err != nil {
 		return nil, err

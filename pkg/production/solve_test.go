@@ -121,6 +121,14 @@ func TestThreadsDoNotChangeThePlan(t *testing.T) {
 	}
 }
 
+func TestYieldingDoesNotChangeThePlan(t *testing.T) {
+	p, calls := random(4, 8), 0
+	plain, yielding := solved(t, p, Options{Steps: 50}), solved(t, p, Options{Steps: 50, Yield: func() { calls++ }})
+	if calls == 0 || !reflect.DeepEqual(plain, yielding) {
+		t.Errorf("%v, and %v after %d calls", plain.Cost, yielding.Cost, calls)
+	}
+}
+
 func TestAStartIsKeptOrMended(t *testing.T) {
 	for seed := range uint64(10) {
 		p := random(seed, 4)

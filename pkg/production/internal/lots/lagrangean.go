@@ -19,7 +19,7 @@ type relaxed struct {
 
 // Sequential plans distribution first, and production second.
 func Sequential(ctx context.Context, p *Problem, budget Budget) Result {
-	s := newSolver(ctx, p, budget.Threads)
+	s := newSolver(ctx, p, budget)
 	r := s.relax(s.grid())
 	return s.result(s.repair(r), s.certify(r))
 }
@@ -27,7 +27,7 @@ func Sequential(ctx context.Context, p *Problem, budget Budget) Result {
 // Lagrangean is the source's subgradient loop. A step is an iteration. It works until loop ends, and
 // certifies its bound until ctx does.
 func Lagrangean(ctx, loop context.Context, p *Problem, budget Budget) Result {
-	s := newSolver(ctx, p, budget.Threads)
+	s := newSolver(ctx, p, budget)
 	best, top := s.subgradient(loop, cmp.Or(budget.Steps, 100))
 	return s.result(best, s.certify(top))
 }
@@ -149,6 +149,7 @@ func (s *solver) blocks(k, first int, old []Source, price []float64) (by supply,
 				for w := range costs {
 					costs[w] = s.carriage(k, t, Source{w, l}) + pair.Demand[t]*price[l]
 				}
+				s.spend(30 * (len(labels) + len(costs)))
 				labels = extended(labels, pair.Ways, costs, l, t)
 			}
 			if b := cheapest(labels); least[l]+b.cost < least[t+1] {

@@ -62,11 +62,13 @@ type Budget struct {
 	Steps   int64 // no limit if zero
 	Threads int
 	Seed    uint64
+	Yield   func() // may be nil; called only if there is one thread
 }
 
 // solver is a problem with what all methods derive from it.
 type solver struct {
 	*Problem
+	*meter
 	ctx     context.Context
 	periods int
 	held    [][]float64 // by product: of holding a unit at the plant from a period to the end
@@ -76,7 +78,7 @@ type solver struct {
 	sites   []*siting   // one for each thread
 }
 
-func newSolver(ctx context.Context, p *Problem, threads int) *solver {
+func newSolver(ctx context.Context, p *Problem, budget Budget) *solver {
 	s := &solver{Problem: p, ctx: ctx, periods: len(p.Hours), pairsOf: make([][]int, len(p.Products))}
 	s.held, s.unit = s.grid(), s.grid()
 	for i, product := range p.Products {
@@ -90,8 +92,11 @@ func newSolver(ctx context.Context, p *Problem, threads int) *solver {
 	for k, pair := range p.Pairs {
 		s.pairsOf[pair.Product] = append(s.pairsOf[pair.Product], k)
 	}
-	for range max(threads, 1) {
-		s.sites = append(s.sites, &siting{})
+	if budget.Yield != nil && budget.Threads <= 1 {
+		s.meter = &meter{yield: budget.Yield}
+	}
+	for range max(budget.Threads, 1) {
+		s.sites = append(s.sites, &siting{meter: s.meter})
 	}
 	return s
 }
@@ -142,6 +147,7 @@ func (s *solver) carriage(k, t int, from Source) float64 {
 
 func (s *solver) priced(k int, sources []Source) supply {
 	pair, cost := &s.Pairs[k], 0.0
+	s.spend(50 + 8*s.periods)
 	opened := make([]Source, 0, 16)
 	for t, from := range sources {
 		if pair.Demand[t] == 0 {
@@ -167,6 +173,7 @@ func (s *solver) shipped(supplies []supply) [][]float64 {
 
 func (s *solver) ship(units [][]float64, k int, by supply, sign float64) {
 	pair := &s.Pairs[k]
+	s.spend(s.periods)
 	for t, demand := range pair.Demand {
 		if demand > 0 {
 			units[pair.Product][by.sources[t].Period] += sign * demand

@@ -42,6 +42,7 @@ func (s *solver) postpone(supplies []supply, again server) [][]float64 {
 // ahead returns the cost and the hours of what a pair ships by period t for later ones.
 func (s *solver) ahead(k, t int, sources []Source) (saving, hours float64) {
 	pair := &s.Pairs[k]
+	s.spend(10 * s.periods)
 	var charged []Source
 	for r, from := range sources {
 		if pair.Demand[r] == 0 || from.Period > t {

@@ -27,7 +27,7 @@ type searcher struct {
 // Search is the default method. A step is one update of the prices, and some moves. It needs steps or a
 // deadline, and ends early if its plan is as good as proved. The start may be nil.
 func Search(ctx context.Context, p *Problem, budget Budget, start *Start) Result {
-	s := newSolver(ctx, p, budget.Threads)
+	s := newSolver(ctx, p, budget)
 	began := time.Now()
 	x := &searcher{solver: s, plant: newSchedule(s), random: rand.New(rand.NewPCG(budget.Seed, 1))}
 	x.best = s.repair(s.relax(s.grid()))

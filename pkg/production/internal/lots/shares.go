@@ -65,6 +65,7 @@ func (h *sharing) normalise() {
 			scaled(&h.byHours[i][r], r)
 		}
 		for _, k := range pairs {
+			h.spend(3 * len(h.shares[k]))
 			for n := range h.shares[k] {
 				scaled(&h.shares[k][n], n%h.periods)
 			}
