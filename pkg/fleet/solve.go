@@ -37,9 +37,13 @@ type Options struct {
 	Steps int64
 	Seed  uint64
 	// From is a plan to start from. Only its assignments are read, and those that no longer fit are dropped.
+	// With Steps of 1, Search only repairs it: those that fit stay, and the other customers go where there is room.
 	From *Plan
 	// CoverCuts adds rows against overloading sets of customers to the models of Exact and FixAndOptimize.
 	CoverCuts bool
+	// Yield, if set, is called by Search about every millisecond of work, on the goroutine of Solve. It may
+	// block, and has no effect on the plan, except that Time runs on meanwhile.
+	Yield func()
 }
 
 // Validate returns the first fault as a *[model.FieldError], or nil.
@@ -88,7 +92,10 @@ func Solve(ctx context.Context, p *Problem, o Options) (*Plan, error) {
 }
 
 func run(ctx context.Context, t *translation, o Options) (sizing.Result, error) {
-	options := sizing.Options{Steps: o.Steps, Seed: o.Seed, From: t.places(o.From), CoverCuts: o.CoverCuts}
+	options := sizing.Options{Steps: o.Steps, Seed: o.Seed, CoverCuts: o.CoverCuts, Yield: o.Yield}
+	if o.From != nil {
+		options.From, options.Grown = t.places(o.From)
+	}
 	if o.Method == Search {
 		return sizing.Result{Places: sizing.Search(ctx, t.Instance, options)}, nil
 	}

@@ -33,7 +33,7 @@ func study(small, large model.Amount, holding model.Money, demandPct model.Amoun
 	return p
 }
 
-func solve(t *testing.T, p *Problem, o Options) *Plan {
+func solve(t testing.TB, p *Problem, o Options) *Plan {
 	t.Helper()
 	plan, err := Solve(t.Context(), p, o)
 	if err != nil {

@@ -41,16 +41,13 @@ func translate(p *Problem) *translation {
 	return t
 }
 
-// places returns what of an earlier plan still has a meaning, or nil for none.
-func (t *translation) places(from *Plan) []sizing.Place {
-	if from == nil {
-		return nil
-	}
+// places returns what of an earlier plan still has a meaning, and whose lots have grown since.
+func (t *translation) places(from *Plan) (places []sizing.Place, grown []bool) {
 	vehicles := make(map[string]int, len(t.vehicles))
 	for v, id := range t.vehicles {
 		vehicles[id] = v
 	}
-	places := slices.Repeat([]sizing.Place{sizing.Nowhere}, len(t.customers))
+	places, grown = slices.Repeat([]sizing.Place{sizing.Nowhere}, len(t.customers)), make([]bool, len(t.customers))
 	for _, a := range from.Assignments {
 		c, known := t.customers[a.Customer]
 		v, offered := vehicles[a.Vehicle]
@@ -62,8 +59,10 @@ func (t *translation) places(from *Plan) []sizing.Place {
 		} else if day >= 0 && a.EveryWeeks > 0 {
 			places[c] = t.PlaceOf(v, day, a.EveryWeeks, a.WeekOffset)
 		}
+		_, _, lot := t.Visits(c, places[c])
+		grown[c] = a.Lot > 0 && lot > int64(a.Lot)
 	}
-	return places
+	return places, grown
 }
 
 func (t *translation) plan(o Options, result sizing.Result) *Plan {

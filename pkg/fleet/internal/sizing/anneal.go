@@ -21,6 +21,7 @@ func (s *search) anneal(ctx context.Context) {
 			if i%64 == 0 && ctx.Err() != nil {
 				return
 			}
+			s.spend(batch)
 			for range batch {
 				s.propose()
 				s.attempt(s.random.exponential(temperature))

@@ -6,48 +6,67 @@ import (
 	"slices"
 )
 
-// construct gives an empty state the best of some greedy plans: one from the earlier places, if there are
-// any, and one for each longest period and favourite type. The first is made even if ctx has ended.
-func (s *state) construct(ctx context.Context, from []Place) {
-	order := make([]int32, len(s.customers))
-	for c := range order {
-		order[c] = int32(c)
+// incumbent is the best of the plans that it is offered.
+type incumbent struct {
+	places []Place
+	score  score
+}
+
+func (best *incumbent) offer(s *state) {
+	if best.places == nil || s.score().beats(best.score) {
+		best.places, best.score = slices.Clone(s.places), s.score()
 	}
+}
+
+// construct gives an empty state the best of some greedy plans: the repaired earlier one, if there is
+// any, and one for each longest period and favourite type. The first is made even if ctx has ended.
+func (s *state) construct(ctx context.Context, o Options) {
+	order := s.fillOrder()
+	var best incumbent
+	if o.From != nil {
+		s.repair(ctx, o)
+		best.offer(s)
+	}
+	for _, favourite := range s.favourites() {
+		for longest := 1; longest < periods && (best.places == nil || ctx.Err() == nil); longest++ {
+			s.clear()
+			s.fill(ctx, order, longest, favourite)
+			s.lengthen(order)
+			best.offer(s)
+		}
+	}
+	s.load(best.places)
+}
+
+func (in *Instance) everyone() []int32 {
+	all := make([]int32, len(in.customers))
+	for c := range all {
+		all[c] = int32(c)
+	}
+	return all
+}
+
+// fillOrder returns the customers by group, and the largest first.
+func (in *Instance) fillOrder() []int32 {
+	order := in.everyone()
 	slices.SortStableFunc(order, func(a, b int32) int {
-		x, y := &s.customers[a], &s.customers[b]
+		x, y := &in.customers[a], &in.customers[b]
 		return cmp.Or(cmp.Compare(x.group, y.group), cmp.Compare(y.lot[daily], x.lot[daily]))
 	})
-	var best []Place
-	var least score
-	try := func(longest, favourite int) {
-		s.fill(ctx, order, longest, &s.types[favourite])
-		s.lengthen(order)
-		if best == nil || s.score().beats(least) {
-			best, least = slices.Clone(s.places), s.score()
-		}
-		s.clear()
+	return order
+}
+
+// favourites returns the few types that carry most for their cost.
+func (in *Instance) favourites() []*vehicleType {
+	types := make([]*vehicleType, len(in.types))
+	for t := range types {
+		types[t] = &in.types[t]
 	}
-	if from != nil {
-		for c, at := range from {
-			if at != Nowhere && s.fits(int32(c), at) {
-				s.put(int32(c), at)
-			}
-		}
-		try(periods-1, 0)
-	}
-	// Of many types, only those that carry most for their cost are tried.
-	favourites := make([]int, len(s.types))
-	for t := range favourites {
-		favourites[t] = t
-	}
-	value := func(t int) int64 { return s.types[t].own / (s.types[t].capacity / loadScale) }
-	slices.SortStableFunc(favourites, func(a, b int) int { return cmp.Compare(value(a), value(b)) })
-	for _, favourite := range favourites[:min(len(favourites), 4)] {
-		for longest := 1; longest < periods && (best == nil || ctx.Err() == nil); longest++ {
-			try(longest, favourite)
-		}
-	}
-	s.load(best)
+	value := func(t *vehicleType) int64 { return t.own / (t.capacity / loadScale) }
+	slices.SortStableFunc(types, func(a, b *vehicleType) int {
+		return cmp.Or(cmp.Compare(value(a), value(b)), cmp.Compare(a.stops[1], b.stops[1]))
+	})
+	return types[:min(len(types), 4)]
 }
 
 // fill places the customers that have no place. It looks at the newest vehicles, then for a new one,
@@ -108,6 +127,7 @@ func (s *state) onSpare(c int32, longest int, favourite *vehicleType) Place {
 func (s *state) cheapest(c int32, vehicles []int32, longest int) Place {
 	best, least := Nowhere, int64(0)
 	for _, v := range vehicles {
+		s.spend(len(s.patterns) / 8)
 		for _, at := range s.patterns {
 			if at.Vehicle = v; at.period() > longest || !s.fits(c, at) {
 				continue

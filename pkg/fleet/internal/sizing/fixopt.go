@@ -18,7 +18,7 @@ func FixAndOptimize(ctx context.Context, in *Instance, solver milp.Solver, o Opt
 	}
 	// The greedy plan is the answer only if no order gives one, or if there is a plan to start from.
 	greedy := newState(in)
-	greedy.construct(ctx, o.From)
+	greedy.construct(ctx, o)
 	var best *state
 	orders := blockOrders(len(in.customers), o.Seed)
 	deadline, _ := ctx.Deadline()

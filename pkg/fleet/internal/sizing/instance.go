@@ -57,7 +57,9 @@ type Options struct {
 	Steps     int64 // 0 for no limit
 	Seed      uint64
 	From      []Place // by customer, or nil; they need not fit
+	Grown     []bool  // the customers whose lots are larger than they were in From, or nil
 	CoverCuts bool
+	Yield     func()
 }
 
 // Result is a place for each customer, and what is proved about their cost.

@@ -24,7 +24,7 @@ func reviewFleet(ctx context.Context, s *state, seed uint64) []Place {
 			}
 			trial := newState(&limited)
 			turn, cancel := portion(ctx, len(fleets)-i+1)
-			trial.construct(turn, nil)
+			trial.construct(turn, Options{})
 			trial.improveAtRandom(turn, &r)
 			if cancel(); trial.score().beats(least) {
 				best, least, improved = trial.places, trial.score(), true

@@ -8,9 +8,15 @@ import (
 
 // Search improves a greedy plan until ctx ends or the steps are taken. Each step takes a few vehicles,
 // may drop, add or retype some, anneals their customers, and keeps the result if it is better.
+// A single step from an earlier plan only repairs that.
 func Search(ctx context.Context, in *Instance, o Options) []Place {
 	s := newSearch(in, o.Seed)
-	s.construct(ctx, o.From)
+	s.yield = o.Yield
+	if o.From != nil && o.Steps == 1 {
+		s.repair(ctx, o)
+		return s.places
+	}
+	s.construct(ctx, o)
 	for ; len(in.customers) > 0 && ctx.Err() == nil && (o.Steps == 0 || s.steps < o.Steps); s.steps++ {
 		s.step(ctx)
 	}
@@ -69,6 +75,7 @@ func (s *search) step(ctx context.Context) {
 	// Most draws change the fleet in a way that cannot pay, which is quickly seen.
 	for range 20 {
 		s.choose()
+		s.spend(len(s.places)/32 + 2*len(s.free))
 		hopeful := s.changeFleet()
 		if hopeful {
 			s.anneal(ctx)
