@@ -173,7 +173,7 @@ func TestStepsGiveOnePlan(t *testing.T) {
 		t.Error("two runs differ")
 	}
 	// This changes with the search, but must not with the machine.
-	near(t, "the cost", plan.Cost.Total, 295894.388)
+	near(t, "the cost", plan.Cost.Total, 297226.984)
 }
 
 func TestAnEndedSearchStillServesEveryone(t *testing.T) {

@@ -11,9 +11,9 @@ type change struct {
 // The open vehicles count as paid for. Overloads are allowed, at a price that rises while they last.
 func (s *search) anneal(ctx context.Context) {
 	const stages, batch, maxWeight = 64, 32, 1 << 34
-	halvings := 3 + s.random.below(6)
-	temperature := s.heat << halvings >> 9
-	batches := max(len(s.free)<<(s.random.below(3)+min(s.sweeps, 3))/16, 2)
+	halvings := 3 + s.below(6)
+	temperature := 3 * s.heat << halvings >> 10
+	batches := max(len(s.free)<<(s.below(3)+min(s.sweeps, 3))/16, 2)
 	s.weight = s.heat>>6 + 1
 	s.keepIfBest()
 	for range stages {
@@ -24,7 +24,7 @@ func (s *search) anneal(ctx context.Context) {
 			s.spend(batch)
 			for range batch {
 				s.propose()
-				s.attempt(s.random.exponential(temperature))
+				s.attempt(s.random.Exponential(temperature))
 			}
 			if s.excess > 0 {
 				s.weight = min(s.weight+s.weight>>5+1, maxWeight)
@@ -81,11 +81,11 @@ func (s *search) move(c int32, to Place) {
 // propose draws the next changes, which name no customer twice.
 func (s *search) propose() {
 	s.changes = s.changes[:0]
-	a := pick(&s.random, s.free)
-	b := pick(&s.random, s.byGroup[s.customers[a].group])
+	a := s.random.Pick(s.free)
+	b := s.random.Pick(s.byGroup[s.customers[a].group])
 	here, there := s.places[a], s.places[b]
-	switch kind := s.random.below(16); {
-	case here != Nowhere && s.random.below(2*len(s.free)+16) == 0:
+	switch kind := s.below(16); {
+	case here != Nowhere && s.below(2*len(s.free)+16) == 0:
 		s.proposeTour(here, there)
 	case kind == 0 && s.excess > 0:
 		s.move(a, Nowhere)
@@ -123,7 +123,7 @@ func (s *search) propose() {
 // proposeTour exchanges all the customers of a weekday with those of another, gives them one shape, or
 // merges them into another weekday. Daily customers stay.
 func (s *search) proposeTour(here, there Place) {
-	kind, shape := s.random.below(3), s.anyShape()
+	kind, shape := s.below(3), s.anyShape()
 	if kind == 0 {
 		there = s.anywhere()
 	} else if kind == 1 || there == Nowhere {
@@ -145,13 +145,13 @@ func (s *search) proposeTour(here, there Place) {
 }
 
 func (s *search) anywhere() Place {
-	return Place{pick(&s.random, s.open), uint8(s.random.below(week)), 1}
+	return Place{s.random.Pick(s.open), uint8(s.below(week)), 1}
 }
 
 // anyShape is seldom daily, which seldom pays and is slow to try.
 func (s *search) anyShape() uint8 {
-	if s.random.below(32) == 0 {
+	if s.below(32) == 0 {
 		return daily
 	}
-	return uint8(1 + s.random.below(int(s.shapes)-1))
+	return uint8(1 + s.below(int(s.shapes)-1))
 }

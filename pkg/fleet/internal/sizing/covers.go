@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 )
 
 // addCovers adds rows that keep sets of customers off a vehicle that they would overload.
@@ -43,10 +45,20 @@ func (m *mip) addCovers(mine []choice, t *vehicleType) {
 			cover(on[start:], 2)
 		}
 		const draws = 10
-		r := random(m.seed + uint64(pattern.shape))
+		r := integer.Random(m.seed + uint64(pattern.shape))
 		for range draws {
-			shuffle(&r, on)
-			cover(on, 1)
+			cover(shuffled(&r, on), 1)
 		}
 	}
+}
+
+// shuffled returns a list's items in a random order.
+func shuffled[T any](r *integer.Random, items []T) []T {
+	mixed := make([]T, len(items))
+	for i, item := range items {
+		j := r.Below(int32(i + 1))
+		mixed[i] = mixed[j]
+		mixed[j] = item
+	}
+	return mixed
 }

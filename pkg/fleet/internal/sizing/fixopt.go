@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/internal/milp"
 )
 
@@ -20,7 +21,7 @@ func FixAndOptimize(ctx context.Context, in *Instance, solver milp.Solver, o Opt
 	greedy := newState(in)
 	greedy.construct(ctx, o)
 	var best *state
-	orders := blockOrders(len(in.customers), o.Seed)
+	orders := blockOrders(in.everyone(), o.Seed)
 	deadline, _ := ctx.Deadline()
 	building, cancel := context.WithTimeout(ctx, time.Until(deadline)/5*4)
 	defer cancel()
@@ -52,21 +53,17 @@ func FixAndOptimize(ctx context.Context, in *Instance, solver milp.Solver, o Opt
 
 // blockOrders returns the thesis's orders for four blocks. For any other number it returns the natural
 // one and up to three random ones.
-func blockOrders(customers int, seed uint64) (orders [][][]int32) {
-	all := make([]int32, customers)
-	for c := range all {
-		all[c] = int32(c)
-	}
-	b := slices.Collect(slices.Chunk(all, blockSize))
+func blockOrders(customers []int32, seed uint64) (orders [][][]int32) {
+	b := slices.Collect(slices.Chunk(customers, blockSize))
 	if len(b) == 4 {
 		return [][][]int32{b, {b[3], b[1], b[2], b[0]}, {b[2], b[3], b[1], b[0]}, {b[1], b[2], b[3], b[0]}}
 	}
-	r := random(seed)
+	r := integer.Random(seed)
 	for range 4 {
 		if !slices.ContainsFunc(orders, func(order [][]int32) bool { return slices.EqualFunc(order, b, slices.Equal) }) {
 			orders = append(orders, slices.Clone(b))
 		}
-		shuffle(&r, b)
+		b = shuffled(&r, b)
 	}
 	return orders
 }

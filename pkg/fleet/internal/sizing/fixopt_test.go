@@ -21,7 +21,7 @@ func shops(customers int, capacity int64) *Instance {
 
 func TestFourBlocksTakeThePublishedOrders(t *testing.T) {
 	var got []int32
-	for _, order := range blockOrders(20, 1) {
+	for _, order := range blockOrders(shops(20, 2000).everyone(), 1) {
 		for _, block := range order {
 			got = append(got, block[0]/blockSize+1)
 		}
@@ -46,7 +46,7 @@ func TestAReviewDropsAVehicleThatBlocksCannot(t *testing.T) {
 	for c := range int32(10) {
 		s.put(c, Place{c % 2, uint8(c / 2), 2})
 	}
-	if s.improve(t.Context(), blockOrders(10, 1)[0]); len(s.owned()) != 2 {
+	if s.improve(t.Context(), blockOrders(s.everyone(), 1)[0]); len(s.owned()) != 2 {
 		t.Fatal("the blocks dropped a vehicle")
 	}
 	ctx, cancel := context.WithTimeout(t.Context(), 500*time.Millisecond)

@@ -3,12 +3,14 @@ package sizing
 import (
 	"context"
 	"slices"
+
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 )
 
 // reviewFleet tries fleets near a plan's own, and returns the best places. Blocks of five cannot empty a
 // vehicle that serves several of them, so each fleet is filled anew and then improved block by block.
 func reviewFleet(ctx context.Context, s *state, seed uint64) []Place {
-	r := random(seed)
+	r := integer.Random(seed)
 	best, least := s.places, s.score()
 	for improved := true; improved && ctx.Err() == nil; {
 		improved = false
@@ -72,17 +74,14 @@ func (in *Instance) nearFleets(places []Place, least score) (fleets [][]int32) {
 }
 
 // improveAtRandom cuts the customers into new blocks until that has stopped paying.
-func (s *state) improveAtRandom(ctx context.Context, r *random) {
+func (s *state) improveAtRandom(ctx context.Context, r *integer.Random) {
 	const patience = 30
-	order := make([]int32, len(s.customers))
-	for c := range order {
-		order[c] = int32(c)
-	}
+	order := s.everyone()
 	for idle := 0; idle < patience && ctx.Err() == nil; idle++ {
 		before := s.score()
 		if s.improve(ctx, slices.Collect(slices.Chunk(order, blockSize))); s.score().beats(before) {
 			idle = 0
 		}
-		shuffle(r, order)
+		r.Shuffle(order)
 	}
 }

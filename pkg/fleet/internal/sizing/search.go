@@ -4,6 +4,8 @@ import (
 	"context"
 	"math/bits"
 	"slices"
+
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 )
 
 // Search improves a greedy plan until ctx ends or the steps are taken. Each step takes a few vehicles,
@@ -25,7 +27,7 @@ func Search(ctx context.Context, in *Instance, o Options) []Place {
 
 type search struct {
 	*state
-	random random
+	random integer.Random
 	least  []int64 // each customer's least price
 	// The annealing drops the last costShift bits of money. Heat and absence are in that unit.
 	costShift uint
@@ -46,7 +48,7 @@ type search struct {
 }
 
 func newSearch(in *Instance, seed uint64) *search {
-	s := &search{state: newState(in), random: random(seed)}
+	s := &search{state: newState(in), random: integer.Random(seed)}
 	n := int64(max(len(in.customers), 1))
 	var lot, dearest, own int64
 	var groups int32
@@ -70,6 +72,8 @@ func newSearch(in *Instance, seed uint64) *search {
 	s.byGroup = make([][]int32, groups)
 	return s
 }
+
+func (s *search) below(n int) int { return int(s.random.Below(int32(n))) }
 
 func (s *search) step(ctx context.Context) {
 	// Most draws change the fleet in a way that cannot pay, which is quickly seen.
@@ -96,10 +100,10 @@ func (s *search) step(ctx context.Context) {
 // vehicles is a third as likely, so that slack that is spread thinly is gathered now and then.
 func (s *search) choose() {
 	s.open = s.owned()
-	shuffle(&s.random, s.open)
-	size := 2 + s.random.below(3)
+	s.random.Shuffle(s.open)
+	size := 2 + s.below(3)
 	s.sweeps = int(min(s.steps/int64(len(s.open)+1), 30))
-	for size < min(len(s.open), 2<<(s.sweeps/2)) && s.random.below(3) == 0 {
+	for size < min(len(s.open), 2<<(s.sweeps/2)) && s.below(3) == 0 {
 		size *= 2
 	}
 	s.open = s.open[:min(size, len(s.open))]
@@ -112,7 +116,7 @@ func (s *search) choose() {
 	}
 	s.free, s.kept, s.best = s.free[:0], s.kept[:0], s.score()
 	for c, at := range s.places {
-		if at == Nowhere && s.random.below(s.unserved) < 8*size || at != Nowhere && chosen[at.Vehicle] {
+		if at == Nowhere && s.below(s.unserved) < 8*size || at != Nowhere && chosen[at.Vehicle] {
 			group := s.customers[c].group
 			s.free, s.kept = append(s.free, int32(c)), append(s.kept, at)
 			s.byGroup[group] = append(s.byGroup[group], int32(c))
@@ -124,9 +128,9 @@ func (s *search) choose() {
 // tours of a dropped one, which changes its type. It reports whether the new fleet might do better.
 func (s *search) changeFleet() bool {
 	var drops, adds int
-	if s.random.below(4) > 0 {
-		most := pick(&s.random, []int{1, 1, 2, 3})
-		drops, adds = min(s.random.below(most+1), len(s.open)), s.random.below(most+1)
+	if s.below(4) > 0 {
+		most := max(s.below(4), 1)
+		drops, adds = min(s.below(most+1), len(s.open)), s.below(most+1)
 	}
 	dropped := slices.Clone(s.open[:drops])
 	s.open = s.open[drops:]
@@ -137,7 +141,7 @@ func (s *search) changeFleet() bool {
 		}
 	}
 	for i := range adds {
-		v := s.spare(&s.types[s.random.below(len(s.types))], s.open)
+		v := s.spare(&s.types[s.below(len(s.types))], s.open)
 		if v < 0 {
 			continue
 		}

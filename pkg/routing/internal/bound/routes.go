@@ -3,7 +3,7 @@ package bound
 import (
 	"slices"
 
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 )
 
 // routes is the bound of Christofides, Mingozzi and Toth (1981). A trip is relaxed to any walk that keeps to

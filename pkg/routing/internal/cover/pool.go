@@ -8,7 +8,7 @@ package cover
 import (
 	"math/bits"
 
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 )
 
 // MostJobs bounds the jobs of a pool. Beyond it, routes from different plans seldom fit together.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 )
 
 // column is a route with its reduced cost: what it costs beyond the prices of its jobs.

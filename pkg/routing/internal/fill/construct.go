@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/classic"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // construct returns the tours with which a replication starts. Lots that no truck takes are on none.

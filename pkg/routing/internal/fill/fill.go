@@ -17,9 +17,9 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/classic"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // Accepts is what the method can handle.

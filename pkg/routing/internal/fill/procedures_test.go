@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/classic"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/fill/filltest"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/sample"
 )
 

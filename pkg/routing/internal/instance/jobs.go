@@ -3,8 +3,8 @@ package instance
 import (
 	"slices"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/model"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // Job is the stop of a demand at its location, or its pickup. Its window and service are all that

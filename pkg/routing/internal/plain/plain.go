@@ -9,8 +9,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/ruin"
 )
 

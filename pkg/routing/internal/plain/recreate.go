@@ -1,6 +1,6 @@
 package plain
 
-import "github.com/waybill-planner/waybill/pkg/routing/internal/integer"
+import "github.com/waybill-planner/waybill/pkg/internal/integer"
 
 // An offer is the cost of a stop beside another, with that one's id in its low bits, so that finding
 // the least takes no branch. The depot's id stands for a new trip.

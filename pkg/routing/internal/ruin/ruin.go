@@ -2,7 +2,7 @@
 // how long they are. It follows Christiaens and Vanden Berghe's slack induction by string removals.
 package ruin
 
-import "github.com/waybill-planner/waybill/pkg/routing/internal/integer"
+import "github.com/waybill-planner/waybill/pkg/internal/integer"
 
 const (
 	// Longest is the most stops that one string removes.

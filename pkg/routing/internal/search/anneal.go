@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // annealer is one thread's search.

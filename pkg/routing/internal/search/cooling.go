@@ -3,7 +3,7 @@ package search
 import (
 	"time"
 
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 )
 
 // stint is a stretch of the budget that one annealer spends: so many steps or, if those are zero,

@@ -1,8 +1,8 @@
 package search
 
 import (
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // Two trips that share a job can pass its goods to each other at no cost. So a full trip has as much

@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // offer is the best way found so far to place a visit.

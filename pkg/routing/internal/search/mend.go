@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // Mend gives an empty solution the routes of an assignment, less the jobs that no longer fit. The

@@ -1,8 +1,8 @@
 package search
 
 import (
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // A step that must serve all that was served cannot tighten a plan by much. So the search presses

@@ -4,9 +4,9 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/cover"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // A small search passes through many good plans, whose routes may make a better one than any of

@@ -3,8 +3,8 @@ package search
 import (
 	"math"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // recreate inserts the removed jobs one by one, each at its best cost. It gives up, and returns

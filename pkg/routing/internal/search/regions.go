@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // A large instance, or one with several threads, is searched in rounds. Each round deals the routes

@@ -3,8 +3,8 @@ package search
 import (
 	"slices"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/model"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/ruin"
 )
 

@@ -3,9 +3,9 @@ package search
 import (
 	"math"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // A job is divided as it is inserted. Each trip with room makes an option, and so does each new trip.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 )
 
 // together has every thread search the whole instance, up to a fraction of the budget. Now and then

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // Once trips are packed tightly, annealing cannot change the mix of vehicles, since each other mix

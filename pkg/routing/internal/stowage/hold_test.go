@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/model"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // labelled tries every product in every compartment.

@@ -5,8 +5,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/model"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // List returns the loading list of a trip, and whether it keeps all rules. Goods that are stowed

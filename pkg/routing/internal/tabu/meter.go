@@ -4,9 +4,9 @@ import (
 	"context"
 	"time"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/classic"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // legsPerLook is the work between two looks at the clock: under a millisecond even without tables.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/sample"
 )
 

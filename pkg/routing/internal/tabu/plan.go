@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 )
 
 // score orders plans: by the stops left out, then by cost, then by time.

@@ -3,9 +3,9 @@ package tabu
 import (
 	"slices"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/classic"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 const (

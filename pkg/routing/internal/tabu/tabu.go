@@ -14,8 +14,8 @@ package tabu
 import (
 	"context"
 
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/classic"
-	"github.com/waybill-planner/waybill/pkg/routing/internal/integer"
 )
 
 // Accepts is what the method can handle: all that a route's sums of load and time decide.

@@ -1,4 +1,4 @@
-// Package integer has the fractions and random numbers of the search. They use no floating point,
+// Package integer has the fractions and random numbers of the searches. They use no floating point,
 // so every processor takes the same decisions.
 package integer
 
