@@ -32,8 +32,8 @@ type column struct {
 	decimal  byte    // its mark, or zero if nothing tells
 }
 
-// chosen returns what the user has mapped a header to, if anything.
-func (o Options) chosen(header string) string {
+// Chosen returns what the user has mapped a header to, if anything.
+func (o Options) Chosen(header string) string {
 	if name, exact := o.Columns[header]; exact || len(o.Columns) == 0 {
 		return name
 	}
@@ -46,7 +46,7 @@ func (o Options) chosen(header string) string {
 }
 
 func (o Options) readingOf(k kind, header string) (reading, bool) {
-	if name := o.chosen(header); name == toMeta || name == ignored {
+	if name := o.Chosen(header); name == toMeta || name == ignored {
 		return reading{}, false
 	} else if name != "" {
 		return readingOf(k, name)
@@ -71,6 +71,9 @@ func fieldsIn(r record, k kind, options Options) map[string]bool {
 
 // known returns how many of a row's cells name a field.
 func known(r record, options Options) int {
+	if options.names != nil {
+		return len(slices.DeleteFunc(r.texts(), func(text string) bool { return !options.names(text) }))
+	}
 	return max(len(fieldsIn(r, orders, options)), len(fieldsIn(r, vehicles, options)))
 }
 
@@ -135,7 +138,7 @@ func findLayout(t *table, options Options) (*layout, error) {
 	for i := range width {
 		c := &column{index: i, header: header.at(i).text}
 		var found bool
-		name := options.chosen(c.header)
+		name := options.Chosen(c.header)
 		if c.reading, found = options.readingOf(l.kind, c.header); name != "" && name != toMeta && name != ignored && !found {
 			return l, fmt.Errorf("the column %q cannot be read as %q, since this is a table of %s", c.header, name, l.kind)
 		}

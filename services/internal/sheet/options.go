@@ -23,6 +23,8 @@ type Options struct {
 	// Timeless lets times of day fall on a fixed Monday, where it does not matter on which day they do.
 	Timeless bool               `json:"-"`
 	Progress func(done float64) `json:"-"` // from 0 to 1
+
+	names func(header string) bool // of a [Grid]'s columns, in place of those of orders and vehicles
 }
 
 // ReadMapping reads options from a mapping file.

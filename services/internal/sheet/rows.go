@@ -75,7 +75,7 @@ func (c *Content) readRows(t *table, l *layout, options Options) error {
 	} else if l.kind == orders && len(l.amounts) == 0 {
 		c.warn(t.place, "has no column that is known as a quantity, so its orders are visits without load")
 	}
-	c.warnOfAll(short, "has fewer cells than the header, and the last ones count as empty; is it cut short?")
+	c.warnOfAll(short, cutShort)
 	c.warnOfAll(unloaded, "has no quantity, and is a visit without load")
 	c.warnOfAll(timed, "has a time with its date, which has no effect; to keep to it, map the column to due or ready_at")
 	if !options.Timeless {
@@ -83,6 +83,8 @@ func (c *Content) readRows(t *table, l *layout, options Options) error {
 	}
 	return nil
 }
+
+const cutShort = "has fewer cells than the header, and the last ones count as empty; is it cut short?"
 
 // warnOfAll gives one warning for many rows.
 func (c *Content) warnOfAll(places []Place, reason string) {
@@ -107,12 +109,7 @@ func (c *Content) newReader(t *table, l *layout, rows []record, options Options)
 		if !l.has(field) || l.fields[field][0].index < 0 {
 			continue
 		}
-		column := l.fields[field][0]
-		if changed := unify(column, rows); len(changed) > 0 {
-			at := t.place
-			at.Line, at.Column, at.Header = changed[0].line, letters(column.index), column.header
-			c.warn(at, "%.60q is taken for the %s that other rows spell a little otherwise (%s in all)", changed[0].text, field, format.Count(len(changed), "row"))
-		}
+		c.unify(t, l.fields[field][0], field, rows)
 	}
 	for _, column := range l.columns {
 		if column.index >= 0 && column.form == asText {
@@ -145,6 +142,15 @@ func (c *Content) newReader(t *table, l *layout, rows []record, options Options)
 		}
 	}
 	return r, nil
+}
+
+// unify warns of the cells that it gives another spelling.
+func (c *Content) unify(t *table, column *column, field string, rows []record) {
+	if changed := unify(column, rows); len(changed) > 0 {
+		at := t.place
+		at.Line, at.Column, at.Header = changed[0].line, letters(column.index), column.header
+		c.warn(at, "%.60q is taken for the %s that other rows spell a little otherwise (%s in all)", changed[0].text, field, format.Count(len(changed), "row"))
+	}
 }
 
 // turnTo makes a row the one that is read, and returns its place.

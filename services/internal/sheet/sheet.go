@@ -6,6 +6,8 @@
 //
 // It guesses only what the file itself proves. What could be read in two ways, such as 03/04/2026,
 // stops the whole file with a [Question].
+//
+// A [Grid] gives the same reading of cells to packages that have tables of their own.
 package sheet
 
 import (
@@ -236,6 +238,14 @@ func (r record) at(column int) cell {
 		return r.cells[column]
 	}
 	return cell{}
+}
+
+func (r record) texts() []string {
+	texts := make([]string, len(r.cells))
+	for i, c := range r.cells {
+		texts[i] = c.text
+	}
+	return texts
 }
 
 func (r record) empty() bool {

@@ -32,14 +32,8 @@ func (c *Content) sift(t *table, l *layout) (rows []record) {
 				c.doubts = append(c.doubts, at)
 			}
 		}
-		switch {
+		switch row.fault = l.damage(row, header, t.delimiter); {
 		case row.fault != "":
-			rows = append(rows, row)
-		case isLumped(row, header) && l.columns[0].field != "coordinates":
-			row.fault = "has all its values in one cell; it may have another separator than the header, or quotes around it"
-			rows = append(rows, row)
-		case swallows(row, header, t.delimiter):
-			row.fault = "has a quote that is closed only in a later line, so that whole rows are in one of its cells"
 			rows = append(rows, row)
 		case i == 0 && l.takeUnits(row):
 			skip("is taken for a second line of the header", l.cellIn(row, "customer") == "" || namesColumn(l.kind, l.cellIn(row, "customer")))
@@ -57,6 +51,20 @@ func (c *Content) sift(t *table, l *layout) (rows []record) {
 		}
 	}
 	return rows
+}
+
+// damage says why a line was not cut into the cells that it was meant to have, if so.
+func (l *layout) damage(row, header record, delimiter rune) string {
+	switch {
+	case row.fault != "":
+		return row.fault
+	case isLumped(row, header) && l.columns[0].field != "coordinates":
+		return "has all its values in one cell; it may have another separator than the header, or quotes around it"
+	case swallows(row, header, delimiter):
+		return "has a quote that is closed only in a later line, so that whole rows are in one of its cells"
+	default:
+		return ""
+	}
 }
 
 // spare keeps the order that a skipped row may name from being cancelled, and reports whether it names one.
@@ -120,7 +128,7 @@ func (l *layout) takeUnits(row record) bool {
 	return true
 }
 
-var legend = regexp.MustCompile(`(?i)^(?:[(\[].*[)\]]|°|deg(?:rees)?|grad(?:os)?|units?|text|string|number|numeric|float|decimal|int(?:eger)?|required|optional|[ymdhs]{2,4}(?:[-/.: ][ymdhs]{2,4})+)$`)
+var legend = regexp.MustCompile(`(?i)^(?:[(\[].*[)\]]|°|\p{Sc}(?:/\pL+)?|deg(?:rees)?|grad(?:os)?|units?|text|string|number|numeric|float|decimal|int(?:eger)?|required|optional|[ymdhs]{2,4}(?:[-/.: ][ymdhs]{2,4})+)$`)
 
 func isUnit(text string) bool {
 	unit := fold(text)
@@ -161,11 +169,7 @@ func swallows(row, header record, delimiter rune) bool {
 // hasCoordinates reports whether a table without a header may go on with the orders of another.
 func (t *table) hasCoordinates() bool {
 	return slices.ContainsFunc(t.rows, func(row record) bool {
-		texts := make([]string, len(row.cells))
-		for i, c := range row.cells {
-			texts[i] = c.text
-		}
-		return coordinatesWithin.MatchString(strings.Join(texts, "|"))
+		return coordinatesWithin.MatchString(strings.Join(row.texts(), "|"))
 	})
 }
 
