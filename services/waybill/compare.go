@@ -14,6 +14,7 @@ import (
 	"github.com/waybill-planner/waybill/pkg/routing"
 	"github.com/waybill-planner/waybill/services/internal/compare"
 	"github.com/waybill-planner/waybill/services/internal/format"
+	"github.com/waybill-planner/waybill/services/internal/tables"
 )
 
 type compareFlags struct {
@@ -34,11 +35,11 @@ func compareCommand() *cobra.Command {
 not, one trip more a shift, overtime, and one vehicle more or fewer. With --by method it prints what
 each method makes of the problem as it is. All rows share --time.
 
-Given a file for plan fleet, it prints what other capacities, holding costs and demand would change.`,
+Given the files for plan fleet, it prints what other capacities, holding costs and demand would change.`,
 		Example: `  waybill compare examples/fuel.json --time 5s
   waybill compare examples/bakery.json --overtime 30m --overtime-cost 45
   waybill generate compartments | waybill compare - --by method`,
-		Args: cobra.RangeArgs(1, 2),
+		Args: cobra.MinimumNArgs(1),
 		RunE: f.run,
 	}
 	flags := command.Flags()
@@ -72,9 +73,14 @@ func (f *compareFlags) run(command *cobra.Command, args []string) error {
 	if err := cmp.Or(f.validate(command), f.file.takeFleet(args[1:])); err != nil {
 		return inputError{err}
 	}
+	if files, err := fleetTables(command, args); err != nil {
+		return err
+	} else if files != nil {
+		return f.runFleet(command, files, began)
+	}
 	file, _, err := f.file.read(command, args[0], "")
 	if data, ok := errors.AsType[fleetFile](err); ok {
-		return f.runFleet(command, args[0], data, began)
+		return f.runFleet(command, []tables.File{{Name: fileLabel(args[0]), Data: data}}, began)
 	} else if err != nil {
 		return err
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/waybill-planner/waybill/pkg/fleet"
 	"github.com/waybill-planner/waybill/services/internal/compare"
 	"github.com/waybill-planner/waybill/services/internal/format"
+	"github.com/waybill-planner/waybill/services/internal/tables"
 )
 
 // fleetFile is the error of reading a fleet problem as one of routing. It holds the file's content,
@@ -30,16 +31,13 @@ func isFleetProblem(data []byte) bool {
 	return err == nil && json.Unmarshal(text, &marks) == nil && marks.Types != nil && marks.Customers != nil
 }
 
-func (f *compareFlags) runFleet(command *cobra.Command, path string, data []byte, began time.Time) error {
+func (f *compareFlags) runFleet(command *cobra.Command, files []tables.File, began time.Time) error {
 	if name := firstGiven(command, []string{"by", "method", "threads", "overtime", "overtime-cost", "vehicle"}); name != "" {
 		return inputError{fmt.Errorf("--%s does not apply to a fleet problem", name)}
 	}
-	problem, err := parseFleetProblem(data)
+	problem, err := parseLevel(command, files, tables.Fleet, parseFleetProblem)
 	if err != nil {
-		if path == "-" {
-			path = "standard input"
-		}
-		return inputError{fileError{path, err}}
+		return err
 	}
 	options := fleet.Options{Steps: f.search.Steps, Seed: f.search.Seed}
 	if options.Steps == 0 {

@@ -4,10 +4,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/waybill-planner/waybill/services/internal/generate"
+	"github.com/waybill-planner/waybill/services/internal/tables"
 )
 
 func generateFleetCommand() *cobra.Command {
 	var f generate.Fleet
+	var output templateFlag
 	command := &cobra.Command{
 		Use:   "fleet",
 		Short: "Customers with a yearly demand and two types of vehicle, as a file for plan fleet",
@@ -27,7 +29,7 @@ The setting is 1, plus:
 			if err != nil {
 				return inputError{err}
 			}
-			return printGenerated(command.OutOrStdout(), problem)
+			return output.print(command.OutOrStdout(), tables.Fleet, problem)
 		},
 	}
 	flags := command.Flags()
@@ -36,5 +38,6 @@ The setting is 1, plus:
 	flags.IntVar(&f.Customers, "customers", 20, "how many there are")
 	flags.IntVar(&f.Scenario, "scenario", 1, "1 to 4")
 	flags.IntVar(&f.Setting, "setting", 1, "1 to 24")
+	output.register(command)
 	return command
 }

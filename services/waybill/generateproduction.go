@@ -4,10 +4,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/waybill-planner/waybill/services/internal/generate"
+	"github.com/waybill-planner/waybill/services/internal/tables"
 )
 
 func generateProductionCommand() *cobra.Command {
 	var g generate.Production
+	var output templateFlag
 	command := &cobra.Command{
 		Use:   "production",
 		Short: "A plant with depots and customers, as a problem file for plan production",
@@ -23,7 +25,7 @@ times as high (sS) or a fifth (Ss).`,
 			if err != nil {
 				return inputError{err}
 			}
-			return printGenerated(command.OutOrStdout(), problem)
+			return output.print(command.OutOrStdout(), tables.Production, problem)
 		},
 	}
 	flags := command.Flags()
@@ -35,5 +37,6 @@ times as high (sS) or a fifth (Ss).`,
 	flags.IntVar(&g.Products, "products", 0, "how many there are (default: as in the set)")
 	flags.IntVar(&g.Depots, "depots", 0, "how many there are (default: as in the set)")
 	flags.IntVar(&g.Periods, "periods", 0, "how many there are (default: as in the set)")
+	output.register(command)
 	return command
 }

@@ -9,8 +9,8 @@ import (
 
 func planCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "plan LEVEL FILE",
-		Short: "Plan a level above dispatch from one file",
+		Use:   "plan LEVEL FILE...",
+		Short: "Plan a level above dispatch from JSON or from tables",
 		Args:  unknown("plan", "LEVEL", "level", "fleet"),
 		Run:   func(*cobra.Command, []string) {},
 	}

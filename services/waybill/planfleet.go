@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/go-json-experiment/json"
@@ -12,6 +13,7 @@ import (
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/fleet"
 	"github.com/waybill-planner/waybill/services/internal/format"
+	"github.com/waybill-planner/waybill/services/internal/tables"
 )
 
 type planFleetFlags struct {
@@ -23,39 +25,35 @@ type planFleetFlags struct {
 func planFleetCommand() *cobra.Command {
 	var f planFleetFlags
 	command := &cobra.Command{
-		Use:   "fleet FILE",
+		Use:   "fleet FILE...",
 		Short: "Choose the vehicles to own, and how often to visit each customer",
-		Long: `Reads customers with a yearly demand and the types of vehicle on offer, from a JSON file or from
-standard input for "-". Gives each customer a vehicle and a recurring weekday, at the least yearly cost
-of ownership, tours, stops, deliveries and stock. The methods other than search need HiGHS or CBC.`,
+		Long: `Reads customers with a yearly demand and the types of vehicle on offer. Gives each customer a vehicle
+and a recurring weekday, at the least yearly cost of ownership, tours, stops, deliveries and stock.
+The methods other than search need HiGHS or CBC.` + tablesHelp,
 		Example: `  waybill generate fleet | waybill plan fleet - --time 1s
   waybill plan fleet customers.json --format json > plan.json
   waybill plan fleet customers.json --from plan.json --week-offsets`,
-		Args: cobra.ExactArgs(1),
+		Args: cobra.MinimumNArgs(1),
 		RunE: f.run,
 	}
 	flags := command.Flags()
-	flags.DurationVar(&f.Time, "time", 10*time.Second, "how long the whole command may take, such as 500ms or 2m")
-	flags.Int64Var(&f.Steps, "steps", 0, "search for this many steps instead, which gives the same plan on any machine")
-	flags.Uint64Var(&f.Seed, "seed", 1, "seed of the random choices")
+	addBudgetFlags(command, &f.Time, &f.Steps, &f.Seed, searchSteps)
 	flags.StringVar((*string)(&f.Method), "method", string(fleet.Search), "how to plan: search, exact or fix-and-optimize")
 	flags.StringVar(&f.from, "from", "", "start from the JSON plan in this `FILE`, which need not fit any more")
 	flags.BoolVar(&f.offsets, "week-offsets", false, "let odd and even fortnights share a vehicle (default: as the file says)")
 	flags.BoolVar(&f.CoverCuts, "cover-cuts", false, "with exact or fix-and-optimize: add cover cuts to the model")
 	flags.StringVar(&f.format, "format", "table", "how to print: table, json or csv")
-	command.MarkFlagsMutuallyExclusive("time", "steps")
+	addTableFlags(command)
 	return command
 }
 
-func (f *planFleetFlags) validate(command *cobra.Command, path string) error {
-	switch {
-	case f.Time <= 0:
-		return fmt.Errorf("--time must be above zero, but is %v", f.Time)
-	case command.Flags().Changed("steps") && f.Steps < 1:
-		return fmt.Errorf("--steps must be at least 1, but is %d", f.Steps)
+func (f *planFleetFlags) validate(command *cobra.Command, paths []string) error {
+	switch budget := validateBudget(command, f.Time, f.Steps, 0); {
+	case budget != nil:
+		return budget
 	case f.format != "table" && f.format != "json" && f.format != "csv":
 		return fmt.Errorf("--format must be table, json or csv, not %q", f.format)
-	case path == "-" && f.from == "-":
+	case slices.Contains(paths, "-") && f.from == "-":
 		return errors.New("the problem and --from cannot both be standard input")
 	case f.Validate() != nil:
 		return fmt.Errorf("--%w", f.Validate())
@@ -66,10 +64,10 @@ func (f *planFleetFlags) validate(command *cobra.Command, path string) error {
 
 func (f *planFleetFlags) run(command *cobra.Command, args []string) error {
 	began := time.Now()
-	if err := f.validate(command, args[0]); err != nil {
+	if err := f.validate(command, args); err != nil {
 		return inputError{err}
 	}
-	problem, err := parseArgument(command, args[0], parseFleetProblem)
+	problem, err := readLevel(command, args, tables.Fleet, parseFleetProblem)
 	if err == nil && f.from != "" {
 		f.From, err = parseArgument(command, f.from, parseFleetPlan)
 	}

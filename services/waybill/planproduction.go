@@ -12,6 +12,7 @@ import (
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/production"
 	"github.com/waybill-planner/waybill/services/internal/format"
+	"github.com/waybill-planner/waybill/services/internal/tables"
 )
 
 type productionFlags struct {
@@ -22,26 +23,23 @@ type productionFlags struct {
 func planProductionCommand() *cobra.Command {
 	var f productionFlags
 	command := &cobra.Command{
-		Use:   "production FILE",
+		Use:   "production FILE...",
 		Short: "Plan what a plant makes in each period, and through which depots it goes",
-		Long: `Reads a JSON problem from FILE, or from standard input for "-". Prints what to make, ship and deliver
-in each period, and a cost that no plan can be below. The table sums up each product, and JSON and
-CSV have every shipment and delivery.`,
+		Long: `Prints what to make, ship and deliver in each period, and a cost that no plan can be below. The table
+sums up each product, and JSON and CSV have every shipment and delivery.` + tablesHelp,
 		Example: `  waybill plan production examples/production/dairy.json --time 2s
   waybill generate production --set 3 | waybill plan production - --format json`,
-		Args: cobra.ExactArgs(1),
+		Args: cobra.MinimumNArgs(1),
 		RunE: f.run,
 	}
 	flags := command.Flags()
-	flags.DurationVar(&f.Time, "time", 10*time.Second, "how long the command may take, such as 500ms or 2m")
-	flags.Int64Var(&f.Steps, "steps", 0, "update the prices this many times instead, which gives the same plan on every run")
+	addBudgetFlags(command, &f.Time, &f.Steps, &f.Seed, "update the prices this many times instead, which gives the same plan on every run")
 	flags.IntVar(&f.Threads, "threads", 0, "threads that solve subproblems (default: every core)")
-	flags.Uint64Var(&f.Seed, "seed", 1, "seed of the search's random choices")
 	flags.StringVar((*string)(&f.Method), "method", string(production.Search), "how to plan: search, lagrangean, sequential or exact")
 	flags.StringVar((*string)(&f.Route), "route", "", "also route the deliveries, by the `METHOD` search or tabu")
 	flags.StringVar(&f.from, "from", "", "start from the JSON plan in this `FILE`")
 	flags.StringVar(&f.format, "format", "table", "table, json or csv")
-	command.MarkFlagsMutuallyExclusive("time", "steps")
+	addTableFlags(command)
 	return command
 }
 
@@ -56,9 +54,7 @@ func (f *productionFlags) validate(command *cobra.Command) error {
 	case f.from != "" && (f.Method == production.Lagrangean || f.Method == production.Sequential):
 		return errors.New("--from applies only with --method search or exact")
 	}
-	var budget searchFlags
-	budget.Time, budget.Steps, budget.Threads = f.Time, f.Steps, f.Threads
-	return budget.validate(command)
+	return validateBudget(command, f.Time, f.Steps, f.Threads)
 }
 
 func (f *productionFlags) run(command *cobra.Command, args []string) error {
@@ -66,7 +62,7 @@ func (f *productionFlags) run(command *cobra.Command, args []string) error {
 	if err := f.validate(command); err != nil {
 		return inputError{err}
 	}
-	problem, err := parseArgument(command, args[0], format.ReadProduction)
+	problem, err := readLevel(command, args, tables.Production, format.ReadProduction)
 	if err != nil {
 		return err
 	}

@@ -16,25 +16,38 @@ type searchFlags struct{ routing.Options }
 
 func (f *searchFlags) register(command *cobra.Command) {
 	flags := command.Flags()
-	flags.DurationVar(&f.Time, "time", 10*time.Second, "how long the whole command may take, such as 500ms or 2m")
-	flags.Int64Var(&f.Steps, "steps", 0, "search for this many steps instead, which gives the same plan on any machine")
+	addBudgetFlags(command, &f.Time, &f.Steps, &f.Seed, searchSteps)
 	flags.IntVar(&f.Threads, "threads", 0, "threads that search (default: every core, or 1 with --steps)")
-	flags.Uint64Var(&f.Seed, "seed", 1, "seed of the search's random choices")
 	flags.StringVar((*string)(&f.Method), "method", string(model.Search), "how to plan: search, exact, threshold, tabu or fill")
+}
+
+const searchSteps = "search for this many steps instead, which gives the same plan on any machine"
+
+// addBudgetFlags adds the flags that every level's search has.
+func addBudgetFlags(command *cobra.Command, limit *time.Duration, steps *int64, seed *uint64, stepsUsage string) {
+	flags := command.Flags()
+	flags.DurationVar(limit, "time", 10*time.Second, "how long the whole command may take, such as 500ms or 2m")
+	flags.Int64Var(steps, "steps", 0, stepsUsage)
+	flags.Uint64Var(seed, "seed", 1, "seed of the search's random choices")
 	command.MarkFlagsMutuallyExclusive("time", "steps")
 }
 
 func (f *searchFlags) validate(command *cobra.Command) error {
+	if err := f.Method.Validate(); err != nil {
+		return fmt.Errorf("--method %w", err)
+	}
+	return validateBudget(command, f.Time, f.Steps, f.Threads)
+}
+
+func validateBudget(command *cobra.Command, limit time.Duration, steps int64, threads int) error {
 	const maxThreads = 256
 	switch given := command.Flags().Changed; {
-	case f.Method.Validate() != nil:
-		return fmt.Errorf("--method %w", f.Method.Validate())
-	case f.Time <= 0:
-		return fmt.Errorf("--time must be above zero, but is %v", f.Time)
-	case given("steps") && f.Steps < 1:
-		return fmt.Errorf("--steps must be at least 1, but is %d", f.Steps)
-	case given("threads") && (f.Threads < 1 || f.Threads > maxThreads):
-		return fmt.Errorf("--threads must be between 1 and %d, but is %d", maxThreads, f.Threads)
+	case limit <= 0:
+		return fmt.Errorf("--time must be above zero, but is %v", limit)
+	case given("steps") && steps < 1:
+		return fmt.Errorf("--steps must be at least 1, but is %d", steps)
+	case given("threads") && (threads < 1 || threads > maxThreads):
+		return fmt.Errorf("--threads must be between 1 and %d, but is %d", maxThreads, threads)
 	default:
 		return nil
 	}

@@ -20,18 +20,20 @@ type sheetFlags struct {
 	given   map[string]*[]string // by option
 }
 
+var sheetUsage = map[string]string{
+	"column":  "read a spreadsheet's column as a field, as in Peso=quantity.kg: `HEADER=FIELD`, repeatable",
+	"default": "fill empty or missing cells, as in service=25min: `FIELD=VALUE`, repeatable",
+	"dates":   "the `ORDER` in dates such as 03/04/2026: dmy, mdy or ymd",
+	"decimal": "the decimal `MARK` in numbers such as 1.250: point or comma",
+	"date":    "the `DAY` of rows that have none, such as 2026-03-02",
+	"sheet":   "read only the workbook's sheet of this `NAME`",
+}
+
 func (f *sheetFlags) register(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringVar(&f.mapping, "mapping", "", "read the options for spreadsheets from this JSON `FILE`")
 	f.given = map[string]*[]string{}
-	for option, usage := range map[string]string{
-		"column":  "read a spreadsheet's column as a field, as in Peso=quantity.kg: `HEADER=FIELD`, repeatable",
-		"default": "fill empty or missing cells, as in service=25min: `FIELD=VALUE`, repeatable",
-		"dates":   "the `ORDER` in dates such as 03/04/2026: dmy, mdy or ymd",
-		"decimal": "the decimal `MARK` in numbers such as 1.250: point or comma",
-		"date":    "the `DAY` of rows that have none, such as 2026-03-02",
-		"sheet":   "read only the workbook's sheet of this `NAME`",
-	} {
+	for option, usage := range sheetUsage {
 		f.given[option] = flags.StringArray(option, nil, usage)
 	}
 }
