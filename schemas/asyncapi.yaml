@@ -48,7 +48,7 @@ channels:
         topicConfiguration: {cleanup.policy: [delete], retention.ms: -1, retention.bytes: -1, max.message.bytes: 16777216}
   plans:
     address: waybill.plans
-    description: One update for each version of a region's plan, and the claims of its owners.
+    description: One update for each version of a region's plan, the versions of its levels, and the claims of its owners.
     messages:
       update: {$ref: "#/components/messages/update"}
     bindings: *kept
@@ -132,7 +132,7 @@ components:
         kafka:
           key: {$ref: "#/components/schemas/region"}
     update:
-      summary: An update, a part of one, or a claim.
+      summary: An update, a version of a level, a part of either, or a claim.
       description: |
         Drop a record whose `epoch` is lower than one that you have seen for its region, a `kind` that you
         do not know, and a `version` or `part` that you have had. Join the lists of an update's `parts`,

@@ -27,6 +27,7 @@ var boundedOptions = json.JoinOptions(decodeOptions, json.WithUnmarshalers(json.
 	bounded[model.Break](model.MaxBreaks),
 	bounded[model.Compartment](model.MaxCompartments),
 	bounded[model.Weekday](limit.Days),
+	bounded[Owned](maxTypes),
 	bounded[Item](limit.Load),
 	bounded[[]*model.Duration](limit.Places),
 	bounded[*model.Duration](limit.Places),

@@ -3,6 +3,7 @@ package event_test
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"strings"
 	"testing"
 
@@ -93,7 +94,9 @@ func TestEventsAreWrittenWithTheirDefaults(t *testing.T) {
 	for _, kind := range event.Types() {
 		unseen[kind] = true
 	}
-	for text, want := range accepted {
+	examples := maps.Clone(accepted)
+	maps.Copy(examples, acceptedByLevels)
+	for text, want := range examples {
 		e := parse(t, text)
 		if got, err := e.Marshal(); err != nil || !strings.Contains(string(got), want) {
 			t.Errorf("%s\n got %s (%v)\nwant %s", text, got, err, want)

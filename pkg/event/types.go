@@ -38,6 +38,26 @@ const (
 	BreakTaken       Type = "break.taken"       // Rest
 )
 
+// The types of event of the levels above dispatch.
+const (
+	CustomerUpserted     Type = "customer.upserted"     // Customer
+	CustomerRemoved      Type = "customer.removed"      // CustomerRemoval
+	FleetConfigured      Type = "fleet.configured"      // FleetSettings
+	FleetAccepted        Type = "fleet.accepted"        // Acceptance
+	VehicleTypeUpserted  Type = "vehicle_type.upserted" // VehicleType
+	DemandRated          Type = "demand.rated"          // DemandRate
+	ProductionConfigured Type = "production.configured" // ProductionSettings
+	ProductionCompleted  Type = "production.completed"  // Output
+	ProductUpserted      Type = "product.upserted"      // Product
+	ProductRemoved       Type = "product.removed"       // ProductRemoval
+	SupplyUpserted       Type = "supply.upserted"       // Supply
+	LaneUpserted         Type = "lane.upserted"         // Lane
+	LaneRemoved          Type = "lane.removed"          // LaneRemoval
+	PlantScheduled       Type = "plant.scheduled"       // PlantHours
+	DemandUpserted       Type = "demand.upserted"       // Demand
+	StockCounted         Type = "stock.counted"         // StockCount
+)
+
 var forms = map[Type]reflect.Type{
 	RegionConfigured: reflect.TypeFor[model.Settings](),
 	ClockTicked:      reflect.TypeFor[Tick](),
@@ -58,6 +78,23 @@ var forms = map[Type]reflect.Type{
 	StopFailed:       reflect.TypeFor[Failure](),
 	StopReverted:     reflect.TypeFor[Reversal](),
 	BreakTaken:       reflect.TypeFor[Rest](),
+
+	CustomerUpserted:     reflect.TypeFor[Customer](),
+	CustomerRemoved:      reflect.TypeFor[CustomerRemoval](),
+	FleetConfigured:      reflect.TypeFor[FleetSettings](),
+	FleetAccepted:        reflect.TypeFor[Acceptance](),
+	VehicleTypeUpserted:  reflect.TypeFor[VehicleType](),
+	DemandRated:          reflect.TypeFor[DemandRate](),
+	ProductionConfigured: reflect.TypeFor[ProductionSettings](),
+	ProductionCompleted:  reflect.TypeFor[Output](),
+	ProductUpserted:      reflect.TypeFor[Product](),
+	ProductRemoved:       reflect.TypeFor[ProductRemoval](),
+	SupplyUpserted:       reflect.TypeFor[Supply](),
+	LaneUpserted:         reflect.TypeFor[Lane](),
+	LaneRemoved:          reflect.TypeFor[LaneRemoval](),
+	PlantScheduled:       reflect.TypeFor[PlantHours](),
+	DemandUpserted:       reflect.TypeFor[Demand](),
+	StockCounted:         reflect.TypeFor[StockCount](),
 }
 
 // Types lists every type of event, sorted.
@@ -94,6 +131,10 @@ func withDefaults(data Data) Data {
 		return d.WithDefaults()
 	case model.Vehicle:
 		return d.WithDefaults()
+	case FleetSettings:
+		return d.withDefaults()
+	case ProductionSettings:
+		return d.withDefaults()
 	case Failure:
 		d.Retry = cmp.Or(d.Retry, new(true))
 		return d

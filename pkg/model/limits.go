@@ -8,4 +8,5 @@ const (
 	MaxRegionDepots   = 10_000
 	MaxRegionVehicles = 50_000
 	MaxRegionParked   = 100_000 // events
+	MaxRegionFacts    = 200_000 // that the levels above dispatch plan by
 )

@@ -38,8 +38,10 @@ type Kind string
 
 // The kinds of record.
 const (
-	Dispatch Kind = "dispatch" // an Update
-	Claim    Kind = "claim"    // a new owner's mark, with only kind, region and epoch
+	Dispatch   Kind = "dispatch"   // an Update
+	Fleet      Kind = "fleet"      // a version of the fleet level
+	Production Kind = "production" // a version of the production level
+	Claim      Kind = "claim"      // a new owner's mark, with only kind, region and epoch
 )
 
 // LogPosition is the last log record that a plan takes account of.

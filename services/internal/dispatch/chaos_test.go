@@ -2,6 +2,7 @@ package dispatch
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -146,6 +147,10 @@ func (c *chaos) data(kind event.Type) string {
 		return `{` + c.vehicle() + `,` + c.order() + c.action() + `}`
 	case event.BreakTaken:
 		return `{` + c.vehicle() + c.some(`"break":"tea"`) + `}`
+	case event.CustomerUpserted:
+		return fmt.Sprintf(`{"id":%d,%s}`, c.number(1, 2), c.place())
+	case event.CustomerRemoved:
+		return fmt.Sprintf(`{"customer":%d}`, c.number(1, 2))
 	default:
 		return `{` + c.vehicle() + `}`
 	}
@@ -153,7 +158,12 @@ func (c *chaos) data(kind event.Type) string {
 
 func (c *chaos) writeAny() {
 	common := []event.Type{event.OrderUpserted, event.OrderUpserted, event.OrderUpserted, event.VehicleDeparted, event.StopCompleted, event.ClockTicked}
-	kind := rapid.SampledFrom(append(common, event.Types()...)).Draw(c.t, "type")
+	// Of the events of the levels above, which the fold treats all alike, two stand for the rest.
+	kinds := slices.DeleteFunc(event.Types(), func(kind event.Type) bool {
+		subject, _, _ := strings.Cut(string(kind), ".")
+		return slices.Contains(strings.Fields("fleet vehicle_type demand production product supply lane plant stock"), subject)
+	})
+	kind := rapid.SampledFrom(append(common, kinds...)).Draw(c.t, "type")
 	c.write(kind, c.pick("", "", `"time":`+c.time(-6, 2), fmt.Sprintf(`"id":"again-%d"`, c.number(1, 20))), c.data(kind))
 }
 

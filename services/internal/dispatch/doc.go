@@ -14,5 +14,7 @@
 // A round searches a snapshot. Events that come meanwhile are answered by repairs and do not undo
 // its progress: Adopt repairs its result in turn, and only then compares.
 //
+// The levels above dispatch run in the background too: see [Region.NextLevel].
+//
 // Every plan is verified before it appears in [Effects].
 package dispatch

@@ -155,7 +155,7 @@ func (r *Region) flush() Effects {
 
 	info := r.world.Info()
 	info.Version = r.current.plan.Version
-	effects.Show = append(effects.Show,
+	effects.Show = append(append(effects.Show, r.standingChanges()...),
 		state.Put(state.View, state.Info, info),
 		state.Put(state.View, state.Progress, state.Mark{Offset: r.Offset(), Version: info.Version}),
 	)

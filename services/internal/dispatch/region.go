@@ -24,6 +24,9 @@ type Region struct {
 	partial  []model.Update                  // the parts read so far of an earlier owner's update
 	assumed  model.Time                      // up to which the current plan has been taken to have happened
 
+	uppers    map[model.Kind]*upper
+	standings []byte // of those, as last shown
+
 	// What has happened since the last Effects.
 	outdated bool // the plan may not fit the world
 	causes   []model.Cause
@@ -35,7 +38,7 @@ type Region struct {
 func NewRegion(name string) *Region {
 	return &Region{
 		name: name, epoch: 1, world: world.New(name), current: firstEdition(),
-		statuses: map[model.ID]*model.OrderStatus{},
+		statuses: map[model.ID]*model.OrderStatus{}, uppers: newUppers(),
 	}
 }
 

@@ -26,7 +26,7 @@ func Restore(name string, tables state.Tables, epoch int64) (*Region, error) {
 	r.world, worldErr = world.Restore(name, tables)
 	r.statuses, statusErr = state.Decode[model.ID, model.OrderStatus](tables, state.Statuses)
 	if err := errors.Join(
-		worldErr, statusErr, r.restorePlan(tables), tables.Get(state.Outbox, state.Head, &r.pending.outbox),
+		worldErr, statusErr, r.restorePlan(tables), r.restoreLevels(tables), tables.Get(state.Outbox, state.Head, &r.pending.outbox),
 	); err != nil {
 		return nil, err
 	}
@@ -66,6 +66,9 @@ func (r *Region) Observe(value []byte) error {
 	}
 	if mark.Epoch > r.epoch {
 		r.epoch, r.partial = mark.Epoch, nil
+	}
+	if u := r.uppers[mark.Kind]; u != nil {
+		return r.observeLevel(u, value)
 	}
 	if mark.Kind != model.Dispatch || mark.Version <= r.current.plan.Version {
 		return nil

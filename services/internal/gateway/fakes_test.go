@@ -116,6 +116,10 @@ func (b *backend) Order(_ context.Context, region, id string) ([]byte, error) {
 	return nil, nil
 }
 
+func (b *backend) Levels(context.Context, string) ([]byte, error) { return nil, nil }
+
+func (b *backend) Level(context.Context, string, string) ([]byte, error) { return nil, nil }
+
 func (b *backend) Updates(ctx context.Context, region string, after int64) (updates [][]byte, kept bool, err error) {
 	_, version, err := b.Progress(ctx, region)
 	if after > version || after < version-keptUpdates {

@@ -61,6 +61,10 @@ type Views interface {
 	Plan(ctx context.Context, region string) (plan []byte, version int64, err error)
 	// Order returns a model.OrderStatus.
 	Order(ctx context.Context, region, id string) ([]byte, error)
+	// Levels returns a list of dispatch.Standing.
+	Levels(ctx context.Context, region string) ([]byte, error)
+	// Level returns a levels.Version.
+	Level(ctx context.Context, region, kind string) ([]byte, error)
 	// Progress returns the last log offset whose outcome is published, and the plan's version.
 	// They are -1 and 0 for an unknown region.
 	Progress(ctx context.Context, region string) (offset, version int64, err error)
@@ -110,6 +114,8 @@ func New(config Config) http.Handler {
 		{method: http.MethodGet, path: "/v1/regions/{region}/orders", serve: g.getOrders},
 		{method: http.MethodGet, path: "/v1/regions/{region}/orders/{id}/story", serve: g.getStory},
 		{method: http.MethodGet, path: "/v1/regions/{region}/fleet", serve: g.getFleet},
+		{method: http.MethodGet, path: "/v1/regions/{region}/levels", serve: g.getLevels},
+		{method: http.MethodGet, path: "/v1/regions/{region}/levels/{kind}", serve: g.getLevel},
 		{method: http.MethodGet, path: "/v1/regions/{region}/sheets", serve: g.getSheets},
 		{method: http.MethodPost, path: "/v1/regions/{region}/imports", serve: g.postImport},
 		{method: http.MethodPost, path: "/v1/regions/{region}/quotes", serve: g.postQuotes},

@@ -3,7 +3,6 @@ package planner
 import (
 	"context"
 	"errors"
-	"time"
 
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/dispatch"
@@ -54,36 +53,14 @@ func (o *owner) improve(ctx context.Context) {
 	go func() {
 		defer cancel()
 		var out outcome
-		out.err = guarded(func() (err error) {
-			out.result, err = o.search(ctx, round)
-			return err
+		out.err = guarded(func() error {
+			return o.inBackground(ctx, func(yield func()) (err error) {
+				out.result, err = round.Run(ctx, yield)
+				return err
+			})
 		})
 		done <- out
 	}()
-}
-
-// search runs a round in slices, going to the back of the queue for a core after each. While
-// regions queue to answer events, it waits behind them too.
-func (o *owner) search(ctx context.Context, round *dispatch.Round) (dispatch.Result, error) {
-	const slice = 20 * time.Millisecond
-	if err := o.cores.Acquire(ctx, 1); err != nil {
-		return dispatch.Result{}, err
-	}
-	o.turns.giveWay(ctx)
-	holding, since := true, time.Now()
-	defer func() {
-		if holding {
-			o.cores.Release(1)
-		}
-	}()
-	return round.Run(ctx, func() {
-		if holding && time.Since(since) > slice {
-			o.turns.giveWay(ctx)
-			o.cores.Release(1)
-			holding, since = o.cores.Acquire(ctx, 1) == nil, time.Now()
-		}
-		o.deference.yield()
-	})
 }
 
 func (o *owner) adopt(ctx context.Context, outcome outcome) error {

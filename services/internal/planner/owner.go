@@ -37,6 +37,7 @@ type owner struct {
 	saver   saver
 
 	improver  improver
+	leveller  *leveller
 	deference deference
 	surveyor  surveyor
 	assumedTo int64 // the log offset of its last assumption
@@ -48,7 +49,7 @@ type owner struct {
 func newOwner(p *partition, f *feed) *owner {
 	return &owner{
 		Planner: p.Planner, name: f.region, partition: p.share.Partition, log: p.log.With("region", f.region), feed: f,
-		claimed: math.MaxInt64, assumedTo: -1, surveyor: newSurveyor(),
+		claimed: math.MaxInt64, assumedTo: -1, surveyor: newSurveyor(), leveller: newLeveller(),
 		saver: saver{due: time.NewTimer(longestWait)}, keptUp: time.Now(),
 	}
 }
@@ -57,19 +58,26 @@ func (o *owner) run(ctx context.Context) (err error) {
 	defer o.leaveCheckpoint(ctx)
 	ctx, cancel := context.WithCancel(ctx)
 	defer o.improver.wait()
+	defer o.leveller.running.Wait()
 	defer o.surveyor.stop()
 	defer cancel()
 	for beat := time.Tick(heartbeat); err == nil; {
 		var searched chan outcome
+		var planned chan levelled
 		if !o.holding { // a round can be adopted only by a plan that is up to date
 			o.improve(ctx)
-			searched = o.improver.done
+			o.awaitLull()
+			searched, planned = o.improver.done, o.leveller.done
 		}
 		select {
 		case <-o.feed.wake:
 			err = o.answer(ctx)
 		case outcome := <-searched:
 			err = o.adopt(ctx, outcome)
+		case <-o.leveller.due.C:
+			o.startLevels(ctx)
+		case result := <-planned:
+			err = o.adoptLevel(ctx, result)
 		case result := <-o.surveyor.done:
 			o.endSurvey(result)
 		case <-o.saver.due.C:

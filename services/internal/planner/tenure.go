@@ -106,12 +106,17 @@ func (o *owner) assume(ctx context.Context) (err error) {
 	if len(due) == 0 {
 		return nil
 	}
-	// A replaced owner's plan is no ground for assumptions, and the log would take them all the same.
-	if err := errors.Join(o.lease.Check(ctx), o.confirm(ctx)); err != nil {
-		return err
-	}
-	o.assumedTo, err = o.logOwn(ctx, event.Origin{Via: event.ViaAssumed, Received: model.TimeOf(time.Now())}, due...)
+	o.assumedTo, err = o.logDecided(ctx, event.ViaAssumed, due)
 	return err
+}
+
+// logDecided is logOwn for events that follow from a plan. A replaced owner's plan is no ground for
+// them, and the log would take them all the same.
+func (o *owner) logDecided(ctx context.Context, via event.Via, events []event.Event) (int64, error) {
+	if err := errors.Join(o.lease.Check(ctx), o.confirm(ctx)); err != nil {
+		return -1, err
+	}
+	return o.logOwn(ctx, event.Origin{Via: via, Received: model.TimeOf(time.Now())}, events...)
 }
 
 // logOwn writes events of the planner's to the log, and returns the offset of the last.

@@ -50,6 +50,26 @@ var fullData = map[event.Type]string{
 	event.StopFailed:     `{"vehicle": "van-1", "order": "a", "action": "collect", "reason": "closed", "retry": false}`,
 	event.StopReverted:   `{"vehicle": "van-1", "order": "a", "action": "deliver"}`,
 	event.BreakTaken:     `{"vehicle": "van-1", "break": "tea"}`,
+
+	event.CustomerUpserted: `{"id": "inn", "location": {"x": 1, "y": 2}, "service_s": 60, "hours": {"start": "08:00", "end": "12:00"}, "group": "north"}`,
+	event.CustomerRemoved:  `{"customer": "inn"}`,
+	event.FleetConfigured: `{"depot": "hub", "product": "gas", "dimension": "kg", "holding_cost_per_unit_year": 300, "delivery_cost": 50, "tour_cost": 17,
+		"max_stops": 5, "week_offsets": true, "frozen_days": 2, "release_days": 14}`,
+	event.FleetAccepted: `{"vehicles": [{"type": "small", "count": 2}]}`,
+	event.VehicleTypeUpserted: `{"id": "small", "count": 2, "capacity": 7.5, "cost_per_year": 40800, "cost_per_stop": 7,
+		"shift": {"start": "07:00", "end": "16:00"}, "cost": {"per_km": 1}, "profile": "truck"}`,
+	event.DemandRated: `{"customer": "inn", "demand_per_year": 117.01}`,
+	event.ProductionConfigured: `{"plant_hours_per_day": 16, "period_days": 7, "start": "2026-05-04", "periods": 8, "frozen_periods": 2,
+		"release_periods": 0, "dimension": "crates"}`,
+	event.ProductionCompleted: `{"product": "milk", "date": "2026-05-04", "quantity": 0}`,
+	event.ProductUpserted:     `{"id": "milk", "hours_per_unit": 0.01, "load": {"kg": 12.5}, "setup_cost": 100, "unit_cost": 1, "holding_cost": 0.1}`,
+	event.ProductRemoved:      `{"product": "milk"}`,
+	event.SupplyUpserted:      `{"depot": "hub", "product": "milk", "fixed_cost": 5, "unit_cost": 0.2, "holding_cost": 0.1}`,
+	event.LaneUpserted:        `{"depot": "hub", "customer": "inn", "product": "milk", "fixed_cost": 5, "unit_cost": 0.2}`,
+	event.LaneRemoved:         `{"depot": "hub", "customer": "inn", "product": "milk"}`,
+	event.PlantScheduled:      `{"date": "2026-05-04", "hours": 0}`,
+	event.DemandUpserted:      `{"customer": "inn", "product": "milk", "date": "2026-05-04", "quantity": 40}`,
+	event.StockCounted:        `{"product": "milk", "depot": "hub", "date": "2026-05-04", "quantity": 12.5}`,
 }
 
 func wrap(name event.Type, data string) []byte {

@@ -17,6 +17,9 @@ import (
 	"github.com/waybill-planner/waybill/schemas"
 	"github.com/waybill-planner/waybill/services/internal/desk"
 	"github.com/waybill-planner/waybill/services/internal/dispatch"
+	"github.com/waybill-planner/waybill/services/internal/levels"
+	"github.com/waybill-planner/waybill/services/internal/levels/rota"
+	"github.com/waybill-planner/waybill/services/internal/levels/supply"
 )
 
 // schema is as much of a schema as it takes to compare it with a Go type.
@@ -34,7 +37,8 @@ type schema struct {
 func resolve(t *testing.T, file string, s *schema) (string, *schema) {
 	t.Helper()
 	for s.Ref != "" {
-		other, name, _ := strings.Cut(s.Ref, "#/$defs/")
+		target, property, _ := strings.Cut(s.Ref, "#/properties/")
+		other, name, _ := strings.Cut(target, "#/$defs/")
 		if other != "" {
 			file = other
 		}
@@ -48,6 +52,8 @@ func resolve(t *testing.T, file string, s *schema) (string, *schema) {
 		}
 		if name != "" {
 			s = s.Defs[name]
+		} else if property != "" {
+			s = s.Properties[property]
 		}
 	}
 	return file, s
@@ -58,7 +64,7 @@ func resolve(t *testing.T, file string, s *schema) (string, *schema) {
 func compare(t *testing.T, path string, goType reflect.Type, file string, s *schema, output bool) {
 	t.Helper()
 	file, s = resolve(t, file, s)
-	output = output && file != "data.json"
+	output = output && !strings.HasSuffix(file, "data.json")
 	switch pointer := reflect.PointerTo(goType); {
 	case pointer.Implements(reflect.TypeFor[json.Marshaler]()), pointer.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
 	case goType.Kind() == reflect.Pointer:
@@ -102,6 +108,9 @@ func TestOutputHasTheFieldsOfItsSchema(t *testing.T) {
 		"quotes.json":               desk.Quotes{},
 		"fleet.json":                dispatch.Fleet{},
 		"fleet-plan.json":           fleet.Plan{},
+		"level.json":                levels.Version{},
+		"level-fleet.json":          rota.Plan{},
+		"level-production.json":     supply.Plan{},
 		"receipt.json":              client.Receipt{},
 	} {
 		compare(t, reflect.TypeOf(value).Name(), reflect.TypeOf(value), "", &schema{Ref: ref}, true)

@@ -26,6 +26,8 @@ const (
 	Travel   Table = "travel"   // measurements, by log offset
 	Parked   Table = "parked"   // by log offset
 	Seen     Table = "seen"     // prints of events, in pages by log offset
+	Facts    Table = "facts"    // that the levels above dispatch plan by
+	Releases Table = "releases" // what they have handed down, and what became of it
 	Outbox   Table = "outbox"   // what is still to be published, under Head
 )
 
@@ -36,6 +38,7 @@ const (
 	Unassigned Table = "unassigned" // by order
 	Statuses   Table = "statuses"   // by order
 	Updates    Table = "updates"    // the latest ones, by version
+	Levels     Table = "levels"     // the latest version of each level above dispatch, by kind
 )
 
 // KeptUpdates is how many versions a subscriber can miss and still resume without a whole plan.
@@ -44,17 +47,18 @@ const KeptUpdates = 64
 // All lists every table.
 func All() []Table {
 	return []Table{
-		Region, Depots, Fleets, Vehicles, Orders, Travel, Parked, Seen, Outbox,
-		View, Routes, Unassigned, Statuses, Updates,
+		Region, Depots, Fleets, Vehicles, Orders, Travel, Parked, Seen, Facts, Releases, Outbox,
+		View, Routes, Unassigned, Statuses, Updates, Levels,
 	}
 }
 
 // Keys of the tables that hold single values.
 const (
-	Head     = "head"     // in View, the plan without its routes and unassigned orders
-	Info     = "info"     // in View, a model.RegionInfo
-	Progress = "progress" // in View, a Mark
-	Owner    = "owner"    // in View, the planner's notes
+	Head      = "head"      // in View, the plan without its routes and unassigned orders
+	Info      = "info"      // in View, a model.RegionInfo
+	Progress  = "progress"  // in View, a Mark
+	Standings = "standings" // in View, how far the levels above dispatch have come
+	Owner     = "owner"     // in View, the planner's notes
 )
 
 // Mark says how far the view has come.

@@ -29,6 +29,16 @@ func (s *Store) Order(ctx context.Context, region, id string) ([]byte, error) {
 	return s.entry(ctx, region, state.Statuses, id)
 }
 
+// Levels returns a list of dispatch.Standing as JSON, or nil for a region without levels.
+func (s *Store) Levels(ctx context.Context, region string) ([]byte, error) {
+	return s.entry(ctx, region, state.View, state.Standings)
+}
+
+// Level returns a levels.Version as JSON, or nil if there is none.
+func (s *Store) Level(ctx context.Context, region, kind string) ([]byte, error) {
+	return s.entry(ctx, region, state.Levels, kind)
+}
+
 func (s *Store) entry(ctx context.Context, region string, table state.Table, key string) ([]byte, error) {
 	value, err := s.client.HGet(ctx, s.key(region, table), key).Bytes()
 	if errors.Is(err, redis.Nil) {
@@ -87,6 +97,6 @@ func (s *Store) Updates(ctx context.Context, region string, after int64) (update
 // but rests only on what the log has.
 func (s *Store) Copy(ctx context.Context, region string) (state.Tables, error) {
 	return s.loadWhole(ctx, region, slices.DeleteFunc(state.All(), func(t state.Table) bool {
-		return t == state.Outbox || t == state.Statuses || t == state.Updates
+		return t == state.Outbox || t == state.Statuses || t == state.Updates || t == state.Levels || t == state.Facts || t == state.Releases
 	})...)
 }

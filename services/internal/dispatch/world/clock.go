@@ -35,6 +35,7 @@ func (w *World) configure(settings model.Settings, at moment, out *Outcome) bool
 	}
 	early, first := w.head.EarlyTick, w.head.Configured == nil
 	w.head.Settings, w.head.Configured, w.head.EarlyTick, w.zone = settings, &at, model.Stamp{}, settings.Zone()
+	w.news++
 	if first {
 		w.reread()
 	}

@@ -55,6 +55,7 @@ func (w *World) expire(out *Outcome) {
 		}
 	}
 	w.expireVehicles(limit)
+	w.turnDay()
 }
 
 func (w *World) expireVehicles(limit model.Time) {

@@ -44,6 +44,9 @@ func (w *World) upsertDepot(spec model.Depot, at moment) bool {
 	}
 	w.depots[spec.ID] = &depot{&spec, at}
 	w.touch(state.Depots, spec.ID)
+	if old == nil {
+		w.news++
+	}
 	return old == nil || !alike(old.Spec, &spec)
 }
 

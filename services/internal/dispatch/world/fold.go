@@ -102,6 +102,9 @@ func (w *World) admit(a arrival, out *Outcome) {
 		}
 		return
 	}
+	if w.learn(a, out) {
+		return
+	}
 	if a.Record.Origin.Via == event.ViaOSRM {
 		w.forgetRoads()
 	}
@@ -109,7 +112,11 @@ func (w *World) admit(a arrival, out *Outcome) {
 		w.refuse(out, a.Record, "data", reason)
 		return
 	}
-	if w.apply(a, out) {
+	applied := w.apply(a, out)
+	if a.Record.Origin.Via == event.ViaLevel {
+		w.noteRelease(a.Record.Event)
+	}
+	if applied {
 		out.Applied = append(out.Applied, a.Record.Event)
 		w.release(introduced(a.Record.Event.Data), out)
 	}

@@ -19,6 +19,7 @@ type goods struct {
 	served    []model.ID
 	calls     []call
 	failure   string
+	failed    bool
 }
 
 // cargo is the goods of one order on one trip.
@@ -70,7 +71,7 @@ func (t *trail) sum(o *order) goods {
 	ordered := o.Spec.Quantity
 	g := goods{
 		delivered: t.delivered, owed: ordered.Minus(t.delivered).Minus(t.lost), toPlan: o.Spec,
-		parts: t.parts, served: t.served, calls: t.calls, failure: t.failure,
+		parts: t.parts, served: t.served, calls: t.calls, failure: t.failure, failed: t.failed,
 	}
 	switch {
 	case len(t.served) > 0 && ordered.Within(t.delivered):

@@ -79,7 +79,8 @@ func isDescription(data event.Data) bool {
 	case model.Settings, model.Measurement, model.Depot, model.Vehicle, model.Order, event.Removal, event.Pin, event.Cancellation, event.Listing:
 		return true
 	default:
-		return false
+		_, isFact := subjectOf(data)
+		return isFact
 	}
 }
 
@@ -104,6 +105,10 @@ func (w *World) rebase(now model.Time) {
 	for _, p := range w.parked {
 		p.Since = now
 	}
+	for key, f := range w.facts {
+		w.facts[key] = &Fact{f.arrival, f.Since, model.DateOf(now, w.zone), key}
+	}
+	w.news++
 	for _, p := range w.seen.pages {
 		p.At = now
 	}
@@ -131,6 +136,9 @@ func (w *World) retime(change func(m *moment, description bool)) {
 	}
 	for _, f := range w.fleets {
 		descriptions(&f.Upserted)
+	}
+	for _, f := range w.facts {
+		descriptions(&f.At)
 	}
 	for _, v := range w.vehicles {
 		descriptions(&v.Upserted, v.Removed)
@@ -170,6 +178,7 @@ func (w *World) retime(change func(m *moment, description bool)) {
 	touchKeys(w, state.Vehicles, w.vehicles)
 	touchKeys(w, state.Orders, w.orders)
 	touchKeys(w, state.Parked, w.parked)
+	touchKeys(w, state.Facts, w.facts)
 	touchKeys(w, state.Seen, w.seen.pages)
 }
 

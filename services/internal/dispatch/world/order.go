@@ -127,6 +127,7 @@ func (w *World) refresh(o *order) {
 	w.touch(state.Orders, id)
 	wasSettled := o.Settled != nil
 	w.derive(o)
+	w.followRelease(o)
 	at, listed := slices.BinarySearchFunc(w.active, id, func(o *order, id model.ID) int { return cmp.Compare(o.Spec.ID, id) })
 	switch settled := o.Settled != nil; {
 	case settled && listed:

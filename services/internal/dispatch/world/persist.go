@@ -51,6 +51,10 @@ func (w *World) stored(e entry) (value any, exists bool) {
 		value, exists = w.orders[id]
 	case state.Parked:
 		value, exists = w.parked[e.key]
+	case state.Facts:
+		value, exists = w.facts[e.key]
+	case state.Releases:
+		value, exists = w.releases[e.key]
 	case state.Seen:
 		value, exists = w.seen.pages[e.key]
 	case state.Travel:
@@ -75,12 +79,17 @@ func Restore(name string, tables state.Tables) (*World, error) {
 		load(&w.orders, tables, state.Orders),
 		load(&w.parked, tables, state.Parked),
 		load(&w.seen.pages, tables, state.Seen),
+		load(&w.facts, tables, state.Facts),
+		load(&w.releases, tables, state.Releases),
 		load(&measurements, tables, state.Travel),
 	); err != nil {
 		return nil, err
 	}
 	if err := w.checkWhole(); err != nil {
 		return nil, err
+	}
+	for key, f := range w.facts {
+		f.key = key
 	}
 	for _, key := range slices.Sorted(maps.Keys(measurements)) {
 		m := measurements[key]
@@ -103,6 +112,11 @@ func (w *World) checkWhole() error {
 	if !w.seen.whole() {
 		return errIncomplete
 	}
+	for key, f := range w.facts {
+		if s, _ := subjectOf(f.Record.Event.Data); s.key != key {
+			return errIncomplete
+		}
+	}
 	for _, f := range w.fleets {
 		if f.Spec == nil || w.depots[f.Spec.Depot] == nil {
 			return errIncomplete
@@ -122,6 +136,7 @@ func (w *World) checkWhole() error {
 // reindex rebuilds all that is derived.
 func (w *World) reindex() {
 	w.zone, w.roster, w.active = w.head.Settings.Zone(), nil, nil
+	w.today = model.DateOf(w.head.Now, w.zone)
 	w.expiry.parked, w.expiry.orders = nil, nil
 	w.waiting = map[reference][]*parked{}
 	for _, id := range slices.Sorted(maps.Keys(w.orders)) {

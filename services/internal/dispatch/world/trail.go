@@ -20,6 +20,7 @@ type trail struct {
 	lost      model.Quantity // failed for good
 	gaveUp    bool
 	failure   string
+	failed    bool // its last stop did, with or without a reason
 }
 
 func (w *World) trace(o *order) goods {
@@ -91,7 +92,7 @@ func (w *World) tripEnd(loading move) *moment {
 }
 
 func (t *trail) load(m move, ends *moment) {
-	t.lost, t.gaveUp, t.failure = nil, false, "" // someone is trying again
+	t.lost, t.gaveUp, t.failure, t.failed = nil, false, "", false // someone is trying again
 	owed := m.Ordered.Minus(t.delivered)
 	open := owed
 	var toFetch model.Quantity
@@ -188,7 +189,7 @@ func (t *trail) succeed(c *cargo, due model.Quantity) {
 		t.lost = t.lost.Minus(due)
 		t.gaveUp = !t.lost.Empty()
 	}
-	c.refused, c.final, t.failure = false, false, ""
+	c.refused, c.final, t.failure, t.failed = false, false, "", false
 }
 
 func (t *trail) fail(c *cargo, m move, final bool) {
@@ -199,7 +200,7 @@ func (t *trail) fail(c *cargo, m move, final bool) {
 	if final && !c.final {
 		t.lost, t.gaveUp, c.final = t.lost.Plus(due), true, true
 	}
-	c.refused, t.failure = true, m.Reason
+	c.refused, t.failure, t.failed = true, m.Reason, true
 }
 
 // inFull returns a reported quantity in all of whole's dimensions, or whole if none was reported.

@@ -28,15 +28,19 @@ type World struct {
 	travel   travel
 	parked   map[string]*parked
 	seen     seen
+	facts    map[string]*Fact
+	releases map[string]*Release
 
 	// The rest is derived, and is rebuilt by reindex.
 	zone    *time.Location
+	today   model.Date
 	active  []*order   // not settled, sorted by id
 	roster  []*vehicle // in the order in which they are preferred; nil if it must be sorted again
 	waiting map[reference][]*parked
 	expiry  struct{ parked, orders queue }
 
 	dirty map[entry]struct{} // changed since Changes was last called
+	news  int64
 }
 
 // head is the part of the world that exists once.
@@ -67,6 +71,8 @@ func New(name string) *World {
 		travel:   travel{stored: map[string]*measured{}},
 		parked:   map[string]*parked{},
 		seen:     seen{pages: map[string]*page{}},
+		facts:    map[string]*Fact{},
+		releases: map[string]*Release{},
 		dirty:    map[entry]struct{}{},
 	}
 	w.reindex()

@@ -1,0 +1,51 @@
+package rota
+
+import (
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/levels/level"
+)
+
+const (
+	// keptDays is for how long a late report still corrects a customer's stock.
+	keptDays = 7
+	// A customer is owed at most the use of so many weeks.
+	owedWeeks = 4
+)
+
+// carry takes over the last plan's past and frozen visits, and moves its stocks on to today by
+// what was really delivered. A customer is taken to have had just enough until the first visit.
+func (f *facts) carry(plan, last *Plan, released level.Released) {
+	stocks, rates := map[model.ID]*Stock{}, map[model.ID]model.Amount{}
+	for _, s := range last.Stocks {
+		stocks[s.Customer] = &s
+	}
+	for _, c := range f.owned.Customers {
+		rates[c.ID] = c.DemandPerYear
+	}
+	for _, v := range last.Visits {
+		if v.Date >= plan.FreeFrom {
+			break
+		}
+		s := stocks[v.Customer]
+		switch rate := rates[v.Customer]; {
+		case s == nil:
+			s = &Stock{v.Customer, rate, used(rate, last.Today, v.Date)}
+			stocks[v.Customer] = s
+		case v.Date < last.Today:
+			s.Quantity -= v.expected() // as it was counted then
+		}
+		v.Delivered = released.Delivered(v.Order, v.Quantity, f.settings.Dimension, v.Date < plan.Today)
+		if v.Date < plan.Today {
+			s.Quantity += v.expected()
+		}
+		if v.Date >= plan.Today-keptDays {
+			plan.Visits = append(plan.Visits, v)
+		}
+	}
+	for _, c := range f.owned.Customers {
+		if s := stocks[c.ID]; s != nil {
+			left := s.Quantity - used(s.PerYear, last.Today, plan.Today)
+			plan.Stocks = append(plan.Stocks, Stock{c.ID, c.DemandPerYear, max(left, -c.DemandPerYear*owedWeeks/52)})
+		}
+	}
+}
