@@ -15,7 +15,7 @@ type Plan struct {
 	Vehicles    []Vehicle    `json:"vehicles"`
 	Assignments []Assignment `json:"assignments"`
 	Unserved    []Unserved   `json:"unserved,omitempty"`
-	Notes       []string     `json:"notes,omitempty"` // where the method fell short, in words for people
+	Notes       []string     `json:"notes,omitempty"` // on how the method fared, in words for people
 }
 
 // Cost is that of a year.

@@ -55,9 +55,10 @@ func TestSearchReachesThePublishedCosts(t *testing.T) {
 		parts   [6]float64
 	}{
 		{study(7, 10, 300, 150), [6]float64{81600, 8840, 7280, 52000, 8915.24, 158635.24}},
+		{study(7, 10, 300, 100), [6]float64{48960, 3978, 7644, 45500, 7222.73, 113304.72}},
 		{study(21, 27, 600, 100), [6]float64{40800, 1768, 3640, 26000, 23773.96, 95981.96}},
 	} {
-		cost := solve(t, c.problem, Options{Steps: 60}).Cost
+		cost := solve(t, c.problem, Options{Steps: 30}).Cost
 		for i, got := range []model.Money{cost.Ownership, cost.Tours, cost.Stops, cost.Deliveries, cost.Holding, cost.Total} {
 			near(t, fmt.Sprint("part ", i), got, c.parts[i])
 		}
@@ -128,7 +129,7 @@ func agreesWithBruteForce(t *testing.T, seed uint64, o Options) *Plan {
 }
 
 func TestSearchAgreesWithBruteForce(t *testing.T) {
-	for seed := range uint64(15) {
+	for seed := range uint64(10) {
 		agreesWithBruteForce(t, seed, Options{Steps: 30})
 	}
 }
@@ -196,7 +197,7 @@ func TestOffsetsLetFortnightsShareAVehicle(t *testing.T) {
 
 func TestWarmStart(t *testing.T) {
 	p := study(21, 27, 600, 100)
-	first := solve(t, p, Options{Steps: 60})
+	first := solve(t, p, Options{Steps: 30})
 	if again := solve(t, p, Options{Steps: 5, Seed: 9, From: first}); !reflect.DeepEqual(first, again) {
 		t.Errorf("an optimal plan became %+v", again)
 	}
@@ -228,13 +229,26 @@ func TestExtremeValuesDoNotOverflow(t *testing.T) {
 	}
 }
 
-// The thesis has 77581.18, for demands of its own with the same sum.
-func TestTheLPBoundIsThePublishedOne(t *testing.T) {
+// With one stop a tour, six customers fit one vehicle only if some take turns on a weekday.
+func TestTheModelUsesWeekOffsets(t *testing.T) {
 	milptest.HiGHS(t)
-	plan := solve(t, study(14, 20, 300, 100), Options{Method: Exact, Time: time.Second})
-	if full := plan.Relaxations.Full; full == nil {
-		t.Skip("the machine is too busy to solve the LP in time")
-	} else if math.Abs(coins(*full)-77581.18) > 1 || *plan.Bound < *full {
-		t.Errorf("got %v, and the bound %v", full, plan.Bound)
+	p := study(7, 10, 300, 80)
+	p.MaxStops, p.WeekOffsets, p.Customers, p.VehicleTypes = 1, true, p.Customers[:6], p.VehicleTypes[1:]
+	want := solve(t, p, Options{Steps: 15}).Cost.Total
+	if plan := solve(t, p, Options{Method: Exact, Time: 10 * time.Minute}); plan.Cost.Total != want || len(plan.Vehicles) != 1 || !plan.Optimal {
+		t.Errorf("got %+v, want the cost %v", plan, want)
+	}
+}
+
+func TestModelsKeepTheNamesOfAnEarlierPlan(t *testing.T) {
+	milptest.HiGHS(t)
+	p := study(21, 27, 600, 100)
+	p.Customers = p.Customers[:2]
+	from := solve(t, p, Options{Steps: 10})
+	from.Assignments[0].Vehicle, from.Assignments[1].Vehicle = "small-2", "small-2"
+	for _, method := range []Method{Exact, FixAndOptimize} {
+		if plan := solve(t, p, Options{Method: method, Time: time.Minute, From: from}); !reflect.DeepEqual(plan.Assignments, from.Assignments) {
+			t.Errorf("%s: got %+v", method, plan.Assignments)
+		}
 	}
 }

@@ -10,11 +10,10 @@ import (
 
 // addCovers adds rows that keep sets of customers off a vehicle that they would overload.
 func (m *mip) addCovers(mine []choice, t *vehicleType) {
-	lot := func(ch choice) int64 { return m.customers[ch.c].lot[ch.at.period()] }
 	bySmallestLot := func(on []choice) {
 		if len(on) > 0 {
-			smallest := slices.MinFunc(on, func(a, b choice) int { return cmp.Compare(lot(a), lot(b)) })
-			if most := t.capacity / lot(smallest); most < int64(m.terms.MaxStops) {
+			smallest := slices.MinFunc(on, func(a, b choice) int { return cmp.Compare(m.lot(a), m.lot(b)) })
+			if most := t.capacity / m.lot(smallest); most < int64(m.terms.MaxStops) {
 				m.Add(total(on).AtMost(float64(most)))
 			}
 		}
@@ -25,7 +24,7 @@ func (m *mip) addCovers(mine []choice, t *vehicleType) {
 		}
 	}
 	for _, pattern := range m.patterns {
-		on := filter(mine, func(ch choice) bool { return ch.at.Day == pattern.Day && ch.at.shape == pattern.shape })
+		on := onPattern(mine, pattern)
 		bySmallestLot(on)
 		seen := map[string]bool{}
 		// cover takes customers at a stride until they overload the vehicle. More than a tour's stops need no row.
@@ -33,7 +32,7 @@ func (m *mip) addCovers(mine []choice, t *vehicleType) {
 			var set []choice
 			var load int64
 			for i := 0; i < len(from) && load <= t.capacity && len(set) < m.terms.MaxStops; i += stride {
-				set, load = append(set, from[i]), load+lot(from[i])
+				set, load = append(set, from[i]), load+m.lot(from[i])
 			}
 			if key := fmt.Sprint(slices.Sorted(slices.Values(variables(set)))); load > t.capacity && !seen[key] {
 				seen[key] = true

@@ -21,7 +21,8 @@ func Exact(ctx context.Context, in *Instance, solver milp.Solver, o Options) (Re
 	o.Steps = 10 * int64(len(in.customers))
 	short, cancel := portion(ctx, 5)
 	best := newState(in)
-	best.load(in.Renumber(Search(short, in, o)))
+	places := Search(short, in, o)
+	best.load(in.Renumber(places))
 	cancel()
 
 	var result Result
@@ -29,18 +30,19 @@ func Exact(ctx context.Context, in *Instance, solver milp.Solver, o Options) (Re
 	if result.Full, result.Partial, err = relaxations(ctx, in, solver, o); err != nil {
 		return result, err
 	}
-	m := newMIP(in, form{whole: slices.Repeat([]bool{true}, len(in.customers)), wholeTours: true, tight: true, covers: o.CoverCuts, seed: o.Seed})
-	options := milp.Options{Gap: optimalGap}
+	f := form{whole: slices.Repeat([]bool{true}, len(in.customers)), wholeTours: true, covers: o.CoverCuts, seed: o.Seed}
 	if best.unserved == 0 {
-		options.Start = m.values(best.places)
+		f.known = best
 	}
+	m := newMIP(in, f)
+	options := milp.Options{Start: m.start(), Gap: optimalGap}
 	solved, err := solver.Solve(ctx, &m.Model, options)
 	if err != nil {
 		return result, err
 	}
 	if solved.Values != nil {
 		if found := m.read(solved.Values); found.score().beats(best.score()) {
-			best = found
+			best, places = found, found.places
 		}
 	}
 	if best.unserved > 0 {
@@ -48,9 +50,9 @@ func Exact(ctx context.Context, in *Instance, solver milp.Solver, o Options) (Re
 		if solved.Status == milp.Infeasible {
 			note = "It is proved that the vehicles cannot serve every customer. This plan is the search's and has no bound."
 		}
-		return Result{Places: best.places, Notes: []string{note}}, nil
+		return Result{Places: places, Notes: []string{note}}, nil
 	}
-	result.Places = best.places
+	result.Places = places
 	for _, bound := range []*int64{result.Full, result.Partial, millionths(solved.Bound)} {
 		if bound != nil && (result.Bound == nil || *bound > *result.Bound) {
 			result.Bound = bound
@@ -65,7 +67,7 @@ func Exact(ctx context.Context, in *Instance, solver milp.Solver, o Options) (Re
 
 // relaxations returns the bound with everything fractional, and that with whole vehicles.
 func relaxations(ctx context.Context, in *Instance, solver milp.Solver, o Options) (full, partial *int64, err error) {
-	m := newMIP(in, form{covers: o.CoverCuts, seed: o.Seed})
+	m := newMIP(in, form{published: true, covers: o.CoverCuts, seed: o.Seed})
 	bound := func(relax bool) (*int64, error) {
 		short, cancel := portion(ctx, 2) // the second is often the best bound that a short run gets
 		defer cancel()

@@ -2,6 +2,7 @@ package sizing
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -12,43 +13,46 @@ import (
 const blockSize = 5
 
 // FixAndOptimize builds a plan block by block and improves it block by block, for each of four orders of
-// the blocks, and tries other fleets for the best. Its ctx must have a deadline.
+// the blocks. Beyond the thesis, it then tries other fleets for the best. Its ctx must have a deadline.
 func FixAndOptimize(ctx context.Context, in *Instance, solver milp.Solver, o Options) (Result, error) {
 	if err := in.checkSize(); err != nil || len(in.customers) == 0 {
 		return Result{}, err
 	}
-	// The greedy plan is the answer only if no order gives one, or if there is a plan to start from.
-	greedy := newState(in)
-	greedy.construct(ctx, o)
-	var best *state
 	orders := blockOrders(in.everyone(), o.Seed)
 	deadline, _ := ctx.Deadline()
-	building, cancel := context.WithTimeout(ctx, time.Until(deadline)/5*4)
+	phases, cancel := context.WithTimeout(ctx, time.Until(deadline)/10*9)
 	defer cancel()
+	var best incumbent
+	improve := func(s *state, blocks [][]int32, turnsLeft int) {
+		turn, cancel := portion(ctx, turnsLeft+1)
+		defer cancel()
+		s.improve(turn, blocks)
+		best.offer(s)
+	}
+	greedy := newState(in)
+	if greedy.construct(phases, o); o.From != nil {
+		improve(greedy, orders[0], len(orders))
+	}
 	for i, blocks := range orders {
-		// An order may take more than its share, since one that is cut short is worth nothing.
-		turn, cancel := portion(building, (len(orders)-i+1)/2)
+		turn, cancel := portion(phases, len(orders)-i)
 		s, err := relaxAndFix(turn, in, solver, blocks, o)
-		if s != nil {
-			s.improve(turn, blocks)
-			if best == nil || s.score().beats(best.score()) {
-				best = s
-			}
-		}
 		if cancel(); err != nil {
 			return Result{}, err
 		}
-	}
-	var notes []string
-	if best == nil {
-		notes = []string{"No order of the blocks served every customer in time, so this plan began as a greedy one."}
-	}
-	if best == nil || o.From != nil {
-		if greedy.improve(ctx, orders[0]); best == nil || !best.score().beats(greedy.score()) {
-			best = greedy
+		if s != nil {
+			improve(s, blocks, len(orders)-i)
 		}
 	}
-	return Result{Places: reviewFleet(ctx, best, o.Seed), Notes: notes}, nil
+	var notes []string
+	if best.places == nil {
+		notes = []string{"No order of the blocks served every customer in time, so this plan began as a greedy one."}
+		improve(greedy, orders[0], 1)
+	}
+	reviewed := in.reviewFleet(ctx, best, o.Seed)
+	if reviewed.score.beats(best.score) && best.score.unserved == 0 {
+		notes = append(notes, fmt.Sprintf("The two phases came to %.2f a year. The rest is saved by the review of the fleet.", float64(best.score.cost)/coin))
+	}
+	return Result{Places: reviewed.places, Notes: notes}, nil
 }
 
 // blockOrders returns the thesis's orders for four blocks. For any other number it returns the natural
@@ -69,23 +73,24 @@ func blockOrders(customers []int32, seed uint64) (orders [][][]int32) {
 }
 
 // relaxAndFix decides one block after another, with those to come fractional. A block that cannot be placed
-// is merged with the one before. It returns nil if there is no plan, or no time.
+// is merged with the one before. Each step starts from a greedy plan, so that one cut short still has an
+// answer. It returns nil if it finds no plan.
 func relaxAndFix(ctx context.Context, in *Instance, solver milp.Solver, blocks [][]int32, o Options) (*state, error) {
 	s := newState(in)
 	blocks = slices.Clone(blocks)
-	for b := 0; b < len(blocks); {
-		if ctx.Err() != nil {
-			return nil, nil
-		}
+	for b := 0; b < len(blocks) && ctx.Err() == nil; {
 		whole := make([]bool, len(in.customers))
 		for _, c := range blocks[b] {
 			whole[c] = true
 			s.lift(c)
 		}
-		m := newMIP(in, form{fixed: s.places, whole: whole, earlyDays: true, tight: true, covers: o.CoverCuts, seed: o.Seed})
-		turn, cancel := portion(ctx, min(len(blocks)-b, 2))
-		// A step's cost is only a guide, so the last ten-thousandth of it is not worth proving.
-		solved, err := solver.Solve(turn, &m.Model, milp.Options{Gap: m.floor() / 1e4})
+		s.load(in.Renumber(s.places)) // or an idle vehicle would be paid for, since they are bought in order
+		m := newMIP(in, form{fixed: s.places, whole: whole, known: s.completed(ctx), covers: o.CoverCuts, seed: o.Seed})
+		// Steps get smaller as they go, so each may take about twice its share.
+		left := len(blocks) - b
+		turn, cancel := portion(ctx, max((left+1)/2, min(left, 2)))
+		// A step's cost is only a guide. Proving its last hundredth would take most of the time.
+		solved, err := solver.Solve(turn, &m.Model, milp.Options{Start: m.start(), Gap: float64(m.floor()) / coin / 100})
 		cancel()
 		switch {
 		case err != nil:
@@ -100,16 +105,25 @@ func relaxAndFix(ctx context.Context, in *Instance, solver milp.Solver, blocks [
 			return nil, nil
 		}
 	}
-	if s.unserved > 0 {
+	if s.unserved == len(in.customers) {
 		return nil, nil
 	}
-	return s, nil
+	return s.completed(ctx), nil
 }
 
-// floor returns a cost in whole currency that no plan is below.
-func (in *Instance) floor() (cost float64) {
+// completed returns a greedy plan that keeps a state's places and serves everyone, or nil.
+func (s *state) completed(ctx context.Context) *state {
+	whole := newState(s.Instance)
+	if whole.repair(ctx, Options{From: s.places}); whole.unserved > 0 {
+		return nil
+	}
+	return whole
+}
+
+// floor returns a cost that no plan is below, ownership aside.
+func (in *Instance) floor() (cost int64) {
 	for c := range in.customers {
-		cost += float64(in.leastPrice(int32(c))) / coin
+		cost += in.leastPrice(int32(c))
 	}
 	return cost
 }

@@ -32,9 +32,7 @@ func TestFourBlocksTakeThePublishedOrders(t *testing.T) {
 }
 
 func TestRelaxAndFixPlacesEachBlock(t *testing.T) {
-	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
-	defer cancel()
-	s, err := relaxAndFix(ctx, shops(6, 20_000), milptest.HiGHS(t), [][]int32{{4, 5}, {0, 1}, {2, 3}}, Options{})
+	s, err := relaxAndFix(patient(t), shops(6, 20_000), milptest.HiGHS(t), [][]int32{{4, 5}, {0, 1}, {2, 3}}, Options{})
 	if err != nil || s == nil || s.unserved > 0 || len(s.owned()) != 1 {
 		t.Fatal("no plan on one van:", err)
 	}
@@ -49,9 +47,29 @@ func TestAReviewDropsAVehicleThatBlocksCannot(t *testing.T) {
 	if s.improve(t.Context(), blockOrders(s.everyone(), 1)[0]); len(s.owned()) != 2 {
 		t.Fatal("the blocks dropped a vehicle")
 	}
-	ctx, cancel := context.WithTimeout(t.Context(), 500*time.Millisecond)
-	defer cancel()
-	if s.load(slices.Clone(reviewFleet(ctx, s, 1))); len(s.owned()) != 1 || s.unserved > 0 {
+	var best incumbent
+	best.offer(s)
+	if s.load(s.reviewFleet(patient(t), best, 1).places); len(s.owned()) != 1 || s.unserved > 0 {
 		t.Errorf("got %v", s.places)
+	}
+}
+
+// patient has the deadline that the solvers need, and which no test comes near.
+func patient(t *testing.T) context.Context {
+	ctx, cancel := context.WithTimeout(t.Context(), 10*time.Minute)
+	t.Cleanup(cancel)
+	return ctx
+}
+
+// The first two customers go fortnightly, which leaves room for fractions of the others but not for them whole.
+func TestAnInfeasibleStepIsMergedWithTheOneBefore(t *testing.T) {
+	in := NewInstance(Terms{MaxStops: 2, Holding: coin, Delivery: 50 * coin, Tour: 17 * coin})
+	in.AddType(1, 10_000, coin, coin)
+	for _, weekly := range []int64{3, 5, 3, 2, 5, 8, 6, 8} {
+		in.AddCustomer(weekly*52_000, 0)
+	}
+	s, err := relaxAndFix(patient(t), in, milptest.HiGHS(t), [][]int32{{0, 1}, {2, 3, 4, 5, 6, 7}}, Options{})
+	if err != nil || s == nil || s.unserved > 0 {
+		t.Fatal("no plan for everyone:", err)
 	}
 }

@@ -7,30 +7,28 @@ import (
 	"github.com/waybill-planner/waybill/pkg/internal/integer"
 )
 
-// reviewFleet tries fleets near a plan's own, and returns the best places. Blocks of five cannot empty a
+// reviewFleet tries fleets near a plan's own, and returns the best plan. Blocks of five cannot empty a
 // vehicle that serves several of them, so each fleet is filled anew and then improved block by block.
-func reviewFleet(ctx context.Context, s *state, seed uint64) []Place {
+func (in *Instance) reviewFleet(ctx context.Context, best incumbent, seed uint64) incumbent {
 	r := integer.Random(seed)
-	best, least := s.places, s.score()
-	for improved := true; improved && ctx.Err() == nil; {
-		improved = false
-		fleets := s.nearFleets(best, least)
-		for i, counts := range fleets {
-			if ctx.Err() != nil {
-				break
-			}
-			limited := *s.Instance
-			limited.types = slices.Clone(s.types)
-			for t, count := range counts {
+	for ctx.Err() == nil {
+		before := best.score
+		fleets := in.nearFleets(best.places, before)
+		for i := 0; i < len(fleets) && ctx.Err() == nil; i++ {
+			limited := *in
+			limited.types = slices.Clone(in.types)
+			for t, count := range fleets[i] {
 				limited.types[t].count = count
 			}
 			trial := newState(&limited)
 			turn, cancel := portion(ctx, len(fleets)-i+1)
 			trial.construct(turn, Options{})
 			trial.improveAtRandom(turn, &r)
-			if cancel(); trial.score().beats(least) {
-				best, least, improved = trial.places, trial.score(), true
-			}
+			cancel()
+			best.offer(trial)
+		}
+		if best.score == before {
+			break
 		}
 	}
 	return best
@@ -43,7 +41,7 @@ func (in *Instance) nearFleets(places []Place, least score) (fleets [][]int32) {
 	for _, v := range in.Summarise(places).Vehicles {
 		own[v.Type]++
 	}
-	floor := int64(in.floor() * coin)
+	floor := in.floor()
 	consider := func(drop, another, add int) {
 		counts, cost := slices.Clone(own), floor
 		for t := range counts {
