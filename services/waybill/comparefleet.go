@@ -32,7 +32,7 @@ func isFleetProblem(data []byte) bool {
 }
 
 func (f *compareFlags) runFleet(command *cobra.Command, files []tables.File, began time.Time) error {
-	if name := firstGiven(command, []string{"by", "method", "threads", "overtime", "overtime-cost", "vehicle"}); name != "" {
+	if name := firstGiven(command, []string{"method", "threads", "overtime", "overtime-cost", "vehicle"}); name != "" {
 		return inputError{fmt.Errorf("--%s does not apply to a fleet problem", name)}
 	}
 	problem, err := parseLevel(command, files, tables.Fleet, parseFleetProblem)
@@ -41,9 +41,13 @@ func (f *compareFlags) runFleet(command *cobra.Command, files []tables.File, beg
 	}
 	options := fleet.Options{Steps: f.search.Steps, Seed: f.search.Seed}
 	if options.Steps == 0 {
-		options.Time = f.search.Time - time.Since(began)
+		options.Time = max(f.search.Time-time.Since(began), time.Millisecond)
 	}
-	comparison, err := compare.Fleet(command.Context(), problem, options)
+	run := compare.Fleet
+	if f.by == "method" {
+		run = compare.FleetMethods
+	}
+	comparison, err := run(command.Context(), problem, options)
 	if err != nil {
 		return err
 	}

@@ -104,7 +104,7 @@ func (f *planFleetFlags) run(command *cobra.Command, args []string) error {
 func parseFleetProblem(data []byte) (*fleet.Problem, error) {
 	var problem fleet.Problem
 	text, err := format.Text(data)
-	if err := cmp.Or(err, event.Decode(text, &problem)); err != nil {
+	if err := cmp.Or(err, event.Decode(text, &problem), format.RefuseNulls(text, "calendar", "week_offsets", "group")); err != nil {
 		return nil, err
 	}
 	return &problem, problem.Validate()

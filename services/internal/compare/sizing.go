@@ -2,6 +2,7 @@ package compare
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -12,9 +13,12 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/format"
 )
 
-// FleetComparison has a row for each change to a fleet problem. Savings are against the first.
+// FleetComparison has a row for each change to a fleet problem, or for each method. Savings are against the first.
 type FleetComparison struct {
+	By   string     `json:"by"` // "policy" or "method"
 	Rows []FleetRow `json:"rows"`
+
+	first *fleet.Plan
 }
 
 // FleetRow has either a result, or the reason why there is none.
@@ -30,6 +34,7 @@ type FleetResult struct {
 	Vehicles int          `json:"vehicles"`
 	Unserved int          `json:"unserved"`
 	Saving   *model.Money `json:"saving,omitzero"` // nil unless the same customers are left out as in the first row
+	Bound    *model.Money `json:"bound,omitzero"`
 }
 
 type fleetVariant struct {
@@ -70,38 +75,71 @@ func fleetVariants(given *fleet.Problem) (variants []fleetVariant) {
 
 // Fleet solves a valid problem as it is, and then under other terms from that plan. All share the options' time.
 func Fleet(ctx context.Context, p *fleet.Problem, options fleet.Options) (*FleetComparison, error) {
-	var c FleetComparison
+	c := &FleetComparison{By: "policy"}
 	deadline, variants := time.Now().Add(options.Time), fleetVariants(p)
 	for i, v := range variants {
-		row := FleetRow{Name: v.name}
-		if err := v.problem.Validate(); err != nil {
-			row.Skipped = err.Error()
-		} else if ctx.Err() != nil {
-			row.Skipped = "it was interrupted"
-		} else {
-			if options.Steps == 0 {
-				options.Time = max(time.Until(deadline)/time.Duration(len(variants)-i), time.Millisecond)
-			}
-			plan, err := fleet.Solve(ctx, v.problem, options)
-			if err != nil {
-				return nil, err
-			}
-			row.Result = &FleetResult{Cost: plan.Cost.Total, Vehicles: len(plan.Vehicles), Unserved: len(plan.Unserved)}
-			if first := options.From; first == nil {
-				options.From = plan
-			} else if slices.EqualFunc(first.Unserved, plan.Unserved, func(a, b fleet.Unserved) bool { return a.Customer == b.Customer }) {
-				row.Result.Saving = new(first.Cost.Total - plan.Cost.Total)
-			}
+		parts := len(variants) - i
+		if i == 0 {
+			parts = 2 // what the first search leaves undone would pass for the others' savings
 		}
-		c.Rows = append(c.Rows, row)
+		if options.Steps == 0 {
+			options.Time = share(time.Until(deadline), parts)
+		}
+		if err := c.add(ctx, v, options); err != nil {
+			return nil, err
+		}
+		options.From = c.first
 	}
-	return &c, nil
+	return c, nil
+}
+
+// FleetMethods gives each method an equal share of the options' time.
+func FleetMethods(ctx context.Context, p *fleet.Problem, options fleet.Options) (*FleetComparison, error) {
+	c := &FleetComparison{By: "method"}
+	methods := []fleet.Method{fleet.Search, fleet.FixAndOptimize, fleet.Exact}
+	options.Time = share(options.Time, len(methods))
+	for _, options.Method = range methods {
+		if err := c.add(ctx, fleetVariant{string(options.Method), p}, options); err != nil {
+			return nil, err
+		}
+	}
+	return c, nil
+}
+
+func (c *FleetComparison) add(ctx context.Context, v fleetVariant, options fleet.Options) error {
+	row := FleetRow{Name: v.name}
+	var plan *fleet.Plan
+	var err error
+	if ctx.Err() == nil {
+		plan, err = fleet.Solve(ctx, v.problem, options)
+	}
+	switch _, invalid := errors.AsType[*model.FieldError](err); {
+	case invalid || errors.Is(err, fleet.ErrRefused) || errors.Is(err, fleet.ErrNoSolver):
+		row.Skipped = err.Error()
+	case err != nil:
+		return err
+	case ctx.Err() != nil: // a row that had less time than the others says nothing beside them
+		row.Skipped = "interrupted"
+	default:
+		row.Result = &FleetResult{Cost: plan.Cost.Total, Vehicles: len(plan.Vehicles), Unserved: len(plan.Unserved), Bound: plan.Bound}
+		if c.first == nil {
+			c.first = plan
+		} else if slices.EqualFunc(c.first.Unserved, plan.Unserved, func(a, b fleet.Unserved) bool { return a.Customer == b.Customer }) {
+			row.Result.Saving = new(c.first.Cost.Total - plan.Cost.Total)
+		}
+	}
+	c.Rows = append(c.Rows, row)
+	return nil
 }
 
 // WriteTable writes the comparison for people.
 func (c *FleetComparison) WriteTable(w io.Writer) error {
 	table := format.NewColumns()
-	table.Row("TERMS", "COST A YEAR", "VEHICLES", "NOT SERVED", "SAVING")
+	heading := "TERMS"
+	if c.By == "method" {
+		heading = "METHOD"
+	}
+	table.Row(heading, "COST A YEAR", "VEHICLES", "NOT SERVED", "SAVING")
 	for i, row := range c.Rows {
 		switch r := row.Result; {
 		case r == nil:
@@ -112,6 +150,12 @@ func (c *FleetComparison) WriteTable(w io.Writer) error {
 			table.Row(row.Name, r.Cost, r.Vehicles, r.Unserved, "other customers")
 		default:
 			table.Row(row.Name, r.Cost, r.Vehicles, r.Unserved, "")
+		}
+	}
+	for _, row := range c.Rows {
+		if r := row.Result; r != nil && r.Bound != nil {
+			table.Row()
+			table.Row(fmt.Sprintf("No plan for the same customers costs less than %v.", *r.Bound))
 		}
 	}
 	return table.Print(w)
