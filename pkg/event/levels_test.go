@@ -29,6 +29,7 @@ var acceptedByLevels = map[string]string{
 		`"frozen_periods":1,"release_periods":1,"dimension":"units"}`,
 
 	wrap(event.ProductionCompleted, `{"product":1,"date":"1970-01-01","quantity":0}`):         `"date":"1970-01-01","quantity":0}`,
+	wrap(event.DemandWrittenOff, `{"customer":1,"product":1,"date":"2026-03-02"}`):            `"date":"2026-03-02"}`,
 	wrap(event.StockCounted, `{"product":1,"date":"2026-03-02","quantity":0.001}`):            `"quantity":0.001}`,
 	wrap(event.DemandUpserted, `{"customer":1,"product":1,"date":"2026-03-02","quantity":0}`): `"quantity":0}`,
 }

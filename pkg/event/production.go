@@ -121,6 +121,18 @@ func (d Demand) Validate() error {
 	return cmp.Or(needID("customer", d.Customer), Output{d.Product, d.Date, d.Quantity}.Validate())
 }
 
+// WriteOff drops what a customer is still owed of a product when a day's period begins.
+type WriteOff struct {
+	Customer model.ID    `json:"customer"`
+	Product  model.ID    `json:"product"`
+	Date     *model.Date `json:"date"`
+}
+
+// Validate requires all fields.
+func (w WriteOff) Validate() error {
+	return cmp.Or(needID("customer", w.Customer), needID("product", w.Product), day("date", w.Date))
+}
+
 // StockCount is what there was of a product when a day began.
 type StockCount struct {
 	Product  model.ID      `json:"product"`

@@ -55,6 +55,7 @@ const (
 	LaneRemoved          Type = "lane.removed"          // LaneRemoval
 	PlantScheduled       Type = "plant.scheduled"       // PlantHours
 	DemandUpserted       Type = "demand.upserted"       // Demand
+	DemandWrittenOff     Type = "demand.written_off"    // WriteOff
 	StockCounted         Type = "stock.counted"         // StockCount
 )
 
@@ -94,6 +95,7 @@ var forms = map[Type]reflect.Type{
 	LaneRemoved:          reflect.TypeFor[LaneRemoval](),
 	PlantScheduled:       reflect.TypeFor[PlantHours](),
 	DemandUpserted:       reflect.TypeFor[Demand](),
+	DemandWrittenOff:     reflect.TypeFor[WriteOff](),
 	StockCounted:         reflect.TypeFor[StockCount](),
 }
 

@@ -69,6 +69,7 @@ var fullData = map[event.Type]string{
 	event.LaneRemoved:         `{"depot": "hub", "customer": "inn", "product": "milk"}`,
 	event.PlantScheduled:      `{"date": "2026-05-04", "hours": 0}`,
 	event.DemandUpserted:      `{"customer": "inn", "product": "milk", "date": "2026-05-04", "quantity": 40}`,
+	event.DemandWrittenOff:    `{"customer": "inn", "product": "milk", "date": "2026-05-04"}`,
 	event.StockCounted:        `{"product": "milk", "depot": "hub", "date": "2026-05-04", "quantity": 12.5}`,
 }
 

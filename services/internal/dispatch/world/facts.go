@@ -72,6 +72,8 @@ func subjectOf(data event.Data) (s subject, isFact bool) {
 		s = about("hours", d.Date)
 	case event.Demand:
 		s = about("demand", d.Date, d.Customer, d.Product)
+	case event.WriteOff:
+		s = about("write-off", d.Date, d.Customer, d.Product)
 	case event.StockCount:
 		s = about("stock", d.Date, d.Product, d.Depot)
 	case event.Output:

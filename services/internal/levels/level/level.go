@@ -69,14 +69,15 @@ func Digest(problem ...any) string {
 	return hex.EncodeToString(sum[:])
 }
 
-// Share returns amount times part over whole, rounded down and at most what a quantity can be. None
-// may be negative.
+// MostAmount is the largest that JSON can hold.
+const MostAmount = 10_000_000_000 * model.Unit
+
+// Share returns amount times part over whole, rounded down and at most MostAmount. None may be negative.
 func Share(amount, part, whole model.Amount) model.Amount {
-	const most = 10_000_000_000 * model.Unit
 	high, low := bits.Mul64(uint64(amount), uint64(part))
 	if high >= uint64(whole) {
-		return most
+		return MostAmount
 	}
 	share, _ := bits.Div64(high, low, uint64(whole))
-	return model.Amount(min(share, uint64(most)))
+	return model.Amount(min(share, uint64(MostAmount)))
 }

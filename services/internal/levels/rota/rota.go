@@ -51,12 +51,15 @@ type Visit struct {
 
 func (v Visit) expected() model.Amount { return *cmp.Or(v.Delivered, &v.Quantity) }
 
-// Stock is what a customer should have had when today began. Below zero it is owed.
+// Stock is what a customer should have had when today began.
 type Stock struct {
 	Customer model.ID     `json:"customer"`
 	PerYear  model.Amount `json:"demand_per_year"`
 	Quantity model.Amount `json:"quantity"`
+	Owed     model.Amount `json:"owed,omitzero"` // what it had no stock for
 }
+
+func (s Stock) balance() model.Amount { return s.Quantity - s.Owed }
 
 // Next plans.
 func Next(ctx context.Context, t level.Task) (level.Result, error) {

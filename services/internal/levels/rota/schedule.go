@@ -53,7 +53,7 @@ func (f *facts) schedule(plan *Plan) {
 func (f *facts) accounts(plan *Plan) (accounts []*account) {
 	stocks, customers := map[model.ID]model.Amount{}, map[model.ID]fleet.Customer{}
 	for _, s := range plan.Stocks {
-		stocks[s.Customer] = s.Quantity - used(s.PerYear, plan.Today, plan.FreeFrom)
+		stocks[s.Customer] = s.balance() - used(s.PerYear, plan.Today, plan.FreeFrom)
 	}
 	for _, v := range plan.Visits {
 		if _, begun := stocks[v.Customer]; begun && v.Date >= plan.Today {

@@ -29,7 +29,7 @@ func (f *facts) carry(plan, last *Plan, released level.Released) {
 		s := stocks[v.Customer]
 		switch rate := rates[v.Customer]; {
 		case s == nil:
-			s = &Stock{v.Customer, rate, used(rate, last.Today, v.Date)}
+			s = &Stock{v.Customer, rate, used(rate, last.Today, v.Date), 0}
 			stocks[v.Customer] = s
 		case v.Date < last.Today:
 			s.Quantity -= v.expected() // as it was counted then
@@ -44,8 +44,8 @@ func (f *facts) carry(plan, last *Plan, released level.Released) {
 	}
 	for _, c := range f.owned.Customers {
 		if s := stocks[c.ID]; s != nil {
-			left := s.Quantity - used(s.PerYear, last.Today, plan.Today)
-			plan.Stocks = append(plan.Stocks, Stock{c.ID, c.DemandPerYear, max(left, -c.DemandPerYear*owedWeeks/52)})
+			left := s.balance() - used(s.PerYear, last.Today, plan.Today)
+			plan.Stocks = append(plan.Stocks, Stock{c.ID, c.DemandPerYear, max(left, 0), min(max(-left, 0), c.DemandPerYear*owedWeeks/52)})
 		}
 	}
 }

@@ -20,13 +20,22 @@ func stockOf(holdings []Holding) stock {
 	return s
 }
 
+// list leaves out what is not above zero.
 func (s stock) list() (holdings []Holding) {
 	for _, slot := range slices.SortedFunc(maps.Keys(s), Slot.compare) {
-		if s[slot] != 0 {
+		if s[slot] > 0 {
 			holdings = append(holdings, Holding{slot, s[slot]})
 		}
 	}
 	return holdings
+}
+
+func (s stock) negated() stock {
+	negated := stock{}
+	for slot, amount := range s {
+		negated[slot] = -amount
+	}
+	return negated
 }
 
 func (s stock) pooled() stock {
@@ -87,6 +96,7 @@ func (f *facts) enter(b *books, p *Period, began model.Date) {
 	}
 	if p.State != planned {
 		f.count(b.stock, p, began, in, out)
+		f.writeOff(b.owed, p)
 	}
 
 	for slot, amount := range in {
@@ -108,10 +118,16 @@ func (f *facts) enter(b *books, p *Period, began model.Date) {
 	b.stock.settle()
 
 	for pair, amount := range within(f.demand, p) {
-		b.owed[pair] += amount
+		b.owed[pair] = min(b.owed[pair]+amount, level.MostAmount)
 	}
 	maps.DeleteFunc(b.owed, func(pair Slot, amount model.Amount) bool { return amount == 0 || !f.knows(pair) })
-	p.Stock, p.Unmet = b.stock.pooled().list(), slices.DeleteFunc(b.owed.list(), func(h Holding) bool { return h.Quantity < 0 })
+	p.Stock, p.Unmet = b.stock.pooled().list(), b.owed.list()
+}
+
+func (f *facts) writeOff(owed stock, p *Period) {
+	for pair := range within(f.writeOffs, p) {
+		owed[pair] = min(owed[pair], 0)
+	}
 }
 
 func rationed(wanted, there, allWanted model.Amount) model.Amount {

@@ -41,7 +41,10 @@ func (f *facts) carry(plan, last *Plan, released level.Released) *books {
 	}
 
 	b := &books{stockOf(last.Opening), stockOf(last.Arrears)}
-	plan.Began, plan.Opening, plan.Arrears = last.Began, last.Opening, last.Arrears
+	for _, h := range last.Advances {
+		b.owed[h.Slot] -= h.Quantity
+	}
+	plan.Began, plan.Opening, plan.Arrears, plan.Advances = last.Began, last.Opening, last.Arrears, last.Advances
 	for _, p := range held {
 		if p.State = frozen; p.End <= plan.Today {
 			p.State = past
@@ -54,7 +57,7 @@ func (f *facts) carry(plan, last *Plan, released level.Released) *books {
 		if f.enter(b, &p, plan.Began); p.End > f.grid.keptFrom(plan.Today) {
 			plan.Periods = append(plan.Periods, p)
 		} else {
-			plan.Opening, plan.Arrears = b.stock.list(), b.owed.list()
+			plan.Opening, plan.Arrears, plan.Advances = b.stock.list(), b.owed.list(), b.owed.negated().list()
 		}
 	}
 	return b

@@ -24,6 +24,7 @@ type facts struct {
 	hours     map[model.Date]float64
 	demand    map[model.Date][]Holding
 	made      map[model.Date][]Holding
+	writeOffs map[model.Date][]Holding
 	counts    []event.StockCount // by date
 	dated     []dated
 }
@@ -39,7 +40,7 @@ type dated struct {
 func Follows(data event.Data) bool {
 	switch data.(type) {
 	case event.ProductionSettings, event.Customer, event.CustomerRemoval, event.Product, event.ProductRemoval, event.Supply,
-		event.Lane, event.LaneRemoval, event.PlantHours, event.Demand, event.StockCount, event.Output:
+		event.Lane, event.LaneRemoval, event.PlantHours, event.Demand, event.WriteOff, event.StockCount, event.Output:
 		return true
 	default:
 		return false
@@ -51,6 +52,7 @@ func read(t level.Task) *facts {
 		customers: map[model.ID]event.Customer{}, products: map[model.ID]event.Product{}, removed: map[Slot]bool{},
 		supplies: map[Slot]event.Supply{}, lanes: map[Slot]event.Lane{}, depots: map[model.ID][]model.ID{},
 		hours: map[model.Date]float64{}, demand: map[model.Date][]Holding{}, made: map[model.Date][]Holding{},
+		writeOffs: map[model.Date][]Holding{},
 	}
 	for _, fact := range t.Facts {
 		f.add(fact, t.Depots)
@@ -89,6 +91,8 @@ func (f *facts) add(fact *world.Fact, depots map[model.ID]bool) {
 		if *d.Quantity > 0 {
 			f.demand[*d.Date] = append(f.demand[*d.Date], Holding{note(Slot{Customer: d.Customer, Product: d.Product}, d.Date), *d.Quantity})
 		}
+	case event.WriteOff:
+		f.writeOffs[*d.Date] = append(f.writeOffs[*d.Date], Holding{Slot: note(Slot{Customer: d.Customer, Product: d.Product}, d.Date)})
 	case event.Output:
 		f.made[*d.Date] = append(f.made[*d.Date], Holding{note(Slot{Product: d.Product}, d.Date), *d.Quantity})
 	case event.StockCount:
@@ -159,7 +163,7 @@ func (f *facts) omissions(plan *Plan) []level.Omission {
 		omit := func(reason, layout string, args ...any) {
 			found[level.Omit(d.Customer, d.Product, reason, layout, args...)] = true
 		}
-		demand, recent := d.kind == event.DemandUpserted, plan.Today-d.heard <= keptDays
+		recent := plan.Today-d.heard <= keptDays
 		switch {
 		case f.removed[Slot{Customer: d.Customer}] || f.removed[Slot{Product: d.Product}]:
 		case d.date < plan.Began && d.kind != event.StockCounted:
@@ -173,10 +177,13 @@ func (f *facts) omissions(plan *Plan) []level.Omission {
 		case d.date < plan.Periods[0].Start:
 		case f.products[d.Product].ID == "":
 			omit("unknown_product", "%s waits for %s", d.kind, event.ProductUpserted)
-		case demand && f.customers[d.Customer].ID == "":
+		case d.Customer != "" && f.customers[d.Customer].ID == "":
 			omit("unknown_customer", "%s waits for %s", d.kind, event.CustomerUpserted)
-		case demand && len(f.ways(d.Slot)) == 0:
-			omit("no_lane", "no known depot has a lane to the customer for this product")
+		}
+	}
+	for _, h := range plan.Periods[len(plan.Periods)-1].Unmet {
+		if len(f.ways(h.Slot)) == 0 {
+			found[level.Omit(h.Customer, h.Product, "no_lane", "no known depot has a lane to the customer for this product")] = true
 		}
 	}
 	return slices.SortedFunc(maps.Keys(found), func(a, b level.Omission) int {

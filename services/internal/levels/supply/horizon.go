@@ -29,6 +29,7 @@ func (f *facts) pose(plan, last *Plan, b *books) *horizon {
 	}
 	f.count(b.stock, &Period{Start: start, End: start + 1}, plan.Began, nil, nil)
 	b.stock.settle()
+	f.writeOff(b.owed, new(f.grid.from(start)))
 	owed, depots := maps.Clone(b.owed), stock{}
 	for slot, amount := range b.stock {
 		if slot.Depot == "" {

@@ -27,8 +27,9 @@ type Plan struct {
 	Bound    float64          `json:"bound"`
 	GapPct   float64          `json:"gap_pct"`
 	Shortage *Shortage        `json:"shortage,omitzero"`
-	Opening  []Holding        `json:"opening"` // the stock before the first period
-	Arrears  []Holding        `json:"arrears"` // what customers were owed then; below zero, had too much
+	Opening  []Holding        `json:"opening"`  // the stock before the first period
+	Arrears  []Holding        `json:"arrears"`  // what customers were owed then
+	Advances []Holding        `json:"advances"` // what they had got beyond their demand
 	Periods  []Period         `json:"periods"`
 	LeftOut  []level.Omission `json:"left_out"`
 }
