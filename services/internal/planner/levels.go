@@ -78,6 +78,7 @@ func (o *owner) adoptLevel(ctx context.Context, result levelled) (err error) {
 		result.out = levels.Outcome{}
 	}
 	if result.err != nil {
+		o.metrics.levelFaults.Inc()
 		o.log.Error("a level stays as it is until its next event", "level", result.kind, "cause", result.err)
 	}
 	if err := o.carryOut(ctx, o.region.AdoptLevel(result.out)); err != nil {

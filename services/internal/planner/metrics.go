@@ -14,7 +14,7 @@ import (
 
 type metrics struct {
 	cost, version, unassigned, parked, outbox *prometheus.GaugeVec // by region
-	rejected, takeovers, faults               prometheus.Counter
+	rejected, takeovers, faults, levelFaults  prometheus.Counter
 	latency                                   prometheus.Histogram
 	lag                                       lag
 }
@@ -27,14 +27,15 @@ func newMetrics() *metrics {
 		return prometheus.NewCounter(prometheus.CounterOpts{Name: name, Help: help})
 	}
 	return &metrics{
-		cost:       byRegion("waybill_plan_cost", "Total cost of the published plan."),
-		version:    byRegion("waybill_plan_version", "Version of the published plan."),
-		unassigned: byRegion("waybill_unassigned_orders", "Orders that the published plan leaves unassigned."),
-		parked:     byRegion("waybill_parked_events", "Events that wait for something that they name."),
-		outbox:     byRegion("waybill_outbox_messages", "Messages that Kafka has not acknowledged yet."),
-		rejected:   counter("waybill_planner_rejected_total", "Events of the log that the planner rejected."),
-		takeovers:  counter("waybill_takeovers_total", "Times that this process took a region over."),
-		faults:     counter("waybill_region_faults_total", "Times that a region failed and had to be rebuilt."),
+		cost:        byRegion("waybill_plan_cost", "Total cost of the published plan."),
+		version:     byRegion("waybill_plan_version", "Version of the published plan."),
+		unassigned:  byRegion("waybill_unassigned_orders", "Orders that the published plan leaves unassigned."),
+		parked:      byRegion("waybill_parked_events", "Events that wait for something that they name."),
+		outbox:      byRegion("waybill_outbox_messages", "Messages that Kafka has not acknowledged yet."),
+		rejected:    counter("waybill_planner_rejected_total", "Events of the log that the planner rejected."),
+		takeovers:   counter("waybill_takeovers_total", "Times that this process took a region over."),
+		faults:      counter("waybill_region_faults_total", "Times that a region failed and had to be rebuilt."),
+		levelFaults: counter("waybill_level_faults_total", "Times that a level above dispatch could not plan."),
 		latency: prometheus.NewHistogram(prometheus.HistogramOpts{
 			Name: "waybill_event_to_plan_seconds", Help: "Time from receiving an event to showing its outcome.",
 			Buckets: []float64{0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300},
@@ -46,7 +47,7 @@ func newMetrics() *metrics {
 // Collectors returns the planner's metrics.
 func (p *Planner) Collectors() []prometheus.Collector {
 	m := p.metrics
-	return []prometheus.Collector{m.cost, m.version, m.unassigned, m.parked, m.outbox, m.rejected, m.takeovers, m.faults, m.latency, &m.lag}
+	return []prometheus.Collector{m.cost, m.version, m.unassigned, m.parked, m.outbox, m.rejected, m.takeovers, m.faults, m.levelFaults, m.latency, &m.lag}
 }
 
 func (m *metrics) shown(name string, region *dispatch.Region, effects dispatch.Effects) {
