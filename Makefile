@@ -4,6 +4,8 @@ FUZZTIME ?= 10s
 # Runs a command with one real Kafka and one real Redis for all packages.
 WITH_SERVERS = $(GO) run ./tools/testservers
 CONCURRENT = embedded gateway ingest kafka planner secure server store webhook
+# Scripts that start no server spend minutes in the solvers under the race detector.
+OFFLINE = ^TestScripts$$/^(check|constraints|generate|inventory|methods|planfleet|production|sheets|solve|tables|vroom)$$
 
 .PHONY: build test race faults fuzz lint servers bench bench-live bench-check board board-check docs-check
 
@@ -14,7 +16,7 @@ test: ## Run all tests, on embedded and on real servers
 	$(WITH_SERVERS) $(GO) test -count=1 -timeout 15m ./...
 
 race: ## Run the concurrent packages under the race detector
-	$(WITH_SERVERS) $(GO) test -count=1 -timeout 15m -race -short $(addprefix ./services/internal/,$(CONCURRENT)) ./services/waybill ./pkg/client/...
+	$(WITH_SERVERS) $(GO) test -count=1 -timeout 15m -race -short -skip '$(OFFLINE)' $(addprefix ./services/internal/,$(CONCURRENT)) ./services/waybill ./pkg/client/...
 	$(GO) test -count=1 -race -short -run 'RoughDays|AnExportReplays' ./services/internal/audit
 	$(GO) test -count=1 -race -run Threads ./pkg/routing
 
