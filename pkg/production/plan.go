@@ -134,7 +134,10 @@ func tidy(value float64) float64 {
 	if value <= 0 {
 		return 0
 	}
-	scale := math.Pow10(min(max(12-int(math.Ceil(math.Log10(value))), 0), 9))
+	scale := 1e9
+	for scale > 1 && value*scale > 1e12 {
+		scale /= 10
+	}
 	return math.Round(value*scale) / scale
 }
 
@@ -146,37 +149,4 @@ func (tr *translation) moves(flows []lots.Flow) [][]Move {
 		moves[f.Period] = append(moves[f.Period], Move{d.Product, tr.ways[f.Pair][f.Way], d.Customer, tidy(f.Quantity)})
 	}
 	return moves
-}
-
-// start reads the set-ups and sources of a plan for any problem. A delivery is taken to come from the last
-// shipment to its depot.
-func (tr *translation) start(from *Plan) *lots.Start {
-	if from == nil {
-		return nil
-	}
-	periods, start := tr.problem.Periods, &lots.Start{}
-	for range tr.problem.Products {
-		start.Open = append(start.Open, make([]bool, periods))
-	}
-	for range tr.problem.Demand {
-		start.Sources = append(start.Sources, slices.Repeat([]lots.Source{{Way: -1}}, periods))
-	}
-	shipped := map[key]int{}
-	for t, period := range from.Periods[:min(periods, len(from.Periods))] {
-		for _, lot := range period.Production {
-			if i, ok := tr.products[lot.Product]; ok {
-				start.Open[i][t] = true
-			}
-		}
-		for _, m := range period.Shipments {
-			shipped[key{m.Depot, m.Customer, m.Product}] = t
-		}
-		for _, m := range period.Deliveries {
-			k, wanted := tr.demand[key{customer: m.Customer, product: m.Product}]
-			if l, ok := shipped[key{m.Depot, m.Customer, m.Product}]; ok && wanted {
-				start.Sources[k][t] = lots.Source{Way: slices.Index(tr.ways[k], m.Depot), Period: l}
-			}
-		}
-	}
-	return start
 }

@@ -31,15 +31,18 @@ func (tr *translation) routed(ctx context.Context, plan *Plan, options Options, 
 	}
 	var best *Plan
 	for left := 2*rounds - 1; ; left -= 2 {
+		began := time.Now()
 		share, cancel := part(ctx, 1/float64(left))
-		err := r.route(share, plan)
+		err := r.route(share, ctx, plan)
 		if cancel(); err != nil {
 			return nil, err
 		}
+		took := time.Since(began)
 		if best == nil || plan.Routed.Total < best.Routed.Total {
 			best = plan
 		}
-		if left == 1 || ctx.Err() != nil {
+		// Another round must have time for a search, and for routes as careful as these.
+		if deadline, timed := ctx.Deadline(); left == 1 || ctx.Err() != nil || timed && time.Until(deadline) < took*3/2 {
 			return best, nil
 		}
 		share, cancel = part(ctx, 1/float64(left-1))
@@ -68,7 +71,7 @@ func (r router) repriced(plan *Plan) *lots.Problem {
 			driven[""] += float64(route.Distance)
 		}
 		for _, m := range period.Deliveries {
-			share := r.loads(m.Product, m.Quantity) * float64(r.roundTrip(m.Depot, m.Customer))
+			share := float64(r.loads(m.Product, m.Quantity) * float64(r.roundTrip(m.Depot, m.Customer)))
 			ideal[m.Depot] += share
 			ideal[""] += share
 		}
@@ -87,8 +90,9 @@ func (r router) repriced(plan *Plan) *lots.Problem {
 	return &p
 }
 
-// route gives a plan its routes and their cost. Each delivery gets a share of the time.
-func (r router) route(ctx context.Context, plan *Plan) error {
+// route gives a plan its routes and their cost. Each delivery gets a share of the time of ctx. Once whole has
+// ended as well, there is no time for the engine.
+func (r router) route(ctx, whole context.Context, plan *Plan) error {
 	left := 0
 	for _, period := range plan.Periods {
 		left += len(period.Deliveries)
@@ -100,11 +104,11 @@ func (r router) route(ctx context.Context, plan *Plan) error {
 		for _, m := range period.Deliveries {
 			byDepot[m.Depot] = append(byDepot[m.Depot], m)
 			_, lane := r.rates(key{m.Depot, m.Customer, m.Product})
-			replaced += m.Quantity * lane.UnitCost.at(t)
+			replaced += float64(m.Quantity * lane.UnitCost.at(t))
 		}
 		for _, depot := range r.depotIDs {
 			share, cancel := part(ctx, float64(len(byDepot[depot]))/float64(max(left, 1)))
-			routes, err := r.deliver(share, depot, byDepot[depot])
+			routes, err := r.deliver(share, depot, byDepot[depot], whole.Err() != nil)
 			if cancel(); err != nil {
 				return fmt.Errorf("routing the depot %q in period %d: %w", depot, t+1, err)
 			}
@@ -114,13 +118,28 @@ func (r router) route(ctx context.Context, plan *Plan) error {
 			distance += route.Distance
 		}
 	}
-	cost := float64(distance) / float64(model.Kilometre) * r.problem.Routing.CostPerKm
+	cost := float64(float64(distance) / float64(model.Kilometre) * r.problem.Routing.CostPerKm)
 	plan.Routed = &RoutedCost{Total: tidy(plan.Cost.Total - replaced + cost), Routes: tidy(cost)}
 	return nil
 }
 
+// shuttles drives to each customer and back, with as many of its deliveries as fit.
+func (r router) shuttles(depot model.ID, deliveries []Move) (routes []Route) {
+	last, load := map[model.ID]int{}, map[model.ID]float64{}
+	for _, m := range deliveries {
+		share := r.loads(m.Product, m.Quantity)
+		if _, ok := last[m.Customer]; !ok || load[m.Customer]+share > 1 {
+			last[m.Customer], load[m.Customer] = len(routes), 0
+			routes = append(routes, Route{Depot: depot, Distance: r.roundTrip(depot, m.Customer)})
+		}
+		route := &routes[last[m.Customer]]
+		route.Stops, load[m.Customer] = append(route.Stops, m), load[m.Customer]+share
+	}
+	return routes
+}
+
 // deliver sends full loads straight to their customers, and has the engine route the rest.
-func (r router) deliver(ctx context.Context, depot model.ID, deliveries []Move) (routes []Route, err error) {
+func (r router) deliver(ctx context.Context, depot model.ID, deliveries []Move, late bool) (routes []Route, err error) {
 	const full = 1e7 // a vehicle's capacity, as the engine sees it
 	load := func(share float64) model.Quantity {
 		return model.Quantity{{Dimension: "load", Amount: model.Amount(max(1, math.Round(share*full)))}}
@@ -139,11 +158,8 @@ func (r router) deliver(ctx context.Context, depot model.ID, deliveries []Move) 
 		m.Quantity = tidy(m.Quantity)
 		rest = append(rest, m)
 	}
-	switch len(rest) {
-	case 0:
-		return nil, nil
-	case 1:
-		return append(routes, Route{depot, r.roundTrip(depot, rest[0].Customer), rest}), nil
+	if len(rest) <= 1 || late {
+		return append(routes, r.shuttles(depot, rest)...), nil
 	}
 	scenario.Vehicles = []model.Vehicle{{ID: "vehicle", Depot: "depot", Count: new(len(rest)), Capacity: load(1)}}
 	p, err := scenario.Problem()
@@ -153,6 +169,9 @@ func (r router) deliver(ctx context.Context, depot model.ID, deliveries []Move) 
 	options := routing.Options{Method: r.options.Route, Seed: r.options.Seed, Steps: max(r.options.Steps, 0)}
 	if deadline, ok := ctx.Deadline(); ok && options.Steps == 0 {
 		options.Time, options.Threads = max(time.Until(deadline), time.Microsecond), r.options.Threads
+	}
+	if r.options.Yield != nil && r.options.Threads <= 1 {
+		options.Progress = func(routing.Progress) { r.options.Yield() }
 	}
 	plan, err := routing.Solve(ctx, p, options)
 	if err != nil {

@@ -39,21 +39,25 @@ type Options struct {
 	// Time bounds the call, if Steps is not above zero. With neither it is ten seconds. A first plan and bound
 	// are made however long that takes.
 	Time time.Duration
-	// Steps is the number of updates of the prices. The plan then depends on neither the clock nor the threads.
-	// Exact searches for as many, and then solves its model to the end.
+	// Steps is the number of updates of the prices. The plan then depends on neither the clock, the threads
+	// nor the processor. Exact searches for as many, and then solves its model to the end.
 	Steps   int64
 	Threads int // one if zero
 	Seed    uint64
-	// From is a plan for Search and Exact to start from. Whatever in it no longer fits the problem is mended.
+	// From is a plan for Search and Exact to start from. Whatever in it no longer fits the problem is mended, and
+	// Search changes the rest only where that saves something.
 	From *Plan
 	// Route, if it is [model.Search] or [model.Tabu], routes the deliveries by that method. Search then feeds
 	// the routes' cost back, and returns the plan with the least routed total.
 	Route model.Method
 	// Yield, if set, is called by Search after about each millisecond of work, if it has one thread. It may
-	// block, which changes nothing in the plan that Steps give. Reading the problem, routing and checking the
-	// plan do not call it.
+	// block, which changes nothing in the plan that Steps give. Reading the problem and checking the plan do not
+	// call it.
 	Yield func()
 }
+
+// finishingPerDemand is about the time that it takes to word and check one period of a demand.
+const finishingPerDemand = 5 * time.Microsecond
 
 // Solve plans until its budget is spent or ctx ends, which is no error. It only reads the problem, and fails
 // as [Problem.Validate] does. Every plan has passed [Verify].
@@ -62,8 +66,10 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Plan, error) {
 		return nil, fmt.Errorf("the method %w", err)
 	}
 	if options.Steps <= 0 {
+		limit := cmp.Or(options.Time, 10*time.Second)
+		finishing := time.Duration(len(p.Demand)*p.Periods) * finishingPerDemand
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, cmp.Or(options.Time, 10*time.Second))
+		ctx, cancel = context.WithTimeout(ctx, limit-min(finishing, limit/2))
 		defer cancel()
 	}
 	x, err := p.index()
@@ -140,7 +146,7 @@ func (tr *translation) exact(ctx context.Context, budget lots.Budget, from *Plan
 	short, cancel := part(ctx, 0.1)
 	defer cancel()
 	best := lots.Search(short, &tr.lots, budget, tr.start(from))
-	solved, err := lots.Exact(ctx, &tr.lots, program)
+	solved, err := lots.Exact(ctx, &tr.lots, program, &best)
 	if err != nil {
 		return best, err
 	}

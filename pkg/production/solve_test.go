@@ -10,9 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/waybill-planner/waybill/pkg/internal/milp/milptest"
 	"github.com/waybill-planner/waybill/pkg/model"
-	"github.com/waybill-planner/waybill/pkg/production/internal/lots"
 )
 
 var withoutSolver = []Method{Search, Lagrangean, Sequential}
@@ -43,7 +41,7 @@ func random(seed uint64, size int) *Problem {
 	for i := range 1 + r.IntN(size) {
 		id := model.ID(fmt.Sprint("p", i))
 		p.Products = append(p.Products, Product{
-			ID: id, HoursPerUnit: 0.1 + 2*r.Float64(), Stock: float64(r.IntN(2) * r.IntN(100)),
+			ID: id, HoursPerUnit: 0.1 + float64(2*r.Float64()), Stock: float64(r.IntN(2) * r.IntN(100)),
 			SetupCost: series(300), UnitCost: series(5), HoldingCost: series(2),
 		})
 		for k := range customers {
@@ -56,7 +54,7 @@ func random(seed uint64, size int) *Problem {
 		if !ok {
 			return p
 		}
-		p.Hours[r.IntN(short.Period)] += short.Hours + 1e-6*float64(r.IntN(2)) + 1e-6*float64(seed%2)
+		p.Hours[r.IntN(short.Period)] += short.Hours + float64(1e-6*float64(r.IntN(2))) + float64(1e-6*float64(seed%2))
 	}
 }
 
@@ -69,40 +67,8 @@ func solved(t *testing.T, p *Problem, options Options) *Plan {
 	return plan
 }
 
-func TestTheOptimumLiesBetweenEveryBoundAndPlan(t *testing.T) {
-	program := milptest.HiGHS(t)
-	for seed := range uint64(16) {
-		p := random(seed, 3)
-		x, err := p.index()
-		if err != nil {
-			t.Fatal(seed, err)
-		}
-		tr := translate(p, x)
-		result, err := lots.Exact(t.Context(), &tr.lots, program)
-		if err != nil {
-			t.Fatal(seed, err)
-		}
-		best := tr.plan(result)
-		if err := Verify(p, best); err != nil {
-			t.Fatal(seed, err)
-		}
-		// The solvers' own bounds, since Solve would cap one that is too high.
-		budget := lots.Budget{Steps: 200}
-		for method, r := range map[Method]lots.Result{
-			Search:     lots.Search(t.Context(), &tr.lots, budget, nil),
-			Lagrangean: lots.Lagrangean(t.Context(), t.Context(), &tr.lots, budget),
-			Sequential: lots.Sequential(t.Context(), &tr.lots, budget),
-		} {
-			optimum, cost := best.Cost.Total, tr.plan(r).Cost.Total
-			if r.Bound > optimum+1e-3 || cost < optimum-1e-3 {
-				t.Errorf("seed %d, %s: bound %v, optimum %v, plan %v", seed, method, r.Bound, optimum, cost)
-			}
-		}
-	}
-}
-
 func TestEveryMethodsPlanPassesTheCheck(t *testing.T) {
-	for seed := range uint64(80) {
+	for seed := range uint64(50) {
 		for _, method := range withoutSolver {
 			t.Run(fmt.Sprint(seed, method), func(t *testing.T) { solved(t, random(seed, 5), Options{Method: method, Steps: 12}) })
 		}

@@ -220,7 +220,7 @@ func (p *Problem) shortage(x *index) error {
 		need := 0.0
 		for i, product := range p.Products {
 			if missing := wanted[i] - product.Stock; missing > 1e-13*product.Stock {
-				need += product.HoursPerUnit * missing
+				need += float64(product.HoursPerUnit * missing)
 			}
 		}
 		if available += p.Hours.at(t); need > available*(1+1e-12) {

@@ -68,7 +68,7 @@ func verify(p *Problem, x *index, plan *Plan) error {
 }
 
 func (l *ledger) slack(customer, product model.ID) float64 {
-	return 1e-7 + tolerance*l.volume[key{customer: customer, product: product}]
+	return 1e-7 + float64(tolerance*l.volume[key{customer: customer, product: product}])
 }
 
 func (l *ledger) produce(t int, lots []Lot) error {
@@ -80,9 +80,9 @@ func (l *ledger) produce(t int, lots []Lot) error {
 		}
 		product := &l.problem.Products[i]
 		l.plant[i] += lot.Quantity
-		hours += (lot.Quantity - 1e-9) * product.HoursPerUnit // less what rounding may have added
+		hours += float64((lot.Quantity - 1e-9) * product.HoursPerUnit) // less what rounding may have added
 		l.cost.Setup += product.SetupCost.at(t)
-		l.cost.Production += lot.Quantity * product.UnitCost.at(t)
+		l.cost.Production += float64(lot.Quantity * product.UnitCost.at(t))
 	}
 	if hours > available*(1+tolerance) {
 		return fmt.Errorf("the plant works %v hours, and has %v", hours, available)
@@ -101,11 +101,11 @@ func (l *ledger) move(t int, period Period) error {
 		if n < len(period.Shipments) {
 			l.plant[l.products[m.Product]] -= m.Quantity
 			l.depot[k] += m.Quantity
-			l.cost.Shipping += depot.FixedCost.at(t) + m.Quantity*depot.UnitCost.at(t)
+			l.cost.Shipping += depot.FixedCost.at(t) + float64(m.Quantity*depot.UnitCost.at(t))
 			continue
 		}
 		delivered[pair] += m.Quantity
-		l.cost.Delivery += lane.FixedCost.at(t) + m.Quantity*lane.UnitCost.at(t)
+		l.cost.Delivery += lane.FixedCost.at(t) + float64(m.Quantity*lane.UnitCost.at(t))
 		if l.depot[k] -= m.Quantity; l.depot[k] < -l.slack(m.Customer, m.Product) {
 			return fmt.Errorf("the depot %q lacks %v of %q for %q", m.Depot, -l.depot[k], m.Product, m.Customer)
 		}
@@ -125,11 +125,11 @@ func (l *ledger) close(t int, plan *Plan) error {
 		if l.plant[i] < -l.slack("", product.ID) {
 			return fmt.Errorf("the plant lacks %v of %q", -l.plant[i], product.ID)
 		}
-		l.cost.PlantHolding += l.plant[i] * product.HoldingCost.at(t)
+		l.cost.PlantHolding += float64(l.plant[i] * product.HoldingCost.at(t))
 	}
 	for k, stock := range l.depot {
 		depot, _ := l.rates(k)
-		l.cost.DepotHolding += stock * depot.HoldingCost.at(t)
+		l.cost.DepotHolding += float64(stock * depot.HoldingCost.at(t))
 	}
 	if t < len(plan.Periods)-1 {
 		return nil

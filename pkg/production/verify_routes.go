@@ -28,13 +28,13 @@ func (l *ledger) routes(plan *Plan, total float64) error {
 			k := key{m.Depot, m.Customer, m.Product}
 			_, lane := l.rates(k)
 			owed[k] += m.Quantity
-			total -= m.Quantity * lane.UnitCost.at(t)
+			total -= float64(m.Quantity * lane.UnitCost.at(t))
 		}
 		for n, route := range period.Routes {
 			if err := l.drive(travel, route, owed); err != nil {
 				return fmt.Errorf("period %d: route %d %w", t+1, n+1, err)
 			}
-			cost += float64(route.Distance) / 1000 * l.problem.Routing.CostPerKm
+			cost += float64(float64(route.Distance) / 1000 * l.problem.Routing.CostPerKm)
 		}
 		for _, m := range period.Deliveries {
 			if missing := owed[key{m.Depot, m.Customer, m.Product}]; math.Abs(missing) > l.slack(m.Customer, m.Product) {
@@ -60,13 +60,13 @@ func (l *ledger) drive(travel *model.Travel, route Route, owed map[key]float64) 
 			return fmt.Errorf("brings %q %v of %q, which is no delivery of its depot", m.Customer, m.Quantity, m.Product)
 		}
 		owed[k] -= m.Quantity
-		load += m.Quantity * l.problem.Products[l.products[m.Product]].load()
+		load += float64(m.Quantity * l.problem.Products[l.products[m.Product]].load())
 		next := travel.Place(l.sites[key{customer: m.Customer}])
 		distance += travel.Leg(&at, &next).Distance
 		at = next
 	}
 	// The engine rounds the load of each stop.
-	if most := l.problem.Routing.Capacity; load > most*(1+tolerance+1e-7*float64(len(route.Stops))) {
+	if most := l.problem.Routing.Capacity; load > most*(1+tolerance+float64(1e-7*float64(len(route.Stops)))) {
 		return fmt.Errorf("carries %v, and a vehicle holds %v", load, most)
 	}
 	if distance += travel.Leg(&at, &home).Distance; distance != route.Distance {

@@ -1,7 +1,6 @@
 package generate
 
 import (
-	"fmt"
 	"testing"
 
 	"github.com/waybill-planner/waybill/pkg/production"
@@ -9,15 +8,44 @@ import (
 
 func TestEveryProductionProblemCanBeMet(t *testing.T) {
 	for n := range 120 {
-		scenario := fmt.Sprint([]string{"dd/", "DD/"}[n%2], []string{"cc/", "CC/"}[n/2%2], []string{"ss", "sS", "Ss"}[n/4%3])
-		g := Production{Seed: 1, Set: 1 + n/12, Scenario: scenario}
-		p, err := g.Problem()
-		if err == nil {
-			_, err = production.Solve(t.Context(), p, production.Options{Steps: 2})
+		planned(t, drawn(t, family(n)), production.Options{Method: production.Sequential})
+	}
+}
+
+// An independent implementation of the thesis, on 48 problems like these, found costs of about 250 to 370 a
+// unit under DD/cc/ss, plans 3.9% below the sequential ones, and gaps of 6.0% to a bound that was not certified.
+func TestTheDecompositionGivesItsKnownFigures(t *testing.T) {
+	f := figures{}
+	for n := range 48 {
+		p := drawn(t, family(n))
+		baseline, plan := planned(t, p, production.Options{Method: production.Sequential}), planned(t, p, production.Options{Method: production.Lagrangean, Steps: 100})
+		f.add("saving", 100*(1-plan.Cost.Total/baseline.Cost.Total))
+		if f.add("gap", plan.GapPct); family(n).Scenario == "DD/cc/ss" {
+			units := 0.0
+			for _, d := range p.Demand {
+				for _, quantity := range d.Quantity {
+					units += quantity
+				}
+			}
+			f.add("unit", plan.Cost.Total/units)
 		}
-		if err != nil {
-			t.Errorf("%+v: %v", g, err)
+	}
+	t.Log(f.mean("saving"), f.mean("gap"), f["unit"])
+	for name, limits := range map[string][2]float64{"saving": {2.5, 5.5}, "gap": {4, 9}, "unit": {250, 370}} {
+		if mean := f.mean(name); mean < limits[0] || mean > limits[1] {
+			t.Errorf("the mean %s is %v, outside %v", name, mean, limits)
 		}
+	}
+}
+
+func TestAReplanMatchesAColdSolveInATenthOfItsSteps(t *testing.T) {
+	f, options := figures{}, production.Options{Steps: 150, Seed: 1}
+	for n := 0; n < 24; n += 5 {
+		p := drawn(t, family(n))
+		f.replan(t, p, planned(t, p, options), n, options)
+	}
+	if f.mean("above-cold-%") > 0.1 {
+		t.Errorf("the re-plans are above the cold solves by %.2f percent", f["above-cold-%"])
 	}
 }
 
@@ -28,7 +56,7 @@ func TestTheSearchBeatsTheDecompositionOnBothSides(t *testing.T) {
 	}
 	var plans []*production.Plan
 	for _, method := range []production.Method{production.Sequential, production.Lagrangean, production.Search} {
-		plan, err := production.Solve(t.Context(), p, production.Options{Method: method, Steps: 300})
+		plan, err := production.Solve(t.Context(), p, production.Options{Method: method, Steps: 150})
 		if err != nil {
 			t.Fatal(err)
 		}

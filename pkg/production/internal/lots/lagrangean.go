@@ -53,7 +53,7 @@ func (s *solver) subgradient(ctx context.Context, iterations int64) (best *plan,
 		step := lambda * (best.cost - r.value) / norm
 		for i := range next {
 			for t := range next[i] {
-				next[i][t] = max(0, r.multipliers[i][t]+step*next[i][t])
+				next[i][t] = max(0, r.multipliers[i][t]+float64(step*next[i][t]))
 			}
 		}
 		if r = s.relax(next); r.value > top.value {
@@ -76,7 +76,7 @@ func (s *solver) excess(r *relaxed) (units [][]float64, norm float64) {
 				total -= s.Hours[t] / product.Hours
 			}
 			units[i][t] = total
-			norm += total * total
+			norm += float64(total * total)
 		}
 	}
 	return units, norm
@@ -88,7 +88,7 @@ func (s *solver) relax(multipliers [][]float64) *relaxed {
 		for t := range s.periods {
 			r.prices[i][t] = sum(multipliers[i][t:])
 		}
-		r.plant -= product.Stock * r.prices[i][0]
+		r.plant -= float64(product.Stock * r.prices[i][0])
 	}
 	for t, hours := range s.Hours {
 		item, least := -1, 0.0
@@ -147,7 +147,7 @@ func (s *solver) blocks(k, first int, old []Source, price []float64) (by supply,
 		for t := l; t < s.periods; t++ {
 			if pair.Demand[t] > 0 {
 				for w := range costs {
-					costs[w] = s.carriage(k, t, Source{w, l}) + pair.Demand[t]*price[l]
+					costs[w] = s.carriage(k, t, Source{w, l}) + float64(pair.Demand[t]*price[l])
 				}
 				s.spend(30 * (len(labels) + len(costs)))
 				labels = extended(labels, pair.Ways, costs, l, t)

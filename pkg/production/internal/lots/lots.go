@@ -87,7 +87,7 @@ func newSolver(ctx context.Context, p *Problem, budget Budget) *solver {
 			sum += product.Holding[t]
 			s.held[i][t], s.unit[i][t] = sum, sum+product.Unit[t]
 		}
-		s.base += product.Stock * sum
+		s.base += float64(product.Stock * sum)
 	}
 	for k, pair := range p.Pairs {
 		s.pairsOf[pair.Product] = append(s.pairsOf[pair.Product], k)
@@ -131,18 +131,25 @@ func (s *solver) parallel(jobs int, do func(job int, site *siting)) {
 // supply is how one pair is served. It is never changed, so plans share it.
 type supply struct {
 	sources []Source // by period; meaningless where there is no demand
+	split   []Part   // nil unless a demand has several sources, of which the above is the last
 	cost    float64
 }
 
-// carriage is the cost of one demand from a source, without the shipment's fixed charge.
-func (s *solver) carriage(k, t int, from Source) float64 {
+// rate is the cost of a unit of a period's demand from a source.
+func (s *solver) rate(k, t int, from Source) float64 {
 	pair := &s.Pairs[k]
 	way := &pair.Ways[from.Way]
 	rate := way.ShipUnit[from.Period] - s.held[pair.Product][from.Period] + way.DeliverUnit[t]
 	for _, holding := range way.Holding[from.Period:t] {
 		rate += holding
 	}
-	return pair.Demand[t]*rate + way.DeliverFixed[t]
+	return rate
+}
+
+// carriage is the cost of one demand from a source, without the shipment's fixed charge.
+func (s *solver) carriage(k, t int, from Source) float64 {
+	pair := &s.Pairs[k]
+	return float64(pair.Demand[t]*s.rate(k, t, from)) + pair.Ways[from.Way].DeliverFixed[t]
 }
 
 func (s *solver) priced(k int, sources []Source) supply {
@@ -159,7 +166,7 @@ func (s *solver) priced(k int, sources []Source) supply {
 			cost += pair.Ways[from.Way].ShipFixed[from.Period]
 		}
 	}
-	return supply{sources, cost}
+	return supply{sources: sources, cost: cost}
 }
 
 // shipped returns the units that leave the plant, by product and period.
@@ -174,10 +181,9 @@ func (s *solver) shipped(supplies []supply) [][]float64 {
 func (s *solver) ship(units [][]float64, k int, by supply, sign float64) {
 	pair := &s.Pairs[k]
 	s.spend(s.periods)
-	for t, demand := range pair.Demand {
-		if demand > 0 {
-			units[pair.Product][by.sources[t].Period] += sign * demand
-		}
+	row := units[pair.Product]
+	for part := range s.parts(k, by) {
+		row[part.Period] += float64(sign * part.Quantity)
 	}
 }
 
@@ -185,9 +191,9 @@ func (s *solver) ship(units [][]float64, k int, by supply, sign float64) {
 func (s *solver) overloaded(shipped [][]float64, period int) bool {
 	need := 0.0
 	for i, product := range s.Products {
-		need += product.Hours * max(0, sum(shipped[i][:period+1])-product.Stock)
+		need += float64(product.Hours * max(0, sum(shipped[i][:period+1])-product.Stock))
 	}
-	return need > sum(s.Hours[:period+1])*(1+1e-11)+1e-9
+	return need > float64(sum(s.Hours[:period+1])*(1+1e-11))+1e-9
 }
 
 func sum(values []float64) (total float64) {
@@ -212,7 +218,7 @@ func (s *solver) planOf(supplies []supply, made [][]float64) *plan {
 	for i, product := range s.Products {
 		for t, units := range made[i] {
 			if units > 0 {
-				cost += product.Setup[t] + units*s.unit[i][t]
+				cost += product.Setup[t] + float64(units*s.unit[i][t])
 			}
 		}
 	}
@@ -221,21 +227,25 @@ func (s *solver) planOf(supplies []supply, made [][]float64) *plan {
 
 func (s *solver) result(p *plan, bound float64) Result {
 	r := Result{Made: p.made, Bound: bound}
-	for k, pair := range s.Pairs {
-		shipment := map[Source]int{}
-		for t, demand := range pair.Demand {
-			if demand > 0 {
-				from := p.supplies[k].sources[t]
-				if _, ok := shipment[from]; !ok {
-					shipment[from] = len(r.Shipments)
-					r.Shipments = append(r.Shipments, Flow{k, from.Way, from.Period, 0})
-				}
-				r.Shipments[shipment[from]].Quantity += demand
-				r.Deliveries = append(r.Deliveries, Flow{k, from.Way, t, demand})
-			}
+	for k, by := range p.supplies {
+		var shipments, deliveries []Flow
+		for part := range s.parts(k, by) {
+			shipments = merged(shipments, Flow{k, part.Way, part.Period, part.Quantity})
+			deliveries = merged(deliveries, Flow{k, part.Way, part.Due, part.Quantity})
 		}
+		r.Shipments, r.Deliveries = append(r.Shipments, shipments...), append(r.Deliveries, deliveries...)
+		s.spend(30 * s.periods)
 	}
 	return r
+}
+
+// merged adds a flow to those of its pair.
+func merged(flows []Flow, f Flow) []Flow {
+	if n := slices.IndexFunc(flows, func(g Flow) bool { return g.Way == f.Way && g.Period == f.Period }); n >= 0 {
+		flows[n].Quantity += f.Quantity
+		return flows
+	}
+	return append(flows, f)
 }
 
 // Cost is that of a result, in parts.
@@ -247,13 +257,13 @@ func (r Result) Cost(p *Problem) (c Cost) {
 	for _, f := range r.Shipments {
 		way := &p.Pairs[f.Pair].Ways[f.Way]
 		shipped[p.Pairs[f.Pair].Product][f.Period] += f.Quantity
-		c.Shipping += way.ShipFixed[f.Period] + f.Quantity*way.ShipUnit[f.Period]
-		c.DepotHolding += f.Quantity * sum(way.Holding[f.Period:])
+		c.Shipping += way.ShipFixed[f.Period] + float64(f.Quantity*way.ShipUnit[f.Period])
+		c.DepotHolding += float64(f.Quantity * sum(way.Holding[f.Period:]))
 	}
 	for _, f := range r.Deliveries {
 		way := &p.Pairs[f.Pair].Ways[f.Way]
-		c.Delivery += way.DeliverFixed[f.Period] + f.Quantity*way.DeliverUnit[f.Period]
-		c.DepotHolding -= f.Quantity * sum(way.Holding[f.Period:])
+		c.Delivery += way.DeliverFixed[f.Period] + float64(f.Quantity*way.DeliverUnit[f.Period])
+		c.DepotHolding -= float64(f.Quantity * sum(way.Holding[f.Period:]))
 	}
 	for i, product := range p.Products {
 		stock := product.Stock
@@ -262,8 +272,8 @@ func (r Result) Cost(p *Problem) (c Cost) {
 				c.Setup += product.Setup[t]
 			}
 			stock += units - shipped[i][t]
-			c.Production += units * product.Unit[t]
-			c.PlantHolding += stock * product.Holding[t]
+			c.Production += float64(units * product.Unit[t])
+			c.PlantHolding += float64(stock * product.Holding[t])
 		}
 	}
 	return c

@@ -22,7 +22,7 @@ func (s *solver) postpone(supplies []supply, again server) [][]float64 {
 		}
 		var early []candidate
 		for k := range supplies {
-			if saving, hours := s.ahead(k, t, supplies[k].sources); hours > 0 {
+			if saving, hours := s.ahead(k, t, supplies[k]); hours > 0 {
 				early = append(early, candidate{k, saving / hours})
 			}
 		}
@@ -40,18 +40,19 @@ func (s *solver) postpone(supplies []supply, again server) [][]float64 {
 }
 
 // ahead returns the cost and the hours of what a pair ships by period t for later ones.
-func (s *solver) ahead(k, t int, sources []Source) (saving, hours float64) {
+func (s *solver) ahead(k, t int, by supply) (saving, hours float64) {
 	pair := &s.Pairs[k]
 	s.spend(10 * s.periods)
 	var charged []Source
-	for r, from := range sources {
-		if pair.Demand[r] == 0 || from.Period > t {
+	for part := range s.parts(k, by) {
+		r, from := part.Due, part.Source
+		if from.Period > t {
 			continue
 		}
 		if r > t {
 			way := &pair.Ways[from.Way]
-			saving += s.carriage(k, r, from) - pair.Demand[r]*sum(way.Holding[t+1:r])
-			hours += pair.Demand[r] * s.Products[pair.Product].Hours
+			saving += float64(part.Quantity*(s.rate(k, r, from)-sum(way.Holding[t+1:r]))) + way.DeliverFixed[r]
+			hours += float64(part.Quantity * s.Products[pair.Product].Hours)
 			if !slices.Contains(charged, from) {
 				saving += way.ShipFixed[from.Period]
 			}
@@ -133,12 +134,12 @@ func (f *fitting) cover(i, t int, missing float64, commit bool) (cost float64) {
 			continue
 		}
 		missing -= hours
-		cost += hours / f.Products[i].Hours * f.unit[i][l]
+		cost += float64(hours / f.Products[i].Hours * f.unit[i][l])
 		if f.used[i][l] == 0 {
 			cost += f.Products[i].Setup[l]
 		}
 		if e := f.item[l]; e >= 0 {
-			cost -= hours / f.Products[e].Hours * f.unit[e][l]
+			cost -= float64(hours / f.Products[e].Hours * f.unit[e][l])
 			if hours == f.free[l] && f.used[e][l] == 0 {
 				cost -= f.Products[e].Setup[l]
 			}

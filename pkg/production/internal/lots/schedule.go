@@ -68,7 +68,7 @@ func (c *schedule) label(last int) {
 			c.cost[i][t] = inf
 		}
 	}
-	margin := 1e-11 * c.barred // against cycles from rounding
+	margin := float64(1e-11 * c.barred) // against cycles from rounding
 	for changed, rounds := true, 0; changed && rounds <= 2*c.periods; rounds++ {
 		changed = false
 		c.spend(2 * len(c.cost) * (last + 1))

@@ -14,28 +14,42 @@ type sharing struct {
 	shares   [][]float64 // by pair, then period of demand and of making; fractions of the set-up
 	byHours  [][]float64 // by product and period: the fraction that is spread over the period's hours
 	hour     []float64   // the price of one, by period
-	gain     []float64   // by period: lengthens the steps of a price that keeps its direction; has that sign
+	gain     []float64   // by period, then product: lengthens the steps of a price that keeps its direction; has that sign
 	stock    []float64   // the price of a unit, by product
 	scale    float64     // a typical price of an hour
 	load     float64     // the hours of a typical period
 	supplies []supply
-	makes    [][]int     // by pair and period of demand: when it is made, or -1 for stock
-	usage    [][]float64 // by product and period: a moving mean of how much of the set-up is paid for
+	makes    [][]int      // by pair and period of demand: when it is made, or -1 for stock
+	usage    [][]float64  // by product and period: a moving mean of how much of the set-up is paid for
+	decided  [][]decision // by product and period
+	ban      float64      // what a demand pays for a closed set-up: enough to deter it, and finite so that all can be served
+	proved   float64      // no plan with those decisions costs less
+	worked   bool         // whether that has been worked out since the last decision
 }
+
+// decision narrows a sharing to the plans that make a set-up, or to those that do not.
+type decision int8
+
+const (
+	undecided decision = iota
+	opened
+	closed
+)
 
 func newSharing(s *solver, cost float64) *sharing {
 	h := &sharing{
 		solver: s, shares: matrix[float64](len(s.Pairs), s.periods*s.periods), byHours: s.grid(), usage: s.grid(),
-		hour: make([]float64, s.periods), gain: make([]float64, s.periods), stock: make([]float64, len(s.Products)),
+		hour: make([]float64, s.periods), gain: make([]float64, s.periods+len(s.Products)), stock: make([]float64, len(s.Products)),
 		supplies: make([]supply, len(s.Pairs)), makes: matrix[int](len(s.Pairs), s.periods),
+		decided: matrix[decision](len(s.Products), s.periods),
 	}
 	for k, pair := range s.Pairs {
 		for t, demand := range pair.Demand {
-			hours := demand * s.Products[pair.Product].Hours
+			hours := float64(demand * s.Products[pair.Product].Hours)
 			h.load += hours
 			for r := 0; r <= t; r++ {
 				h.shares[k][t*s.periods+r] = hours
-				h.byHours[pair.Product][r] += hours / 8
+				h.byHours[pair.Product][r] += float64(hours / 8)
 			}
 		}
 	}
@@ -78,15 +92,22 @@ func (h *sharing) making(k, t int, costs []float64, when []int) {
 	i, demand := h.Pairs[k].Product, h.Pairs[k].Demand[t]
 	product := &h.Products[i]
 	// The floor under the shares adds at most this much to their sum.
-	whole := 1 + 1e-7*float64(h.periods+1)
+	whole := 1 + float64(1e-7*float64(h.periods+1))
 	least, at := inf, -1
 	if product.Stock > 0 {
 		least = demand * h.stock[i]
 	}
 	for r, hours := 0, demand*product.Hours; r <= t; r++ {
 		if h.Hours[r] > 0 {
-			share := (h.shares[k][t*h.periods+r] + h.byHours[i][r]*hours/h.Hours[r]) / whole
-			if cost := demand*h.unit[i][r] + hours*h.hour[r] + share*product.Setup[r]; cost < least {
+			cost := float64(demand*h.unit[i][r]) + float64(hours*h.hour[r])
+			switch h.decided[i][r] {
+			case undecided:
+				cost += float64((h.shares[k][t*h.periods+r] + h.byHours[i][r]*hours/h.Hours[r]) / whole * product.Setup[r])
+			case closed:
+				cost += h.ban
+			case opened:
+			}
+			if cost < least {
 				least, at = cost, r
 			}
 		}
@@ -121,12 +142,29 @@ func (h *sharing) bound() float64 {
 	})
 	bound := h.base + sum(bounds)
 	for t, hours := range h.Hours {
-		bound -= hours * h.hour[t]
+		bound -= float64(hours * h.hour[t])
 	}
 	for i, product := range h.Products {
-		bound -= product.Stock * h.stock[i]
+		bound -= float64(product.Stock * h.stock[i])
+		for t, d := range h.decided[i] {
+			if d == opened {
+				bound += product.Setup[t]
+			}
+		}
 	}
 	return bound
+}
+
+// nudge moves a price in proportion to itself and a typical one. Its cap keeps the bound clear of rounding in
+// a branch that has no plan, where prices would rise for ever.
+func nudge(price, gain *float64, step, excess, typical float64) {
+	excess = min(4, excess)
+	length := max(1, math.Abs(*gain)/2)
+	if excess**gain > 0 && *price > 0 {
+		length = min(1.3*math.Abs(*gain), max(1, 1/(step*math.Abs(excess))))
+	}
+	*gain = math.Copysign(length, excess)
+	*price = min(max(0, *price+float64(length*step*excess*(float64(*price/4)+typical))), 1e6*typical)
 }
 
 // adjust raises the shares that were paid and the prices of what was overdrawn, by a step below 1. The steps
@@ -139,7 +177,7 @@ func (h *sharing) adjust(step float64) {
 			if r := h.makes[k][t]; demand > 0 && r < 0 {
 				drawn[i] += demand
 			} else if demand > 0 {
-				hours[i][r] += demand * h.Products[i].Hours
+				hours[i][r] += float64(demand * h.Products[i].Hours)
 				paid[i][r] += h.shares[k][t*h.periods+r]
 				h.shares[k][t*h.periods+r] *= 1 + step
 			}
@@ -150,23 +188,17 @@ func (h *sharing) adjust(step float64) {
 		for i := range h.Products {
 			if available > 0 {
 				filled := hours[i][r] / available
-				h.usage[i][r] += 0.1 * (paid[i][r] + h.byHours[i][r]*filled - h.usage[i][r])
-				h.byHours[i][r] *= 1 + step*min(filled, 4)
+				h.usage[i][r] += float64(0.1 * (paid[i][r] + float64(h.byHours[i][r]*filled) - h.usage[i][r]))
+				h.byHours[i][r] *= 1 + float64(step*min(filled, 4))
 			}
 			total += hours[i][r]
 		}
-		excess := min(4, (total-available)/max(available, h.load))
-		gain := max(1, math.Abs(h.gain[r])/2)
-		if excess*h.gain[r] > 0 && h.hour[r] > 0 {
-			gain = min(1.3*math.Abs(h.gain[r]), max(1, 1/(step*math.Abs(excess))))
-		}
-		h.gain[r] = math.Copysign(gain, excess)
-		h.hour[r] = max(0, h.hour[r]+gain*step*excess*(h.hour[r]/4+h.scale))
+		nudge(&h.hour[r], &h.gain[r], step, (total-available)/max(available, h.load), h.scale)
 	}
 	for i, product := range h.Products {
 		if product.Stock > 0 {
-			excess := min(4, (drawn[i]-product.Stock)/max(product.Stock, h.load/product.Hours))
-			h.stock[i] = max(0, h.stock[i]+step*excess*(h.stock[i]/4+h.scale*product.Hours))
+			excess := (drawn[i] - product.Stock) / max(product.Stock, h.load/product.Hours)
+			nudge(&h.stock[i], &h.gain[h.periods+i], step, excess, float64(h.scale*product.Hours))
 		}
 	}
 	h.normalise()

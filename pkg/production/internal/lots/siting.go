@@ -87,7 +87,7 @@ func (f *siting) load(s *solver, k, first int, extra surcharge) {
 					holding[w] += way.Holding[l]
 				}
 				rate := way.ShipUnit[l] - held[l] + holding[w] + way.DeliverUnit[t]
-				row[(l-first)*ways+w] = pair.Demand[t]*rate + way.DeliverFixed[t] + charge
+				row[(l-first)*ways+w] = float64(pair.Demand[t]*rate) + way.DeliverFixed[t] + charge
 			}
 		}
 	}
@@ -176,7 +176,7 @@ func (f *siting) ascend(sites []int, duals, slack []float64) bool {
 				return false
 			}
 			// Many small steps give a better bound, but are slow where costs lie close together.
-			raised := max(next, dual+(most-dual)*min(1, float64(pass+1)/16))
+			raised := max(next, dual+float64((most-dual)*min(1, float64(pass+1)/16)))
 			if raised >= most || pass >= 15 {
 				raised, f.blocked[c] = max(most, dual), true
 				left--
