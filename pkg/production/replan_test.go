@@ -77,7 +77,7 @@ func TestStepsGiveTheSameBytesEverywhere(t *testing.T) {
 		add(p, Options{Steps: 10, Seed: seed, From: from})
 	}
 	add(random(9, 3), Options{Steps: 1200}) // which branches
-	if got, want := fmt.Sprintf("%.8x", hash.Sum(nil)), "9bcecbccfdc04806"; got != want {
+	if got, want := fmt.Sprintf("%.8x", hash.Sum(nil)), "a0ca328a6d6cfb99"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

@@ -30,7 +30,6 @@ func TestTheDecompositionGivesItsKnownFigures(t *testing.T) {
 			f.add("unit", plan.Cost.Total/units)
 		}
 	}
-	t.Log(f.mean("saving"), f.mean("gap"), f["unit"])
 	for name, limits := range map[string][2]float64{"saving": {2.5, 5.5}, "gap": {4, 9}, "unit": {250, 370}} {
 		if mean := f.mean(name); mean < limits[0] || mean > limits[1] {
 			t.Errorf("the mean %s is %v, outside %v", name, mean, limits)

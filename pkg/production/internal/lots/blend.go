@@ -84,7 +84,7 @@ func (x *searcher) pack(options [][]option, over []float64, fine float64) []int 
 	const rounds = 20
 	choice, best := make([]int, len(options)), make([]int, len(options))
 	cost, least, heat := 0.0, inf, 20*x.heat
-	for round := range rounds {
+	for round := 0; round < rounds && x.ctx.Err() == nil; round++ {
 		progress := float64(round) / rounds
 		rate, now := float64(0.3*fine/power(0.03, progress)), heat*power(0.05, progress)
 		for range 40 * len(options) {

@@ -187,13 +187,13 @@ func (s *solver) ship(units [][]float64, k int, by supply, sign float64) {
 	}
 }
 
-// overloaded reports whether the shipments up to a period need more hours than there are until then.
-func (s *solver) overloaded(shipped [][]float64, period int) bool {
+// overload returns how many more hours the shipments up to a period need than there are until then.
+func (s *solver) overload(shipped [][]float64, period int) float64 {
 	need := 0.0
 	for i, product := range s.Products {
 		need += float64(product.Hours * max(0, sum(shipped[i][:period+1])-product.Stock))
 	}
-	return need > float64(sum(s.Hours[:period+1])*(1+1e-11))+1e-9
+	return need - float64(sum(s.Hours[:period+1])*(1+1e-11)) - 1e-9
 }
 
 func sum(values []float64) (total float64) {

@@ -40,12 +40,16 @@ func (x *searcher) move() (work int) {
 			pairs = append(pairs, x.somePair())
 		}
 	}
-	again := x.server(open, hour)
+	serve := x.server(open, hour)
+	again := func(k, first int, old []Source) supply {
+		work++
+		return serve(k, first, old)
+	}
 	for _, k := range pairs {
 		supplies[k] = again(k, 0, nil)
 	}
 	x.try(supplies, open, again)
-	return 1 + len(pairs) + len(x.Pairs)/200
+	return 1 + work + len(x.Pairs)/200
 }
 
 // somePair draws one, and favours those whose demand has changed.

@@ -17,7 +17,7 @@ func (s *solver) postpone(supplies []supply, again server) [][]float64 {
 	}
 	shipped := s.shipped(supplies)
 	for t := range s.periods {
-		if !s.overloaded(shipped, t) {
+		if s.overload(shipped, t) <= 0 {
 			continue
 		}
 		var early []candidate
@@ -31,7 +31,7 @@ func (s *solver) postpone(supplies []supply, again server) [][]float64 {
 			s.ship(shipped, c.pair, supplies[c.pair], -1)
 			supplies[c.pair] = again(c.pair, t+1, supplies[c.pair].sources)
 			s.ship(shipped, c.pair, supplies[c.pair], 1)
-			if !s.overloaded(shipped, t) {
+			if s.overload(shipped, t) <= 0 {
 				break
 			}
 		}

@@ -38,6 +38,7 @@ func (x *searcher) resume(start *Start) *plan {
 		}
 	}
 	x.former = &plan{supplies: slices.Clone(supplies), made: start.Made}
+	x.ease(supplies)
 	shipped := x.postpone(supplies, again)
 	mended := x.made(supplies, shipped, open)
 	if mended == nil {

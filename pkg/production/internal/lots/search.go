@@ -72,7 +72,8 @@ func (x *searcher) anneal(steps int64, done func(step int64) float64) (bound flo
 		effort := max(min(float64(step)/100, 2), spent*spent)
 		follow := step%4 == 0 || effort > 0.4
 		if x.former != nil {
-			effort, follow = 1, step%4 == 3 || step > 40
+			// The bound lags behind such a plan, so the gap overstates what is left to gain.
+			gap, effort, follow = min(gap, 0.01*x.best.cost), max(min(float64(step)/20, 1), spent*spent/2), step%4 == 3 || step > 40
 		}
 		heat := gap / float64(len(x.Pairs)) * 0.5 * power(0.02, phase)
 		if heat > 5*x.heat {
@@ -84,17 +85,17 @@ func (x *searcher) anneal(steps int64, done func(step int64) float64) (bound flo
 		for k, by := range x.dual.supplies {
 			x.remember(k, by)
 		}
-		if effort > 0.4 && x.ctx.Err() == nil {
+		if (effort > 0.4 || x.former != nil) && x.ctx.Err() == nil {
 			x.blend()
 		}
 		for work := 0; float64(work) < effort*float64(len(x.Pairs)) && x.ctx.Err() == nil; {
 			work += x.move()
 		}
-		if step%25 == 24 {
+		if step%25 == 24 && x.ctx.Err() == nil {
 			from := []*plan{x.best, x.current}[x.random.IntN(2)]
 			x.split(from, 4*gap/float64(len(x.Pairs))*power(0.01, x.random.between(0, 1)))
 		}
-		if step == steps-1 {
+		if step == steps-1 || x.ctx.Err() != nil {
 			return bound
 		}
 	}

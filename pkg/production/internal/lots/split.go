@@ -34,6 +34,12 @@ func (s *solver) joined(k int, parts []Part) (by supply, ok bool) {
 	pair := &s.Pairs[k]
 	parts = slices.DeleteFunc(slices.Clone(parts), func(p Part) bool { return pair.Demand[p.Due] == 0 })
 	slices.SortStableFunc(parts, func(a, b Part) int { return cmp.Or(a.Due-b.Due, a.Period-b.Period, a.Way-b.Way) })
+	for n := len(parts) - 1; n > 0; n-- {
+		if p := parts[n]; p.Source == parts[n-1].Source && p.Due == parts[n-1].Due {
+			parts[n-1].Quantity += p.Quantity
+			parts = slices.Delete(parts, n, n+1)
+		}
+	}
 	sources, totals, demands := make([]Source, s.periods), make([]float64, s.periods), 0
 	for _, p := range parts {
 		sources[p.Due], totals[p.Due] = p.Source, totals[p.Due]+p.Quantity
