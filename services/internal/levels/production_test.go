@@ -154,6 +154,22 @@ func TestACountWithinAPeriodTakesItsFlowsAsEven(t *testing.T) {
 	r.expectRuns("1:20 5:37")
 }
 
+func TestShipmentsThatFillThePlantsHoursAddUpToTheirDelivery(t *testing.T) {
+	r := newPlant(t, "")
+	r.send(event.ProductUpserted, `{"id":"p","hours_per_unit":0.3,"holding_cost":9}`)
+	r.demand("a", 3, 10)
+	r.expect("a:p:03-05=10")
+	if first := planOf[supply.Plan](r).Periods[0].Shipments; len(first) != 1 || first[0].Unrounded == 0 {
+		t.Fatalf("a third of the demand is not shipped on the first day: %+v", first)
+	}
+	for range 5 {
+		r.workDay()
+	}
+	if got := brief(r.released); got != "a:p:03-05=10" {
+		t.Fatal(got)
+	}
+}
+
 func TestGoodsAtTwoDepotsMakeTwoOrders(t *testing.T) {
 	r := newPlant(t, "")
 	r.send(event.DepotUpserted, `{"id":"yard","location":{"x":0,"y":0}}`)
@@ -208,6 +224,7 @@ func TestAnyMonthDeliversTheDemandOnce(t *testing.T) {
 		r := newPlant(t, fmt.Sprintf(`,"period_days":%d,"frozen_periods":%d,"start":"2026-03-02"`, days, frozen))
 		r.send(event.DepotUpserted, `{"id":"yard","location":{"x":0,"y":0}}`)
 		r.send(event.LaneUpserted, `{"depot":"yard","customer":"a","fixed_cost":1}`)
+		r.send(event.SupplyUpserted, `{"depot":"hub","fixed_cost":%d}`, rapid.IntRange(0, 1).Draw(t, "fixed"))
 		r.send(event.SupplyUpserted, `{"depot":"yard","fixed_cost":%d}`, rapid.IntRange(0, 9).Draw(t, "fixed"))
 		r.send(event.ProductUpserted, `{"id":"p","hours_per_unit":0.07,"setup_cost":%d,"holding_cost":0.5}`, rapid.IntRange(0, 20).Draw(t, "setup"))
 		began := planOf[supply.Plan](r).Began - monday

@@ -106,6 +106,11 @@ func (f *facts) enter(b *books, p *Period, began model.Date) {
 	}
 	before := b.stock.pooled()
 	for _, s := range p.Shipments {
+		if s.Unrounded > 0 {
+			before[Slot{Product: s.Product}]++ // rounding makes no shortage
+		}
+	}
+	for _, s := range p.Shipments {
 		plant := Slot{Product: s.Product}
 		shipped := rationed(s.Quantity, before[plant], out[plant])
 		b.stock[plant], b.stock[s.Slot] = b.stock[plant]-shipped, b.stock[s.Slot]+shipped

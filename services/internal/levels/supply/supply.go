@@ -48,7 +48,7 @@ type Period struct {
 	Hours      float64    `json:"plant_hours"`
 	HoursUsed  float64    `json:"hours_used"`
 	Production []Run      `json:"production"`
-	Shipments  []Holding  `json:"shipments"` // from the plant
+	Shipments  []Shipment `json:"shipments"` // from the plant
 	Deliveries []Delivery `json:"deliveries"`
 	Unmet      []Holding  `json:"unmet"` // what customers are still owed at its end
 	Stock      []Holding  `json:"stock"` // at its end, at the plant and at each depot
@@ -87,6 +87,12 @@ func (s Slot) pool() Slot { return Slot{Depot: s.Depot, Product: s.Product} }
 type Holding struct {
 	Slot
 	Quantity model.Amount `json:"quantity"`
+}
+
+// Shipment is goods that go from the plant to a depot.
+type Shipment struct {
+	Holding
+	Unrounded float64 `json:"unrounded,omitzero"` // the quantity that the cost is of, if that has more decimals
 }
 
 // Delivery is goods that go from a depot to a customer, as one order.
