@@ -25,7 +25,7 @@ export function Help({ onClose }: { onClose(): void }): VNode {
           [
             "On the map",
             "A circle is a delivery, and a square a pickup or a collection, numbered within its trip. It is hollow if the vehicle has another trip first, and has a red rim if it is late. " +
-              "A red triangle is unassigned, and a grey one outsourced. A ring is a vehicle, and a thick line a trip under way.",
+              "A red triangle is unassigned, and a grey one outsourced, or selected and for later. A ring is a vehicle, and a thick line a trip under way.",
           ],
           [
             "In the timeline",

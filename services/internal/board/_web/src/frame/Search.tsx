@@ -103,7 +103,9 @@ export function Search({ desk }: { desk: Desk }): VNode {
             >
               <b class="clip">{name}</b>
               <small class="clip">{metaText(entry?.order.meta)}</small>
-              <span class="last">{entry ? <OrderBadge state={entry.state} /> : <Badge>Vehicle</Badge>}</span>
+              <span class="last">
+                {entry ? <OrderBadge desk={desk} id={name} state={entry.state} /> : <Badge>Vehicle</Badge>}
+              </span>
             </div>
           ))}
           {error !== undefined && <p>{explain(error)}</p>}

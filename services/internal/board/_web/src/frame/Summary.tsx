@@ -28,7 +28,8 @@ export function Summary({ desk }: { desk: Desk }): VNode {
   const working = duties.filter((duty) => duty.runs.length > 0);
   const sum = (of: "stops" | "metres"): number => working.reduce((sum, duty) => sum + duty[of], 0);
   const waiting = desk.unserved.value;
-  const outsourced = unassigned.length - waiting;
+  const later = desk.later.value.size;
+  const outsourced = unassigned.length - waiting - later;
   const clock = desk.clock.value;
   return (
     <dl class="summary">
@@ -42,7 +43,11 @@ export function Summary({ desk }: { desk: Desk }): VNode {
         {figure(working.length)}
       </Figure>
       <Figure name="To drive">{kilometres(sum("metres"))}</Figure>
-      <Figure name="Unassigned" tone={waiting > 0 && "warn"} note={outsourced > 0 ? `${figure(outsourced)} outsourced` : ""}>
+      <Figure
+        name="Unassigned"
+        tone={waiting > 0 && "warn"}
+        note={dotted(outsourced > 0 && `${figure(outsourced)} outsourced`, later > 0 && `${figure(later)} for later`)}
+      >
         {figure(waiting)}
       </Figure>
       <Figure name="Violations" tone={violations.length > 0 && "bad"}>

@@ -1,6 +1,7 @@
 import { useComputed, useSignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { isForLater } from "../plan/unassigned";
 import type { Desk } from "../state/desk";
 import { counted, label } from "../text/words";
 import { IconButton } from "../widgets/Icon";
@@ -10,10 +11,15 @@ import { sceneOf } from "./scene";
 
 export function MapPane({ desk }: { desk: Desk }): VNode {
   const { tiles = "", credit = "" } = document.body.dataset;
+  // Orders for later would hide today's stops at the same customers, so only a selected one is drawn.
+  const preview = useComputed(() => {
+    const { order = "" } = desk.selection.value;
+    return desk.later.value.has(order) ? order : undefined;
+  });
   const scene = useComputed(() =>
     sceneOf({
       duties: desk.duties.value,
-      unassigned: desk.plan.value.unassigned,
+      unassigned: desk.plan.value.unassigned.filter((entry) => !isForLater(entry) || entry.order === preview.value),
       depots: desk.feed.fleet.value.depots,
       order: (id) => desk.order(id),
       live: desk.isLive.value,

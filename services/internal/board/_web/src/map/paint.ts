@@ -1,4 +1,5 @@
 import type { Place } from "../api/types";
+import { isTrouble } from "../plan/unassigned";
 import { font, ink, type Pen } from "../widgets/canvas";
 import { type Mark, orderOf, type Scene, type Track } from "./scene";
 
@@ -74,7 +75,7 @@ export function paint(sheet: Sheet, picture: Picture): void {
   for (const mark of others) {
     const spot = sheet.spot(mark.place);
     pen.globalAlpha = mark.kind !== "vehicle" || isLit(mark.id) ? 1 : 2 * faded;
-    if (mark.kind === "unassigned") paintUnassigned(pen, spot, mark.entry.reason === "outsourced", unassigned <= mostNumbered);
+    if (mark.kind === "unassigned") paintUnassigned(pen, spot, isTrouble(mark.entry), unassigned <= mostNumbered);
     else if (mark.kind === "depot") paintDepot(pen, spot, named ? mark.id : "");
     else {
       const name = named || highlighted.has(mark.id) ? `${mark.id}${mark.failed ? " (failed)" : ""}` : "";
@@ -137,20 +138,20 @@ function paintStop(pen: Pen, { x, y }: Spot, mark: Mark & { kind: "stop" }, colo
   pen.fillText(String(visit.number), x, y + 0.5);
 }
 
-function paintUnassigned(pen: Pen, { x, y }: Spot, outsourced: boolean, large: boolean): void {
+function paintUnassigned(pen: Pen, { x, y }: Spot, trouble: boolean, large: boolean): void {
   const size = large ? 11 : 4;
   pen.beginPath();
   pen.moveTo(x, y - size);
   pen.lineTo(x + size, y + 0.75 * size);
   pen.lineTo(x - size, y + 0.75 * size);
   pen.closePath();
-  pen.fillStyle = outsourced ? ink.rest : ink.bad;
+  pen.fillStyle = trouble ? ink.bad : ink.rest;
   pen.fill();
   if (!large) return;
   outline(pen, ink.paper, 1.5);
   pen.fillStyle = ink.paper;
   pen.font = font(11, 800);
-  if (!outsourced) pen.fillText("!", x, y + 2);
+  if (trouble) pen.fillText("!", x, y + 2);
 }
 
 function paintDepot(pen: Pen, { x, y }: Spot, name: string): void {

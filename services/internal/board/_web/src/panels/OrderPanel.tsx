@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { explain, hasStatus, orderPath } from "../api/client";
 import type { Order, OrderStatus, Quantity } from "../api/types";
+import { isForLater } from "../plan/unassigned";
 import type { Desk } from "../state/desk";
 import { durationText } from "../text/clock";
 import { dotted, label, metaEntries, placeText, quantityText } from "../text/words";
@@ -32,13 +33,13 @@ export function OrderPanel({ desk, id }: { desk: Desk; id: string }): VNode {
       <header class="panel-head">
         <IconButton icon="left" label="Back (Esc)" onClick={() => desk.back()} />
         <h2>{id}</h2>
-        {live && status && <OrderBadge state={status.state} />}
+        {live && status && <OrderBadge desk={desk} id={id} state={status.state} />}
         {live && status?.assumed && <Badge>Assumed</Badge>}
       </header>
       <div class="panel-body">
         {answer.error !== undefined && !hasStatus(answer.error, 404) && <Trouble>{explain(answer.error)}</Trouble>}
         {waiting && (
-          <p class="callout warn">
+          <p class={isForLater(waiting) ? "callout" : "callout warn"}>
             <b>{dotted(label(waiting.reason), visits.length > 0 && quantityText(waiting.quantity))}</b> {waiting.detail}
           </p>
         )}

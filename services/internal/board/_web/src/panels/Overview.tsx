@@ -1,6 +1,7 @@
 import type { Signal } from "@preact/signals";
 import type { VNode } from "preact";
 import { capacityOf, fillOf, peakLoad } from "../plan/loads";
+import { isTrouble } from "../plan/unassigned";
 import type { Desk, Selection } from "../state/desk";
 import { changeText, figure, label, quantityText } from "../text/words";
 import { Badge, Swatch } from "../widgets/bits";
@@ -61,7 +62,7 @@ function Unassigned({ desk }: { desk: Desk }): VNode {
           <div class="line">
             <b class="clip">{order}</b>
             <small>{quantityText(quantity)}</small>
-            <Badge tone={reason === "outsourced" || reason === "beyond_horizon" ? "plain" : "warn"}>{label(reason)}</Badge>
+            <Badge tone={isTrouble({ reason }) ? "warn" : "plain"}>{label(reason)}</Badge>
           </div>
           <p title={detail}>{detail}</p>
         </div>
@@ -177,7 +178,7 @@ function Changes({ desk }: { desk: Desk }): VNode {
               {desk.when(change.time)} · version {change.version}
             </small>
           </div>
-          <p class="clip">{changeText(change)}</p>
+          <p class="clip">{changeText(change, desk.later.value.has(change.order))}</p>
         </div>
       )}
     />

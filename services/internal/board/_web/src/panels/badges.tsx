@@ -26,7 +26,8 @@ const orderTones: Record<OrderState, Tone> = {
   cancelled: "plain",
 };
 
-export function OrderBadge({ state }: { state: OrderState }): VNode {
+export function OrderBadge({ desk, id, state }: { desk: Desk; id: string; state: OrderState }): VNode {
+  if (state === "unassigned" && desk.later.value.has(id)) return <Badge>For later</Badge>;
   return <Badge tone={orderTones[state]}>{label(state)}</Badge>;
 }
 

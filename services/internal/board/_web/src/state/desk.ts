@@ -2,6 +2,7 @@ import { batch, computed, effect, signal } from "@preact/signals";
 import { explain, regionPath } from "../api/client";
 import type { Order, Plan, Stamp, Unassigned } from "../api/types";
 import { type Duty, dutiesOf, splitOrders, type Visit, visitsOf } from "../plan/schedule";
+import { isForLater, isTrouble } from "../plan/unassigned";
 import { Clock } from "../text/clock";
 import { byName } from "../text/words";
 import type { Feed } from "./feed";
@@ -15,8 +16,6 @@ export interface Selection {
 }
 
 const noPlan: Plan = { version: 0, hash: "", now: "", cost: { total: 0 }, routes: [], unassigned: [], violations: [] };
-
-const isOutsourced = (entry: Unassigned): boolean => entry.reason === "outsourced";
 
 /** Red is kept for trouble. All are dark enough for white figures. */
 const palette = "#2563eb #0f8a6c #9333ea #c26a05 #c0268f #0e86a8 #5c8a12 #4b4fb5 #8a5a33 #55657a #14713d #86298f".split(" ");
@@ -35,11 +34,12 @@ export class Desk {
   readonly ready = computed<boolean>(() => this.feed.plan.value !== undefined && this.feed.info.value !== undefined);
   readonly duties = computed<Duty[]>(() => dutiesOf(this.plan.value, this.feed.fleet.value));
   readonly split = computed<Set<string>>(() => splitOrders(this.plan.value));
-  /** Those left to a carrier come last, and count as served. */
+  /** Those that need a dispatcher come first. */
   readonly unassigned = computed<Unassigned[]>(() =>
-    this.plan.value.unassigned.toSorted((a, b) => Number(isOutsourced(a)) - Number(isOutsourced(b)) || byName(a.order, b.order)),
+    this.plan.value.unassigned.toSorted((a, b) => Number(isTrouble(b)) - Number(isTrouble(a)) || byName(a.order, b.order)),
   );
-  readonly unserved = computed<number>(() => this.plan.value.unassigned.filter((entry) => !isOutsourced(entry)).length);
+  readonly unserved = computed<number>(() => this.plan.value.unassigned.filter(isTrouble).length);
+  readonly later = computed<Set<string>>(() => new Set(this.plan.value.unassigned.filter(isForLater).map(({ order }) => order)));
   private readonly zone = computed<string>(() => this.feed.info.value?.settings.timezone || "UTC");
   readonly clock = computed<Clock>(() => new Clock(this.zone.value));
 

@@ -1,4 +1,5 @@
 import type { Arrival, Cause, Decision, Order, Stamp, Story } from "../api/types";
+import { isForLater } from "../plan/unassigned";
 import type { Clock } from "./clock";
 import { changeText, counted, dotted, label, money, quantityText } from "./words";
 
@@ -14,7 +15,10 @@ export interface Passage {
 export function tell(story: Story, clock: Clock): Passage[] {
   let placed = false;
   return (story.chapters ?? []).flatMap(({ time, event, decision }): Passage[] => {
-    if (decision) return [{ time, headline: changeText(decision), grounds: groundsOf(decision), version: decision.version }];
+    if (decision)
+      return [
+        { time, headline: changeText(decision, isForLater(decision)), grounds: groundsOf(decision), version: decision.version },
+      ];
     if (!event) return [];
     const { type, data } = event.sent;
     let headline = headlineOf(type, data);

@@ -44,14 +44,15 @@ export function metaText(meta: unknown): string {
   return dotted(...metaEntries(meta).map(([, text]) => text));
 }
 
-export function changeText({ change, from, to }: Change): string {
+/** An order is for later if it only waits for the horizon to reach it. */
+export function changeText({ change, from, to }: Change, forLater = false): string {
   switch (change) {
     case "assigned":
       return `Assigned to ${to}`;
     case "moved":
       return from && to ? `Moved from ${from} to ${to}` : to ? `Also on ${to}` : `Taken off ${from}`;
     case "unassigned":
-      return from ? `Taken off ${from}, now unassigned` : "Left unassigned";
+      return from ? `Taken off ${from}, now unassigned` : forLater ? "Kept for later" : "Left unassigned";
     default:
       return from ? `Off the plan of ${from}` : "Off the plan";
   }
