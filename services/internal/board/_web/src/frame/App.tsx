@@ -1,6 +1,8 @@
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { ImportDialog } from "../files/ImportDialog";
+import { LevelBoard } from "../levels/LevelBoard";
+import { shownLevel } from "../levels/views";
 import { MapPane } from "../map/MapPane";
 import { Side } from "../panels/Side";
 import type { Desk } from "../state/desk";
@@ -38,6 +40,15 @@ export function App({ session }: { session: Session }): VNode {
 
 function Board({ desk }: { desk: Desk }): VNode {
   const share = useSignal(35);
+  const level = shownLevel(desk);
+  if (level) {
+    return (
+      <>
+        <Staleness desk={desk} />
+        <LevelBoard key={level.kind} desk={desk} status={level} />
+      </>
+    );
+  }
   return (
     <>
       <Staleness desk={desk} />
@@ -55,8 +66,8 @@ function Board({ desk }: { desk: Desk }): VNode {
 
 /** A plan that has stopped changing must not pass for a live one. */
 function Staleness({ desk }: { desk: Desk }): VNode | null {
-  const { link, fault } = desk.feed;
-  const cause = link.value.cause ?? fault.value;
+  const { link, fault, levels } = desk.feed;
+  const cause = link.value.cause ?? (fault.value || (levels.wanted.value && levels.fault.value));
   return cause ? (
     <p class="banner" role="alert">
       <b>This may be out of date, and the board keeps trying.</b> {cause}

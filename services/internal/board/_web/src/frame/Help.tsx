@@ -22,6 +22,7 @@ export function Help({ onClose }: { onClose(): void }): VNode {
             "In a list",
             "Up and down move, and Enter opens. In the timeline, left and right move in time, and plus and minus zoom.",
           ],
+          ["In a level's grid", "The arrows move between visits or deliveries, and Enter opens."],
           [
             "On the map",
             "A circle is a delivery, and a square a pickup or a collection, numbered within its trip. It is hollow if the vehicle has another trip first, and has a red rim if it is late. " +

@@ -1,29 +1,11 @@
-import type { ComponentChildren, VNode } from "preact";
+import type { VNode } from "preact";
 import type { Desk } from "../state/desk";
-import { counted, dotted, figure, kilometres, money } from "../text/words";
-
-interface FigureProps {
-  name: string;
-  note?: string;
-  tone?: string | false;
-  children: ComponentChildren;
-}
-
-function Figure({ name, note, tone, children }: FigureProps): VNode {
-  return (
-    <div class={tone || ""}>
-      <dt>{name}</dt>
-      <dd>
-        <b>{children}</b> <small>{note}</small>
-      </dd>
-    </div>
-  );
-}
+import { counted, dotted, figure, kilometres } from "../text/words";
+import { CostFigure, Figure } from "../widgets/Figure";
 
 /** The plan in figures. All are of what is still to come. */
 export function Summary({ desk }: { desk: Desk }): VNode {
   const { cost, unassigned, violations } = desk.plan.value;
-  const { total, ...parts } = cost;
   const duties = desk.duties.value;
   const working = duties.filter((duty) => duty.runs.length > 0);
   const sum = (of: "stops" | "metres"): number => working.reduce((sum, duty) => sum + duty[of], 0);
@@ -53,12 +35,7 @@ export function Summary({ desk }: { desk: Desk }): VNode {
       <Figure name="Violations" tone={violations.length > 0 && "bad"}>
         {figure(violations.length)}
       </Figure>
-      <Figure
-        name="Cost to come"
-        note={dotted(...Object.entries(parts).map(([name, part]) => part > 0 && `${name}\u00a0${money(part)}`))}
-      >
-        {money(total)}
-      </Figure>
+      <CostFigure name="Cost to come" cost={cost} />
     </dl>
   );
 }

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { Downloads } from "../files/Downloads";
+import { ViewSwitch } from "../levels/ViewSwitch";
 import type { Desk } from "../state/desk";
 import type { Session } from "../state/session";
 import { Icon, IconButton } from "../widgets/Icon";
@@ -33,6 +34,7 @@ export function TopBar({ session }: { session: Session }): VNode {
           <LinkState desk={desk} />
         </>
       )}
+      {ready && <ViewSwitch desk={ready} />}
       {ready && <Search key={region} desk={ready} />}
       <nav class="buttons" aria-label="Tools">
         <button

@@ -1,3 +1,4 @@
+import { turnView } from "../levels/views";
 import type { Session } from "../state/session";
 
 interface Shortcut {
@@ -14,6 +15,7 @@ export const shortcuts: Shortcut[] = [
   { key: "t", does: "Go to the timeline", act: focus(".timeline [role=listbox]") },
   { key: "m", does: "Go to the map", act: focus(".map") },
   { key: "d", does: "Go to the details", act: focus("#details") },
+  { key: "v", does: "Next view, in a region with levels", act: ({ desk }) => desk.value && turnView(desk.value) },
   { key: "Escape", does: "Back to the vehicle or the overview", act: ({ desk }) => desk.value?.back() },
   { key: "f", does: "Fit the map to the selection, or to everything", act: ({ desk }) => desk.value && desk.value.fits.value++ },
   { key: "[", does: "Previous version", act: ({ desk }) => desk.value?.step(-1) },

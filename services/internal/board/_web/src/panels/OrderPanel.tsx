@@ -32,7 +32,8 @@ export function OrderPanel({ desk, id }: { desk: Desk; id: string }): VNode {
     <>
       <header class="panel-head">
         <IconButton icon="left" label="Back (Esc)" onClick={() => desk.back()} />
-        <h2>{id}</h2>
+        {/* A level's ids are long, and read best if they break after a colon. */}
+        <h2>{id.split(/(?<=:)/).flatMap((part, index) => [part, <wbr key={index} />])}</h2>
         {live && status && <OrderBadge desk={desk} id={id} state={status.state} />}
         {live && status?.assumed && <Badge>Assumed</Badge>}
       </header>

@@ -3,47 +3,23 @@ import type { VNode } from "preact";
 import { capacityOf, fillOf, peakLoad } from "../plan/loads";
 import { isTrouble } from "../plan/unassigned";
 import type { Desk, Selection } from "../state/desk";
-import { changeText, figure, label, quantityText } from "../text/words";
+import { changeText, label, quantityText } from "../text/words";
 import { Badge, Swatch } from "../widgets/bits";
 import { LongList } from "../widgets/LongList";
+import { Tabs } from "../widgets/Tabs";
 import { fillText, LoadStrip } from "./Load";
 
-const tabs = ["Unassigned", "Alerts", "Loads", "Changes"] as const;
-export type Tab = (typeof tabs)[number];
-
-export function Overview({ desk, tab }: { desk: Desk; tab: Signal<Tab> }): VNode {
-  const counts: Partial<Record<Tab, number>> = { Unassigned: desk.unserved.value, Alerts: alertsOf(desk).length };
-  const List = { Unassigned, Alerts, Loads, Changes }[tab.value];
-  const onKeyDown = (event: KeyboardEvent): void => {
-    const step = event.key === "ArrowRight" ? 1 : event.key === "ArrowLeft" ? -1 : 0;
-    if (step === 0) return;
-    tab.value = tabs.at((tabs.indexOf(tab.value) + step) % tabs.length) ?? tab.value;
-    document.getElementById(`tab-${tab.value}`)?.focus();
-  };
+export function Overview({ desk, tab }: { desk: Desk; tab: Signal<string> }): VNode {
   return (
-    <>
-      <div class="tabs" role="tablist" onKeyDown={onKeyDown}>
-        {tabs.map((name) => (
-          <button
-            key={name}
-            id={`tab-${name}`}
-            type="button"
-            role="tab"
-            aria-selected={name === tab.value}
-            tabIndex={name === tab.value ? 0 : -1}
-            onClick={() => {
-              tab.value = name;
-            }}
-          >
-            {name}
-            {counts[name] ? <Badge tone={name === "Alerts" ? "bad" : "warn"}>{figure(counts[name])}</Badge> : null}
-          </button>
-        ))}
-      </div>
-      <div class="tab-panel" role="tabpanel" aria-labelledby={`tab-${tab.value}`}>
-        <List desk={desk} />
-      </div>
-    </>
+    <Tabs
+      chosen={tab}
+      tabs={[
+        { name: "Unassigned", count: desk.unserved.value, content: <Unassigned desk={desk} /> },
+        { name: "Alerts", count: alertsOf(desk).length, tone: "bad", content: <Alerts desk={desk} /> },
+        { name: "Loads", content: <Loads desk={desk} /> },
+        { name: "Changes", content: <Changes desk={desk} /> },
+      ]}
+    />
   );
 }
 

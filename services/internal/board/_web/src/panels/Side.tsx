@@ -3,14 +3,14 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Desk } from "../state/desk";
 import { OrderPanel } from "./OrderPanel";
-import { Overview, type Tab } from "./Overview";
+import { Overview } from "./Overview";
 import { VehiclePanel } from "./VehiclePanel";
 
 /** The selection's details, or else the overview. */
 export function Side({ desk }: { desk: Desk }): VNode {
   const selection = desk.selection.value;
   const { vehicle, order } = selection;
-  const tab = useSignal<Tab>(desk.unserved.peek() > 0 ? "Unassigned" : "Loads");
+  const tab = useSignal(desk.unserved.peek() > 0 ? "Unassigned" : "Loads");
   const side = useRef<HTMLElement>(null);
   const overview = useRef<HTMLDivElement>(null);
   const first = useRef(selection);
@@ -29,11 +29,16 @@ export function Side({ desk }: { desk: Desk }): VNode {
       <div class={detailed ? "panel covered" : "panel"} ref={overview}>
         <Overview desk={desk} tab={tab} />
       </div>
-      {detailed && (
-        <div class="panel" key={`${order}\n${order ?? vehicle}`}>
-          {order !== undefined ? <OrderPanel desk={desk} id={order} /> : <VehiclePanel desk={desk} id={vehicle ?? ""} />}
-        </div>
-      )}
+      {detailed && <Details desk={desk} />}
     </aside>
+  );
+}
+
+export function Details({ desk }: { desk: Desk }): VNode {
+  const { vehicle, order } = desk.selection.value;
+  return (
+    <div class="panel" key={`${order}\n${order ?? vehicle}`}>
+      {order !== undefined ? <OrderPanel desk={desk} id={order} /> : <VehiclePanel desk={desk} id={vehicle ?? ""} />}
+    </div>
   );
 }

@@ -101,6 +101,19 @@ export class Desk {
     this.selection.value = selection;
   }
 
+  /** Shows a level, or else dispatch. A level has only its latest version, beside which an earlier plan would mislead. */
+  view(kind?: string): void {
+    const { levels } = this.feed;
+    if (kind === levels.wanted.peek()) return;
+    batch(() => {
+      levels.wanted.value = kind;
+      if (kind === undefined) return;
+      this.select({});
+      this.show();
+    });
+    levels.refresh();
+  }
+
   /** From an order to its vehicle, and from there to the overview. */
   back(): void {
     const { vehicle, order } = this.selection.value;
@@ -114,6 +127,7 @@ export class Desk {
     const held = wanted === undefined ? undefined : this.feed.history.get(wanted);
     batch(() => {
       this.wanted.value = wanted;
+      if (!live) this.view();
       if (live || held) this.earlier.value = held;
       else this.fetchWanted();
     });

@@ -4,6 +4,7 @@ import { follow } from "../api/stream";
 import type { Change, Fleet, Plan, RegionInfo, Stamp, Update } from "../api/types";
 import { History, stopsIn } from "../plan/history";
 import { applyUpdate } from "../plan/update";
+import { Levels } from "./levels";
 import { OrderBook } from "./orders";
 import { paced } from "./pace";
 
@@ -32,6 +33,7 @@ export class Feed {
   /** Why the fleet and the orders may be out of date. */
   readonly fault = signal("");
   readonly orders: OrderBook;
+  readonly levels: Levels;
   history = new History();
 
   private latest: Plan | undefined;
@@ -55,6 +57,7 @@ export class Feed {
     readonly region: string,
   ) {
     this.orders = new OrderBook(client, region);
+    this.levels = new Levels(client, region, this.stop.signal);
     void follow(
       (signal) => client.request(regionPath(region, "/plan/stream"), { signal }),
       {
@@ -89,6 +92,7 @@ export class Feed {
       if (this.latest && plan.hash !== this.latest.hash && (this.resumed || plan.version <= this.latest.version)) {
         this.history = new History();
         this.ordersInDoubt = true;
+        this.levels.forget();
         this.unread = [];
         this.news.value = [];
       }
@@ -117,6 +121,7 @@ export class Feed {
   /** Positions, the clock and parked events change without a new version. */
   private async fetchRest(): Promise<void> {
     if (!this.latest || this.stop.signal.aborted) return;
+    this.levels.refresh();
     const afresh = this.ordersInDoubt;
     this.ordersInDoubt = false;
     try {

@@ -35,11 +35,17 @@ export class OrderBook {
   /** Fetches orders that are finished by now, as an earlier version has them. */
   async recall(ids: string[]): Promise<void> {
     const missing = [...new Set(ids)].filter((id) => !this.entries.peek().has(id) && !this.asked.has(id));
-    for (let first = 0; first < missing.length; first += idsAtOnce) {
-      const some = missing.slice(first, first + idsAtOnce);
-      this.add((await this.list(some.map((id) => ["id", id]))).orders);
-      for (const id of some) this.asked.add(id);
+    this.add(await this.pick(missing));
+    for (const id of missing) this.asked.add(id);
+  }
+
+  /** Fetches some orders as they are now, finished or not. */
+  async pick(ids: string[]): Promise<OrderEntry[]> {
+    const entries: OrderEntry[] = [];
+    for (let first = 0; first < ids.length; first += idsAtOnce) {
+      entries.push(...(await this.list(ids.slice(first, first + idsAtOnce).map((id) => ["id", id]))).orders);
     }
+    return entries;
   }
 
   async search(text: string): Promise<OrderEntry[]> {

@@ -1,4 +1,4 @@
-import { batch, signal } from "@preact/signals";
+import { batch, effect, signal } from "@preact/signals";
 import { Client, explain, hasStatus } from "../api/client";
 import { byName } from "../text/words";
 import { Desk } from "./desk";
@@ -17,7 +17,7 @@ function stored<T>(use: (storage: Storage) => T): T | undefined {
   }
 }
 
-const regionInAddress = (): string | undefined => new URLSearchParams(location.search).get("region") || undefined;
+const inAddress = (name: string): string | undefined => new URLSearchParams(location.search).get(name) || undefined;
 
 /** The token, the regions that it may read, and the one that is open. */
 export class Session {
@@ -37,6 +37,11 @@ export class Session {
   constructor() {
     this.refresh();
     setInterval(() => this.locked.peek() || document.hidden || this.refresh(), pollMs);
+    effect(() => {
+      const feed = this.desk.value?.feed;
+      const view = feed?.levels.wanted.value;
+      if (feed) history.replaceState(null, "", `?${new URLSearchParams({ region: feed.region, ...(view && { view }) })}`);
+    });
     addEventListener("popstate", () => this.enter());
     // A page that is kept for the Back button would keep its stream, and a browser has only six connections to a host.
     addEventListener("pagehide", () => this.leave());
@@ -59,7 +64,7 @@ export class Session {
   }
 
   open(region: string): void {
-    if (region !== regionInAddress()) history.pushState(null, "", `?${new URLSearchParams({ region })}`);
+    if (region !== inAddress("region")) history.pushState(null, "", `?${new URLSearchParams({ region })}`);
     this.enter();
     this.refresh();
   }
@@ -85,12 +90,13 @@ export class Session {
 
   /** Opens the region that the address names, or else the first. */
   private enter(): void {
-    const region = regionInAddress() ?? this.regions.peek()?.[0];
+    const region = inAddress("region") ?? this.regions.peek()?.[0];
     if (region === undefined || this.locked.peek() || region === this.desk.peek()?.feed.region) return;
-    history.replaceState(null, "", `?${new URLSearchParams({ region })}`);
     document.title = `${region} · Waybill`;
     this.desk.peek()?.close();
-    this.desk.value = new Desk(new Feed(this.client, region));
+    const desk = new Desk(new Feed(this.client, region));
+    desk.view(inAddress("view"));
+    this.desk.value = desk;
   }
 
   private async fetchRegions(): Promise<void> {

@@ -2,6 +2,7 @@ import type { Change, Place, Quantity } from "../api/types";
 
 const amounts = new Intl.NumberFormat("en", { maximumFractionDigits: 3 });
 const tenths = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
+const hundredths = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
 const cents = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
 
 /** Puts van-2 before van-10. */
@@ -10,11 +11,18 @@ export const byName: (a: string, b: string) => number = new Intl.Collator("en", 
 export const figure = (value: number): string => amounts.format(value);
 export const money = (value: number): string => cents.format(value);
 export const kilometres = (metres: number): string => `${tenths.format(metres / 1000)} km`;
+export const hours = (value: number): string => `${hundredths.format(value)} h`;
+export const percent = (value: number): string => `${hundredths.format(value)}%`;
 export const counted = (count: number, noun: string): string => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Joins the parts that there are. */
 export function dotted(...parts: (string | false | undefined)[]): string {
   return parts.filter(Boolean).join(" · ");
+}
+
+/** The first few, and a count of the rest. */
+export function someOf(names: string[], most = 6): string {
+  return names.slice(0, most).join(", ") + (names.length > most ? ` and ${figure(names.length - most)} more` : "");
 }
 
 export function quantityText(quantity: Quantity = {}): string {
