@@ -16,6 +16,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/waybill-planner/waybill/pkg/event"
@@ -31,11 +32,12 @@ type planner struct {
 	engine  string
 	follows func(event.Data) bool
 	next    func(context.Context, level.Task) (level.Result, error)
+	blank   func() Reading
 }
 
 var planners = map[model.Kind]planner{
-	model.Fleet:      {rota.Engine, rota.Follows, rota.Next},
-	model.Production: {supply.Engine, supply.Follows, supply.Next},
+	model.Fleet:      {rota.Engine, rota.Follows, rota.Next, func() Reading { return new(rota.Plan) }},
+	model.Production: {supply.Engine, supply.Follows, supply.Next, func() Reading { return new(supply.Plan) }},
 }
 
 // Kinds lists the levels.
@@ -141,6 +143,24 @@ func Check(ctx context.Context, job Job, published *Version, recompute bool) err
 	default:
 		return nil
 	}
+}
+
+// Reading is what an audit asks of a plan.
+type Reading interface {
+	// Allows returns a test of whether an event may be released under the plan.
+	Allows() func(event.Data) bool
+	// Why gives the reasons for an order's day and quantity, or for its cancellation.
+	Why(order model.ID, slot level.Slot, cancelled bool) []string
+}
+
+// Read decodes a version's plan. Another engine's may mean something else, and is refused.
+func (v *Version) Read() (Reading, error) {
+	p, known := planners[v.Kind]
+	if !known || v.Recipe.Engine != p.engine {
+		return nil, ErrOtherEngine
+	}
+	plan := p.blank()
+	return plan, json.Unmarshal(v.Plan, plan)
 }
 
 func (job Job) last() *Version { return cmp.Or(job.Last, &Version{Log: model.LogPosition{Offset: -1}}) }
