@@ -22,6 +22,7 @@ func explainCommand() *cobra.Command {
 		Short: "Tell an order's story: its events, its vehicles, and why",
 		Long: `Explain lists the events that name an order, with their senders and what came of them, each
 assignment and move with its cause and saving, and each reason for which the order was unassigned.
+For an order that a level released, it adds the level's version and why it has that day and quantity.
 
 It reads Kafka, or a FILE of "waybill export", and checks the history as "waybill replay" does.`,
 		Example: `  waybill explain SO-1009 --region bogota

@@ -26,7 +26,8 @@ func replayCommand() *cobra.Command {
 		Short: "Check a region's whole history, and show it as it was at any time",
 		Long: `Replay reads a region's log and plans, from Kafka or from a FILE of "waybill export" ("-" for standard
 input). It verifies every plan version against the world at its offset, and checks the log's digests
-and the plans' hashes. It needs no Redis, writes nothing, and may run beside a planner.
+and the plans' hashes. It does the same for the levels above dispatch, and holds what they released
+against their plans. It needs no Redis, writes nothing, and may run beside a planner.
 
 Whatever was changed, removed, added or reordered is printed with its place, and the exit status is 1.`,
 		Example: `  waybill replay --kafka 127.0.0.1:9092 --region bogota --recompute
@@ -40,7 +41,7 @@ Whatever was changed, removed, added or reordered is printed with its place, and
 	flags := command.Flags()
 	flags.BoolVar(&f.recompute, "recompute", false, "run each version's recipe again, and require the same hash")
 	flags.StringVar(&f.until, "until", "", "stop at this `TIME|VERSION`, and show the world and the plan as they were")
-	flags.StringArrayVar(&f.expect, "expect", nil, "require a `VERSION:HASH[:DIGEST]` that an earlier replay printed; may be repeated")
+	flags.StringArrayVar(&f.expect, "expect", nil, "require a `VERSION:HASH[:DIGEST]` that an earlier replay printed, after LEVEL: for a level; may be repeated")
 	return command
 }
 

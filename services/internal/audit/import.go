@@ -13,6 +13,7 @@ import (
 
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/kafka"
+	"github.com/waybill-planner/waybill/services/internal/levels"
 	"github.com/waybill-planner/waybill/services/internal/planner"
 	"github.com/waybill-planner/waybill/services/internal/state"
 )
@@ -202,8 +203,12 @@ func (c *copier) copyPlans(ctx context.Context) (written int64, overtaken bool, 
 	return out.count, more != nil, errors.Join(err, out.flush(ctx))
 }
 
-// rewrite gives an update the places that its log records have in the cluster. No hash covers them.
+// rewrite gives a version the places that its log records have in the cluster. No hash covers them.
 func (c *copier) rewrite(value []byte) []byte {
+	if v := new(levels.Version); isLevel(markOf(Record{Value: value}).Kind) && json.Unmarshal(value, v) == nil {
+		v.Log.Partition, v.Log.Offset = c.there.Log.Partition, c.offsets.of(v.Log.Offset)
+		return state.Encode(v)
+	}
 	var u model.Update
 	if json.Unmarshal(value, &u) != nil || u.Kind != model.Dispatch {
 		return value

@@ -53,6 +53,12 @@ func Recall(ctx context.Context, cluster *kafka.Cluster, region string, order mo
 			d.Causes = slices.DeleteFunc(d.Causes, func(t Trigger) bool { return t.Type == "" })
 		}
 	}
+	handovers := t.markHandovers()
+	for from := range plans.starts(plans.end - from + 64) {
+		if done, err := consult(ctx, plans.from(from), order, handovers); done || err != nil {
+			return &t.Story, err
+		}
+	}
 	return &t.Story, nil
 }
 

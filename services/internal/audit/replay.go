@@ -44,6 +44,7 @@ type replay struct {
 	History
 	Options
 	minutes
+	upstairs
 	listener listener // may be nil
 
 	witness *dispatch.Witness
@@ -70,7 +71,7 @@ func Replay(ctx context.Context, h History, options Options) (*Report, error) {
 
 func walk(ctx context.Context, h History, options Options, l listener) (_ *replay, err error) {
 	r := &replay{
-		History: h, Options: options, listener: l, witness: dispatch.NewWitness(h.Region, !options.Until.IsZero()),
+		History: h, Options: options, listener: l, upstairs: newUpstairs(), witness: dispatch.NewWitness(h.Region, !options.Until.IsZero()),
 		last: version{Update: &model.Update{Log: model.LogPosition{Offset: -1}}}, planSound: true, inStep: true,
 	}
 	r.Report = Report{Region: h.Region, OtherEngines: map[string]int64{}}
@@ -80,6 +81,7 @@ func walk(ctx context.Context, h History, options Options, l listener) (_ *repla
 	defer cancel()
 	r.log = h.Log.cursor(ctx)
 	defer r.log.close()
+	defer r.closeTiers()
 	if r.stop, err = options.Until.locate(ctx, h); err != nil {
 		return nil, err
 	}
@@ -101,7 +103,7 @@ func walk(ctx context.Context, h History, options Options, l listener) (_ *repla
 }
 
 func (r *replay) run(ctx context.Context) error {
-	for v, err := range r.versions(ctx, readPart, r.find, &r.Skipped) {
+	for v, err := range r.versions(ctx, readPart, r.find, &r.Skipped, r.sighted) {
 		if err = cmp.Or(err, ctx.Err()); err == nil {
 			err = r.step(ctx, v)
 		}
@@ -117,23 +119,29 @@ func (r *replay) run(ctx context.Context) error {
 			}
 		}
 	}
-	covered := r.LogRecords
 	if err := r.foldTo(ctx, math.MaxInt64, nil); err != nil {
 		return err
 	}
-	r.Uncovered = new(r.LogRecords - covered)
+	if err := r.climb(ctx, math.MaxInt64); err != nil {
+		return err
+	}
+	r.Uncovered = new(r.LogRecords - r.covered)
 	return r.takeScene()
 }
 
 func (r *replay) conclude() error {
 	r.chain.settle()
+	r.concludeLevels()
 	r.Hash, r.Report.Log = r.last.Hash, r.last.Log
 	if r.LogRecords+r.Versions.Count == 0 && r.FindingCount == 0 {
 		return r.noRegion()
 	}
 	for _, e := range r.Expect {
-		r.fault(Unexpected, version{Update: &model.Update{Version: e.Version}, from: r.last.from, to: r.last.to},
-			"the expected version is not among those read, which end with version %d", r.last.Version)
+		last := r.last.Version
+		if t := r.tiers[e.Level]; t != nil {
+			last = t.Versions.Last
+		}
+		r.find(r.Plans.finding(Unexpected, r.last.from, r.last.to, e.Version, "the expected version is not among those read, which end with version %d", last).of(e.Level))
 	}
 	return nil
 }
@@ -145,7 +153,7 @@ func (r *replay) fault(kind Kind, v version, layout string, args ...any) {
 // step takes the world to a version's offset, and then the plan to that version.
 func (r *replay) step(ctx context.Context, v version) error {
 	r.Versions.add(v.Version)
-	r.meetExpectations(v)
+	r.meetExpectations(Expectation{Version: v.Version, Hash: v.Hash, Digest: v.Log.Digest}, v.from, v.to)
 	c := trial{version: v, before: r.witness.Plan(), causes: newCauses(v.Causes)}
 	placed := r.placed(v)
 	if placed {
@@ -155,7 +163,12 @@ func (r *replay) step(ctx context.Context, v version) error {
 		if r.chain.check(v) {
 			r.Chained.add(v.Version)
 		}
+		if at := r.witness.Position(); at.Digest == v.Log.Digest {
+			r.proven = at.Offset
+		}
+		r.claimOrphans(v)
 	}
+	r.covered, r.coveredTo = r.LogRecords, r.witness.Position().Offset
 	linked := v.follows && r.planSound
 	if placed && linked && r.chain.sound() {
 		c.problem = r.pose(v)
@@ -206,6 +219,9 @@ func (r *replay) foldTo(ctx context.Context, offset int64, causes *causes) error
 		if record == nil || ctx.Err() != nil {
 			return cmp.Or(err, ctx.Err())
 		}
+		if err := r.climb(ctx, record.Offset); err != nil {
+			return err
+		}
 		if r.stop.before(record) {
 			if err := r.takeScene(); err != nil {
 				return err
@@ -214,6 +230,9 @@ func (r *replay) foldTo(ctx context.Context, offset int64, causes *causes) error
 		r.LogRecords++
 		r.chain.add(record)
 		outcome, err := r.fold(r.witness, record)
+		if err == nil {
+			err = cmp.Or(r.judgeRelease(ctx, record, outcome), r.climb(ctx, record.Offset+1))
+		}
 		if err != nil {
 			return err
 		}

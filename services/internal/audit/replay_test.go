@@ -82,7 +82,7 @@ func TestAnOwnersUnfinishedAndLateRecordsAreNoFinding(t *testing.T) {
 	other := updateIn(effects.Publish[0].Value)
 	other.Cost.Total++
 	s.append(&s.plans, state.Encode(other))
-	s.append(&s.plans, []byte(`{"kind": "fleet", "region": "lyon", "epoch": 2, "version": "of another sort"}`))
+	s.append(&s.plans, []byte(`{"kind": "weather", "region": "lyon", "epoch": 2, "version": "of another sort"}`))
 	s.say(order("B", 1, 1, ""))
 	s.plans[len(s.plans)-1].Value = halves(s.plans[len(s.plans)-1].Value)[0] // the planner is in mid-write
 

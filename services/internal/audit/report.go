@@ -34,13 +34,38 @@ type Report struct {
 	Hash string            `json:"hash"`
 	Log  model.LogPosition `json:"log"`
 
+	// Levels are those above dispatch that the region has. The spans above are about dispatch.
+	Levels []*LevelReport `json:"levels,omitempty"`
+
 	LogRecords int64 `json:"log_records"`
-	// Uncovered counts the log records after the last version, which no digest covers. It is nil if
+	// Uncovered counts the log records after the last version of any kind, which no digest covers. It is nil if
 	// the replay stopped early.
 	Uncovered *int64  `json:"uncovered,omitzero"`
 	Skipped   Skipped `json:"skipped"`
 
 	Scene *dispatch.Scene `json:"until,omitzero"`
+}
+
+// LevelReport is for one level what a Report is for dispatch.
+type LevelReport struct {
+	Kind       model.Kind `json:"kind"`
+	Versions   Span       `json:"versions"`
+	Hashed     Span       `json:"hashed"`
+	Chained    Span       `json:"chained"`
+	Verified   Span       `json:"verified"`
+	Recomputed *Span      `json:"recomputed,omitzero"`
+	// OtherEngines are not even verified, since a level's books are kept by its engine's rules.
+	OtherEngines map[string]int64  `json:"other_engines"`
+	Releases     Releases          `json:"releases"`
+	Hash         string            `json:"hash"`
+	Log          model.LogPosition `json:"log"`
+}
+
+// Releases counts the events that a level has handed down.
+type Releases struct {
+	Count  int64 `json:"count"`
+	Agreed int64 `json:"agreed"` // with the plan of the version that they name
+	Late   int64 `json:"late"`   // from an owner that had been replaced, and not judged
 }
 
 // Skipped counts the records of the plans topic that rightly make no version.
@@ -76,6 +101,13 @@ type Finding struct {
 	LastOffset int64  `json:"last_offset"`
 	Version    int64  `json:"version"` // at which it shows
 	Detail     string `json:"detail"`
+	// Level is the one whose version that is, or empty for dispatch.
+	Level model.Kind `json:"level,omitzero"`
+}
+
+func (f Finding) of(level model.Kind) Finding {
+	f.Level = level
+	return f
 }
 
 // Kind says which check a finding has failed.
@@ -94,6 +126,7 @@ const (
 	Causes     Kind = "causes"     // an update misstates which events led to it
 	Invalid    Kind = "invalid"    // the verifier refuses a plan
 	Recipe     Kind = "recipe"     // a recipe is impossible, or gives another plan
+	Released   Kind = "released"   // a level has handed down what its version does not ask for
 	Unexpected Kind = "unexpected" // the history lacks a version that the auditor has kept
 )
 
@@ -102,11 +135,11 @@ func (f Finding) String() string {
 	if f.LastOffset != f.Offset {
 		place = fmt.Sprintf("offsets %d to %d", f.Offset, f.LastOffset)
 	}
-	return format.Printable(fmt.Sprintf("%s partition %d, %s, version %d: %s", f.Topic, f.Partition, place, f.Version, f.Detail))
+	return format.Printable(fmt.Sprintf("%s partition %d, %s, %s: %s", f.Topic, f.Partition, place, strings.TrimSpace(fmt.Sprintf("%s version %d", f.Level, f.Version)), f.Detail))
 }
 
 func (s Stream) finding(kind Kind, from, to, version int64, layout string, args ...any) Finding {
-	return Finding{kind, s.Topic, s.Partition, min(from, to), to, version, fmt.Sprintf(layout, args...)}
+	return Finding{kind, s.Topic, s.Partition, min(from, to), to, version, fmt.Sprintf(layout, args...), ""}
 }
 
 // Err returns nil if the replay agrees, and otherwise an error that lists the findings.
@@ -136,7 +169,7 @@ func (m *minutes) find(f Finding) {
 	m.FindingCount++
 	m.Findings = append(m.Findings, f)
 	slices.SortStableFunc(m.Findings, func(a, b Finding) int {
-		return cmp.Or(cmp.Compare(a.Version, b.Version), cmp.Compare(a.Topic, b.Topic), cmp.Compare(a.LastOffset, b.LastOffset), cmp.Compare(a.Kind, b.Kind))
+		return cmp.Or(cmp.Compare(a.Level, b.Level), cmp.Compare(a.Version, b.Version), cmp.Compare(a.Topic, b.Topic), cmp.Compare(a.LastOffset, b.LastOffset), cmp.Compare(a.Kind, b.Kind))
 	})
 	m.Findings = m.Findings[:min(len(m.Findings), keptFindings)]
 }

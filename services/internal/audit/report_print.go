@@ -49,6 +49,9 @@ func (r *Report) WriteTable(w io.Writer) error {
 		s.Row("Last hash", r.Hash)
 		s.Rowf("Last digest", "%s, at offset %d of partition %d", r.Log.Digest, r.Log.Offset, r.Log.Partition)
 	}
+	for _, level := range r.Levels {
+		level.write(s)
+	}
 	s.Row()
 	for _, finding := range r.Findings {
 		s.Row(finding)
@@ -62,8 +65,32 @@ func (r *Report) WriteTable(w io.Writer) error {
 	default:
 		s.Row("The replay agrees. To prove later that this history still stands, keep this elsewhere:")
 		s.Row(fmt.Sprintf("  --expect %d:%s:%s", r.Versions.Last, r.Hash, r.Log.Digest))
+		for _, level := range r.Levels {
+			if level.Versions.Count > 0 {
+				s.Row(fmt.Sprintf("  --expect %s:%d:%s:%s", level.Kind, level.Versions.Last, level.Hash, level.Log.Digest))
+			}
+		}
 	}
 	return s.Print(w)
+}
+
+func (l *LevelReport) write(s *format.Columns) {
+	s.Row()
+	s.Rowf("Level", "%s, %s", l.Kind, l.Versions.describe())
+	s.Row("Digests hold", l.Chained.describe())
+	s.Row("Hashes hold", l.Hashed.describe())
+	s.Row("Verified", l.Verified.describe())
+	if l.Recomputed != nil {
+		s.Row("Recomputed", l.Recomputed.describe())
+	}
+	for _, engine := range slices.Sorted(maps.Keys(l.OtherEngines)) {
+		s.Rowf("Other engine", "%s of engine %q: neither verified nor recomputed, since this build has other rules", count(l.OtherEngines[engine], "version"), engine)
+	}
+	released := fmt.Sprintf("%s, %d as their versions ask", count(l.Releases.Count, "event"), l.Releases.Agreed)
+	if l.Releases.Late > 0 {
+		released += fmt.Sprintf(", %d late from replaced owners", l.Releases.Late)
+	}
+	s.Row("Released", released)
 }
 
 func (s Span) describe() string {
@@ -132,6 +159,12 @@ func writeScene(w io.Writer, scene *dispatch.Scene, doubtful bool) error {
 	heading("Parked events", scene.ParkedCount, "SOURCE", "ID", "TYPE", "WAITS FOR", "SINCE")
 	for _, e := range scene.Parked {
 		s.Row("", e.Source, e.ID, e.Type, e.WaitsFor, e.Since.Format(time.RFC3339))
+	}
+	if len(scene.Levels) > 0 {
+		heading("Levels", len(scene.Levels), "LEVEL", "VERSION", "OF", "LOG OFFSET")
+	}
+	for _, v := range scene.Levels {
+		s.Row("", v.Kind, v.Version, v.Now.Format(time.RFC3339), v.Log.Offset)
 	}
 	s.Row()
 	if scene.Plan == nil {

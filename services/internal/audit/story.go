@@ -43,6 +43,8 @@ type Arrival struct {
 	Detail string       `json:"detail,omitzero"`
 	// Uncovered is set if it came after the last version, so that a change to it would not show.
 	Uncovered bool `json:"uncovered,omitzero"`
+	// Handover is set if a level above dispatch sent it.
+	Handover *Handover `json:"handover,omitzero"`
 }
 
 // Fate is what came of an event. One that was parked has a second chapter once its wait is over.
@@ -95,6 +97,9 @@ var ErrNoOrder = errors.New("no event names the order")
 func Explain(ctx context.Context, h History, order model.ID, refusals Refusals, progress func(version int64)) (*Story, error) {
 	t := newTeller(h.Region, order)
 	r, err := walk(ctx, h, Options{Progress: progress}, t)
+	if err == nil {
+		_, err = consult(ctx, h.Plans, order, t.markHandovers())
+	}
 	if err == nil && refusals != nil {
 		err = refusals(ctx, t.refused)
 	}
@@ -106,7 +111,7 @@ func Explain(ctx context.Context, h History, order model.ID, refusals Refusals, 
 	}
 	for _, chapter := range t.Chapters {
 		if a := chapter.Event; a != nil {
-			a.Uncovered = a.Offset > r.last.Log.Offset
+			a.Uncovered = a.Offset > r.coveredTo
 		}
 	}
 	return &t.Story, nil

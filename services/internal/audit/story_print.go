@@ -23,6 +23,9 @@ func (story *Story) WriteTable(w io.Writer) error {
 			zone = chapter.Time.Location()
 			s.Row(clock, fmt.Sprint("log ", a.Offset), a.headline(story.Order, zone))
 			s.Row("", "", a.sender(zone))
+			for _, line := range a.Handover.lines() {
+				s.Row("", "", line)
+			}
 			if a.Uncovered {
 				s.Row("", "", "it came after the last version, so no digest vouches for it")
 			}
@@ -151,6 +154,8 @@ func wayIn(origin event.Origin, zone *time.Location) string {
 	switch {
 	case origin.Via == event.ViaAssumed:
 		return "assumed from the plan"
+	case origin.Via == event.ViaLevel:
+		return text + " from the level"
 	case origin.Via == event.ViaHTTP && origin.Token != "":
 		return fmt.Sprintf("%s over HTTP with the token %q", text, origin.Token)
 	case origin.Via == event.ViaHTTP:
@@ -195,15 +200,19 @@ func (d *Decision) grounds() string {
 	case d.CauseCount == 0:
 		return "as time passed or a planner took over; " + costs
 	}
-	causes := make([]string, len(d.Causes))
-	for i, cause := range d.Causes {
+	return "after " + listCauses(d.Causes, d.CauseCount) + "; " + costs
+}
+
+func listCauses(named []Trigger, all int) string {
+	causes := make([]string, len(named))
+	for i, cause := range named {
 		causes[i] = strings.TrimSpace(fmt.Sprint(cause.Type, " ", cause.Subject)) + " (" + strings.TrimSpace(cause.Source+" "+string(cause.ID)) + ")"
 	}
 	text := strings.Join(causes, ", ")
-	if more := d.CauseCount - len(causes); more > 0 {
+	if more := all - len(causes); more > 0 {
 		text += fmt.Sprintf(" and %d more", more)
 	}
-	return "after " + text + "; " + costs
+	return text
 }
 
 func coins(m model.Money) string { return fmt.Sprintf("%.2f", float64(m)/float64(model.Coin)) }

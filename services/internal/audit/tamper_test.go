@@ -90,7 +90,7 @@ func TestTamperingWithTheLogIsPlacedBetweenTwoVersions(t *testing.T) {
 			return // of two equal records, it is the second that is missing
 		}
 		want := Finding{Kind: Digest, Topic: "log", Partition: partition}
-		for v := range s.history().versions(t.Context(), readPart, func(Finding) {}, &Skipped{}) {
+		for v := range s.history().versions(t.Context(), readPart, func(Finding) {}, &Skipped{}, nil) {
 			if want.LastOffset, want.Version = v.Log.Offset, v.Version; v.Log.Offset >= s.log[i].Offset {
 				break
 			}
@@ -279,7 +279,7 @@ func TestAChangedUpdateIsFoundAmongTakeoversAndRepeats(t *testing.T) {
 	t.Parallel()
 	d, draw := roughDay(), rand.New(rand.NewPCG(3, 4))
 	var accepted []version
-	for v := range d.history().versions(t.Context(), readPart, func(Finding) {}, &Skipped{}) {
+	for v := range d.history().versions(t.Context(), readPart, func(Finding) {}, &Skipped{}, nil) {
 		accepted = append(accepted, v)
 	}
 	for _, name := range []string{"cost", "hash", "added change", "added cause", "stray offset", "epoch raised"} {

@@ -22,6 +22,7 @@ type tape struct {
 	reckoner   *simulate.Reckoner
 	cues       []cue
 	ends       map[model.ID]model.OrderState // of orders that the region has forgotten
+	released   map[model.ID]bool             // the orders that came from a level
 	now        model.Time
 	set        bool // a user's tick has set the clock
 	early      bool // one has come that will set it once it is manual
@@ -36,6 +37,9 @@ func (t *tape) folded(w *dispatch.Witness, record *Record, outcome dispatch.Outc
 	}
 	for _, e := range outcome.Applied {
 		t.reckoner.Event(e, w.Now())
+		if order, ok := e.Data.(model.Order); ok && bytes.Contains(record.Value, viaLevel) {
+			t.released[order.ID] = true
+		}
 		switch e.Data.(type) {
 		case event.Tick:
 			t.set = true

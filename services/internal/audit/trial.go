@@ -60,8 +60,7 @@ func (r *replay) judge(ctx context.Context, c trial) error {
 		r.fault(Causes, c.version, "its causes leave out %s, after which version %d was no longer valid", nameOf(c.causes.unlisted), c.before.Version)
 	}
 	if err := valid(c.problem, c.plan); err != nil {
-		faults := strings.Split(err.Error(), "\n")
-		r.fault(Invalid, c.version, "the plan does not fit the world at log offset %d: %s", c.Log.Offset, strings.Join(faults[:min(len(faults), 3)], "; "))
+		r.fault(Invalid, c.version, "the plan does not fit the world at log offset %d: %s", c.Log.Offset, firstFaults(err))
 		return nil
 	}
 	r.pass(&r.Verified, c.Version)
@@ -79,6 +78,11 @@ func (r *replay) judge(ctx context.Context, c trial) error {
 		r.pass(r.Recomputed, c.Version)
 	}
 	return nil
+}
+
+func firstFaults(err error) string {
+	faults := strings.Split(err.Error(), "\n")
+	return strings.Join(faults[:min(len(faults), 3)], "; ")
 }
 
 // valid is the verifier, which a forged plan must not bring down.

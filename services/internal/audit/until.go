@@ -104,5 +104,6 @@ func (r *replay) takeScene() (err error) {
 		return fmt.Errorf("%w: its last version is %d", ErrNoMoment, held)
 	}
 	r.Scene, err = r.witness.Scene()
+	r.Scene.Levels = r.latestLevels()
 	return err
 }

@@ -47,9 +47,13 @@ func readPart(record Record) part {
 			p.Update, p.err = model.Update{Kind: mark.Kind, Region: mark.Region, Epoch: mark.Epoch}, nil
 		}
 	}
-	before, after, _ := bytes.Cut(record.Value, fmt.Appendf(nil, `"epoch":%d`, p.Epoch))
-	p.fingerprint = maphash.Bytes(fingerprints, before) + 31*maphash.Bytes(fingerprints, after)
+	p.fingerprint = fingerprintOf(record, p.Epoch)
 	return p
+}
+
+func fingerprintOf(record Record, epoch int64) uint64 {
+	before, after, _ := bytes.Cut(record.Value, fmt.Appendf(nil, `"epoch":%d`, epoch))
+	return maphash.Bytes(fingerprints, before) + 31*maphash.Bytes(fingerprints, after)
 }
 
 // skimPart leaves out the lists, which take nearly all the time to decode.
@@ -109,6 +113,7 @@ type sequencer struct {
 	History
 	find    func(Finding)
 	skipped *Skipped
+	sighted map[model.Kind]bool // the levels that have records, which are left to a levelSequencer
 
 	epoch     int64 // the highest that was claimed
 	raisedAt  int64 // the offset of the record that claimed it
@@ -122,9 +127,9 @@ type sequencer struct {
 }
 
 // versions yields the versions of a history, with their lists or without.
-func (h History) versions(ctx context.Context, read func(Record) part, find func(Finding), skipped *Skipped) iter.Seq2[version, error] {
+func (h History) versions(ctx context.Context, read func(Record) part, find func(Finding), skipped *Skipped, sighted map[model.Kind]bool) iter.Seq2[version, error] {
 	return func(yield func(version, error) bool) {
-		s := &sequencer{History: h, find: find, skipped: skipped, claimed: map[int64]bool{}, seen: map[int64][]uint64{}}
+		s := &sequencer{History: h, find: find, skipped: skipped, sighted: sighted, claimed: map[int64]bool{}, seen: map[int64][]uint64{}}
 		s.last = version{Update: &model.Update{}, to: h.Plans.First - 1}
 		for p, err := range decoded(ctx, h.Plans, read) {
 			if err != nil {
@@ -146,7 +151,7 @@ func (h History) versions(ctx context.Context, read func(Record) part, find func
 
 // skim yields the versions without their lists, and leaves faults for the replay to find.
 func (h History) skim(ctx context.Context) iter.Seq2[version, error] {
-	return h.versions(ctx, skimPart, func(Finding) {}, &Skipped{})
+	return h.versions(ctx, skimPart, func(Finding) {}, &Skipped{}, map[model.Kind]bool{})
 }
 
 func (s *sequencer) fault(kind Kind, p part, version int64, layout string, args ...any) {
@@ -157,6 +162,8 @@ func (s *sequencer) fault(kind Kind, p part, version int64, layout string, args 
 func (s *sequencer) admits(p part) bool {
 	next := s.last.Version + 1
 	switch {
+	case isLevel(p.Kind):
+		s.sighted[p.Kind] = true
 	case p.err != nil:
 		s.excused = true
 		s.fault(Unreadable, p, next, "the record was changed or added, or a newer Waybill wrote it: %v", p.err)

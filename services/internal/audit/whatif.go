@@ -39,11 +39,14 @@ type Comparison struct {
 	WhatIf   *simulate.Summary `json:"what_if"`
 	// DroppedPins counts the pins to vehicles that the what-if lacks.
 	DroppedPins int `json:"dropped_pins"`
+	// LevelOrders counts the orders that the levels above dispatch released. They are played as they were
+	// recorded, and the levels do not plan again.
+	LevelOrders int `json:"level_orders,omitzero"`
 }
 
 // WhatIf plays a history's orders again, with the recorded fleet and with a scenario's.
 func WhatIf(ctx context.Context, h History, scenario Scenario, progress func(version int64)) (*Comparison, error) {
-	t := &tape{reckoner: simulate.NewReckoner(), ends: map[model.ID]model.OrderState{}}
+	t := &tape{reckoner: simulate.NewReckoner(), ends: map[model.ID]model.OrderState{}, released: map[model.ID]bool{}}
 	r, err := walk(ctx, h, Options{Progress: progress}, t)
 	if err == nil {
 		err = r.Err()
@@ -54,7 +57,7 @@ func WhatIf(ctx context.Context, h History, scenario Scenario, progress func(ver
 	if !slices.ContainsFunc(t.cues, func(c cue) bool { return orderOf(c.data) != "" }) {
 		return nil, fmt.Errorf("%w: the region has had no orders", ErrScenario)
 	}
-	c := &Comparison{}
+	c := &Comparison{LevelOrders: len(t.released)}
 	c.Recorded, err = t.reckoner.Summary(ctx, h.Region, t.cues[0].at, func(id model.ID) model.OrderState {
 		if status := r.witness.Status(id); status != nil {
 			return status.State

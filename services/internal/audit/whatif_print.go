@@ -50,6 +50,10 @@ func (c *Comparison) WriteTable(w io.Writer) error {
 	if c.WhatIf.Delivered != c.Baseline.Delivered {
 		s.Row("The two do not serve equally many orders, so their costs are for different work.")
 	}
+	if c.LevelOrders > 0 {
+		s.Row(fmt.Sprintf("The levels above dispatch do not plan again: their %s come as recorded, whatever the fleet,", format.Count(c.LevelOrders, "order")))
+		s.Row("with those that made up for a delivery which really failed.")
+	}
 	if c.DroppedPins > 0 {
 		s.Row(fmt.Sprintf("WHAT-IF leaves out %s to vehicles that it lacks.", format.Count(c.DroppedPins, "pin")))
 	}

@@ -62,6 +62,15 @@ func (w *Witness) Now() time.Time { return w.region.world.Now().In(w.Settings().
 // Settings returns the region's settings with their defaults.
 func (w *Witness) Settings() model.Settings { return w.region.world.Settings() }
 
+// Position returns the last record folded, with the digest of all so far.
+func (w *Witness) Position() model.LogPosition { return w.region.world.Position() }
+
+// Configures reports whether a level above dispatch has what it takes to begin.
+func (w *Witness) Configures(level model.Kind) bool { return w.region.world.Configures(level) }
+
+// Outlook returns what a level would plan by now. It may go to another goroutine.
+func (w *Witness) Outlook() *world.Outlook { return w.region.world.Outlook() }
+
 // Parked returns how many events wait for something that they name.
 func (w *Witness) Parked() int { return w.region.Parked() }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/levels"
 	"github.com/waybill-planner/waybill/services/internal/state"
 )
 
@@ -17,6 +18,8 @@ type Scene struct {
 	Vehicles []SceneVehicle  `json:"vehicles"`
 	Orders   []SceneOrder    `json:"orders"`        // open ones, and finished ones within remember_s
 	Plan     *model.Plan     `json:"plan,omitzero"` // nil before the first
+	// Levels has the last version that each made from the log so far. A witness does not know them.
+	Levels []*levels.Version `json:"levels,omitempty"`
 }
 
 // SceneVehicle is a single vehicle.
