@@ -15,7 +15,11 @@ import (
 // only in some later plan. What this build writes, it also reads.
 func TestTheWorldIsStoredWithEveryFieldOfThePresentFormat(t *testing.T) {
 	t.Parallel()
-	all, town := fixtureOf(presentFormat).contents(t), world.New("town")
+	fixtureOf(presentFormat).expectEveryField(t, state.Region, state.Depots, state.Fleets, state.Vehicles, state.Orders, state.Travel, state.Parked)
+}
+
+func (f fixture) expectEveryField(t *testing.T, tables ...state.Table) {
+	all, town := f.contents(t), world.New("town")
 	for offset, record := range all.log {
 		if record.Key == "town" {
 			_, err := town.Fold(world.Entry{Offset: int64(offset), Value: []byte(*record.Value)})
@@ -25,7 +29,7 @@ func TestTheWorldIsStoredWithEveryFieldOfThePresentFormat(t *testing.T) {
 	written := state.Tables{}
 	written.Apply(town.Changes())
 
-	for _, table := range []state.Table{state.Region, state.Depots, state.Fleets, state.Vehicles, state.Orders, state.Travel, state.Parked} {
+	for _, table := range tables {
 		var then, now surface
 		at := slices.IndexFunc(all.redis, func(k redisKey) bool { return k.Key == "{town}:"+string(table) })
 		if at < 0 {
