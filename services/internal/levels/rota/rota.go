@@ -19,10 +19,11 @@ const Engine = "fleet-1"
 
 // Plan is the content of a version.
 type Plan struct {
-	Today    model.Date `json:"today"`
-	Week     int        `json:"week"`      // today's, as the patterns count them
-	FreeFrom model.Date `json:"free_from"` // the first day that is not frozen
-	Problem  string     `json:"problem_hash"`
+	Today     model.Date `json:"today"`
+	Week      int        `json:"week"`      // today's, as the patterns count them
+	FreeFrom  model.Date `json:"free_from"` // the first day that is not frozen
+	Dimension model.ID   `json:"dimension"` // of all quantities
+	Problem   string     `json:"problem_hash"`
 	Layout
 	Recommendation *Layout          `json:"recommendation,omitzero"`
 	Visits         []Visit          `json:"visits"` // by date and customer
@@ -68,7 +69,7 @@ func Next(ctx context.Context, t level.Task) (level.Result, error) {
 		return level.Result{}, err
 	}
 	f := read(t)
-	plan := &Plan{Today: t.Today, LeftOut: f.leftOut, Problem: level.Digest(f.owned, f.offered, f.ownership)}
+	plan := &Plan{Today: t.Today, Dimension: f.settings.Dimension, LeftOut: f.leftOut, Problem: level.Digest(f.owned, f.offered, f.ownership)}
 	switch {
 	case last == nil:
 		last = &Plan{}

@@ -49,6 +49,7 @@ func (f *facts) carry(plan, last *Plan, released level.Released) *books {
 		if p.State = frozen; p.End <= plan.Today {
 			p.State = past
 		}
+		p.Released = p.Released || p.State == frozen
 		p.Deliveries = slices.Clone(p.Deliveries)
 		for i, d := range p.Deliveries {
 			p.Deliveries[i].Delivered = released.Delivered(d.Order, d.Quantity, f.settings.Dimension, p.State == past)

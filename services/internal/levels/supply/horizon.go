@@ -38,9 +38,9 @@ func (f *facts) pose(plan, last *Plan, b *books) *horizon {
 			depots[slot] = amount
 		}
 	}
-	for range *f.settings.Periods {
+	for t := range *f.settings.Periods {
 		p, needs := f.grid.from(start), stock{}
-		p.State, p.Hours, start = planned, f.hoursOf(&p), p.End
+		p.State, p.Released, p.Hours, start = planned, t < *f.settings.ReleasePeriods, f.hoursOf(&p), p.End
 		for pair, amount := range within(f.demand, &p) {
 			owed[pair] += amount
 		}

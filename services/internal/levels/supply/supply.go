@@ -20,18 +20,19 @@ const Engine = "production-1"
 // Plan is the content of a version. Its cost and bound are those of the planned periods, for the goods
 // that are not at a depot yet.
 type Plan struct {
-	Today    model.Date       `json:"today"`
-	Began    model.Date       `json:"began"` // the first day that the level ever planned
-	Problem  string           `json:"problem_hash"`
-	Cost     production.Cost  `json:"cost"`
-	Bound    float64          `json:"bound"`
-	GapPct   float64          `json:"gap_pct"`
-	Shortage *Shortage        `json:"shortage,omitzero"`
-	Opening  []Holding        `json:"opening"`  // the stock before the first period
-	Arrears  []Holding        `json:"arrears"`  // what customers were owed then
-	Advances []Holding        `json:"advances"` // what they had got beyond their demand
-	Periods  []Period         `json:"periods"`
-	LeftOut  []level.Omission `json:"left_out"`
+	Today     model.Date       `json:"today"`
+	Began     model.Date       `json:"began"`     // the first day that the level ever planned
+	Dimension model.ID         `json:"dimension"` // of all quantities
+	Problem   string           `json:"problem_hash"`
+	Cost      production.Cost  `json:"cost"`
+	Bound     float64          `json:"bound"`
+	GapPct    float64          `json:"gap_pct"`
+	Shortage  *Shortage        `json:"shortage,omitzero"`
+	Opening   []Holding        `json:"opening"`  // the stock before the first period
+	Arrears   []Holding        `json:"arrears"`  // what customers were owed then
+	Advances  []Holding        `json:"advances"` // what they had got beyond their demand
+	Periods   []Period         `json:"periods"`
+	LeftOut   []level.Omission `json:"left_out"`
 }
 
 // Shortage names the first period by whose end the plant has too few hours.
@@ -45,6 +46,7 @@ type Period struct {
 	Start      model.Date `json:"start"`
 	End        model.Date `json:"end"` // the day after its last
 	State      string     `json:"state"`
+	Released   bool       `json:"released"` // its deliveries are orders
 	Hours      float64    `json:"plant_hours"`
 	HoursUsed  float64    `json:"hours_used"`
 	Production []Run      `json:"production"`
@@ -110,7 +112,7 @@ func Next(ctx context.Context, t level.Task) (level.Result, error) {
 		return level.Result{}, err
 	}
 	f := read(t)
-	plan := &Plan{Today: t.Today}
+	plan := &Plan{Today: t.Today, Dimension: f.settings.Dimension}
 	switch {
 	case last == nil || last.Today > t.Today+1: // a manual clock has been set
 		last = &Plan{Began: f.grid.freeFrom(t.Today)}
@@ -137,12 +139,9 @@ func Next(ctx context.Context, t level.Task) (level.Result, error) {
 }
 
 func (f *facts) handDown(plan *Plan, zone *time.Location) (result level.Result) {
-	left, dimension := *f.settings.ReleasePeriods, string(f.settings.Dimension)
+	dimension := string(f.settings.Dimension)
 	for _, p := range plan.Periods {
-		if p.State == planned {
-			left--
-		}
-		if p.State == past || left < 0 {
+		if p.State == past || !p.Released {
 			continue
 		}
 		for _, d := range p.Deliveries {
