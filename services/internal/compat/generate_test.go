@@ -136,9 +136,13 @@ func (f fixture) generate(t *testing.T) {
 	f.keepFolder(t, folder)
 }
 
-// ordersOf returns the orders that some events describe, and requires that every type is among them.
+// ordersOf returns the orders that some events describe, and requires that every type of dispatch is among
+// them. The levels have a fixture of their own.
 func ordersOf(t *testing.T, lines []string) (orders []model.ID) {
-	unused := event.Types()
+	unused := slices.DeleteFunc(event.Types(), func(kind event.Type) bool {
+		subject, _, _ := strings.Cut(string(kind), ".")
+		return !slices.Contains(strings.Fields("region clock travel depot vehicle order orders stop break"), subject)
+	})
 	for _, line := range lines {
 		e, err := event.Parse([]byte(line))
 		must(t, err)

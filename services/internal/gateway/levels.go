@@ -33,6 +33,9 @@ func (g *gateway) getLevel(w http.ResponseWriter, r *http.Request, caller *token
 	if !slices.Contains(levels.Kinds(), model.Kind(kind)) {
 		return refuse(http.StatusNotFound, "there is no level %q; the levels are %v", kind, levels.Kinds())
 	}
+	if r.URL.Query().Has("version") {
+		return refuse(http.StatusBadRequest, "only a level's latest version is served; the earlier ones are on the plans topic")
+	}
 	return g.show(w, r, caller, fmt.Sprintf("%s plan yet; %[1]s.configured starts one", kind), func(ctx context.Context, region string) ([]byte, error) {
 		return g.Views.Level(ctx, region, kind)
 	})

@@ -12,7 +12,8 @@ import (
 	"github.com/waybill-planner/waybill/pkg/model"
 )
 
-func (f *facts) steps() int64 { return int64(200 + len(f.owned.Customers)) }
+// steps keeps a search to seconds. The next one goes on from its result.
+func (f *facts) steps() int64 { return int64(min(40+len(f.owned.Customers)/4, 300)) }
 
 // beats reports whether a layout is worth a change: it serves more customers, or saves half a percent.
 func (l Layout) beats(other Layout) bool {

@@ -167,6 +167,7 @@ export interface OrderStatus {
 export interface Arrival {
   sent: { type: string; source?: string; data: Record<string, unknown> };
   origin: { via: string; token?: string };
+  handover?: { level: string; version: number; why: string[] };
   fate: string;
   detail?: string;
 }

@@ -61,9 +61,10 @@ function headlineOf(type: string, { vehicle, action, reason }: Record<string, un
   }
 }
 
-function senderOf({ sent, origin, fate, detail }: Arrival): string {
+function senderOf({ sent, origin, fate, detail, handover }: Arrival): string {
   const sender = origin.via === "assumed" ? "Assumed from the plan" : `From ${sent.source || origin.via}`;
   const outcome = fate === "applied" || fate === "logged" ? detail : `${label(fate)}${detail ? `: ${detail}` : ""}`;
+  if (handover) return dotted(`From ${handover.level} plan ${handover.version}`, ...handover.why, outcome);
   return dotted(sender, origin.token && `token ${origin.token}`, outcome);
 }
 

@@ -45,6 +45,7 @@ test("a story tells what came of each event, who sent it, and why the plan chang
     { time, decision: { ...moved, by: "round", saving: 3.5 } },
     { time, decision: { ...moved, by: "repair", causes: [{ id: "e", type: "vehicle.failed", subject: "a" }], cause_count: 3 } },
     { time, event: event("vehicle.departed", { vehicle: "b" }, { origin: { via: "assumed" } }) },
+    { time, event: event("order.cancelled", {}, { handover: { level: "fleet", version: 4, why: ["its day is over"] } }) },
     { time, event: event("of.a.later.release", {}) },
   ];
   expect(
@@ -55,6 +56,7 @@ test("a story tells what came of each event, who sent it, and why the plan chang
     ["Moved from a to b", "The search saved 3.50"],
     ["Moved from a to b", "After a broke down, and 2 other events"],
     ["Left with b", "Assumed from the plan"],
+    ["Cancelled", "From fleet plan 4 · its day is over"],
     ["of.a.later.release", "From erp"],
   ]);
 });
