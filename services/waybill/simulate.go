@@ -20,6 +20,7 @@ import (
 type simulateFlags struct {
 	serverFlags
 	region, output string
+	days           int
 	steps          int64
 	seed           uint64
 	speed          float64
@@ -28,6 +29,8 @@ type simulateFlags struct {
 
 // liveSpeed plays a working day in about a minute.
 const liveSpeed = 600
+
+const mostDays = 3660
 
 func simulateCommand() *cobra.Command {
 	var f simulateFlags
@@ -40,10 +43,14 @@ its stops and return, until all work is done or nothing more can happen. Then it
 An event is due at its "time", or else along with the event or tick before it. What the file itself
 reports of a vehicle stands, and the simulated driver does the rest. FILE may be "-".
 
+A fleet or production level releases orders for ever. So a file that starts one is played through the
+day of its last event or demand, and for at least a week, unless --days says otherwise.
+
 It needs no server, and the same --steps and --seed give the same result on any machine. With
 --server the drivers play against a running server instead, in a region that must be new to it.`,
 		Example: `  waybill simulate examples/grocer.ndjson
   waybill simulate examples/grocer.ndjson --verbose --speed 1200
+  waybill simulate examples/levels/fleet.ndjson --days 28
   waybill simulate day.ndjson --steps 100000 --format json
   waybill simulate day.ndjson --server http://127.0.0.1:8080 --region trial-1`,
 		Args: cobra.ExactArgs(1),
@@ -52,6 +59,7 @@ It needs no server, and the same --steps and --seed give the same result on any 
 	flags := command.Flags()
 	flags.Int64Var(&f.steps, "steps", 20_000, "steps of search after each piece of news; 0 only repairs the plan")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed of the search's random choices")
+	flags.IntVar(&f.days, "days", 0, "stop after so many days, counting the first; 0 leaves it to the file")
 	f.register(command, "", "play against the \"waybill serve\" at this `URL`")
 	flags.Float64Var(&f.speed, "speed", 0, fmt.Sprintf("simulated seconds in a real one; 0 never pauses (default 0, or %d with --server)", liveSpeed))
 	flags.StringVar(&f.region, "region", "", "play in this region, whichever the events name")
@@ -66,6 +74,8 @@ func (f *simulateFlags) validate(command *cobra.Command) error {
 	switch {
 	case f.steps < 0:
 		return inputError{fmt.Errorf("--steps must not be negative, but is %d", f.steps)}
+	case f.days < 0 || f.days > mostDays:
+		return inputError{fmt.Errorf("--days must be from 0 to %d, but is %d", mostDays, f.days)}
 	case f.output != "table" && f.output != "json":
 		return inputError{fmt.Errorf("--format must be table or json, not %q", f.output)}
 	case (f.ca != "" || f.tokenFile != "") && f.server == "":
@@ -101,7 +111,7 @@ func (f *simulateFlags) run(command *cobra.Command, path string) error {
 
 	ctx, cancel := context.WithCancel(command.Context())
 	defer cancel()
-	planner, options := simulate.NewLocal(script.Region(), f.steps, f.seed), simulate.Options{Speed: f.speed}
+	planner, options := simulate.NewLocal(script.Region(), f.steps, f.seed), simulate.Options{Speed: f.speed, Days: f.days}
 	if command.Flags().Changed("server") {
 		if planner, err = f.remotePlanner(ctx, command, script.Region()); err != nil {
 			return err

@@ -21,7 +21,8 @@ type local struct {
 }
 
 // NewLocal returns a planner in this process, which needs no server and does the same on every run.
-// It repairs the plan after all events, and searches for so many steps after those that are news.
+// After all events it repairs the plan and runs the levels. After those that are news, it searches
+// for so many steps.
 func NewLocal(region string, steps int64, seed uint64) Planner {
 	return &local{dispatch.NewRegion(region), steps, seed, map[model.ID]model.OrderState{}}
 }
@@ -30,25 +31,18 @@ func (l *local) Send(ctx context.Context, events []event.Event) (outcome Outcome
 	if len(events) == 0 {
 		return outcome, nil
 	}
-	for _, e := range events {
-		record, err := json.Marshal(event.Record{Event: e, Origin: event.Origin{Via: event.ViaHTTP}})
-		if err == nil {
-			err = l.region.Fold(dispatch.Entry{Offset: l.region.Offset() + 1, Value: record})
-		}
-		if err != nil {
-			return outcome, fmt.Errorf("event %q: %w", e.ID, err)
-		}
-	}
-	effects, err := l.region.Repair()
-	if err == nil && effects.Fault != nil {
-		err = fmt.Errorf("the plan could not be mended, which is a bug in Waybill: %w", effects.Fault)
-	}
-	if err != nil {
+	if err := l.answer(events, event.ViaHTTP, &outcome); err != nil {
 		return outcome, err
 	}
-	l.gather(effects, &outcome)
+	var update *model.Update
+	if len(outcome.Versions) > 0 {
+		update = outcome.Versions[0].Update
+	}
+	if err := l.runLevels(ctx, &outcome); err != nil {
+		return outcome, err
+	}
 
-	if l.steps == 0 || !isNews(events, effects.Update) {
+	if l.steps == 0 || len(outcome.Released) == 0 && !isNews(events, update) {
 		return outcome, nil
 	}
 	round := l.region.NextRound(l.steps, l.seed)
@@ -59,10 +53,32 @@ func (l *local) Send(ctx context.Context, events []event.Event) (outcome Outcome
 	if err != nil {
 		return outcome, err
 	}
-	if effects, err = l.region.Adopt(result); err == nil {
+	effects, err := l.region.Adopt(result)
+	if err == nil {
 		l.gather(effects, &outcome)
 	}
 	return outcome, err
+}
+
+// answer folds events and repairs the plan.
+func (l *local) answer(events []event.Event, via event.Via, into *Outcome) error {
+	for _, e := range events {
+		record, err := json.Marshal(event.Record{Event: e, Origin: event.Origin{Via: via}})
+		if err == nil {
+			err = l.region.Fold(dispatch.Entry{Offset: l.region.Offset() + 1, Value: record})
+		}
+		if err != nil {
+			return fmt.Errorf("event %q: %w", e.ID, err)
+		}
+	}
+	effects, err := l.region.Repair()
+	if err == nil && effects.Fault != nil {
+		err = fmt.Errorf("the plan could not be mended, which is a bug in Waybill: %w", effects.Fault)
+	}
+	if err == nil {
+		l.gather(effects, into)
+	}
+	return err
 }
 
 // isNews reports whether anything has happened but that the fleet went on as planned.

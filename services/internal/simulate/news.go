@@ -20,6 +20,7 @@ type scene struct {
 	versions      []*client.Version
 	before, after *model.Plan
 	ledger        *ledger
+	levelled      bool // the run has many days
 }
 
 // headline is one line of the commentary.
@@ -59,7 +60,14 @@ func (s scene) headlines() []headline {
 
 func (s scene) eventHeadline(data event.Data) (line headline, worthTelling bool) {
 	switch d := data.(type) {
+	case event.Tick:
+		if now := model.TimeOf(s.now); s.levelled && now == now.Midnight(s.ledger.zone) {
+			line = say("day", bold, "%s", s.now.Format("Monday 2006-01-02"))
+		}
 	case model.Vehicle:
+		if len(d.IDs()) == 0 {
+			return say("fleet", plain, "no %s any more", d.ID), true
+		}
 		line = say("fleet", plain, "%s", strings.Join(names(d.IDs()), ", "))
 		if len(d.Capacity) > 0 {
 			line.text += fmt.Sprintf(": up to %v a trip", d.Capacity)
@@ -150,7 +158,7 @@ func (s scene) whyUnassigned(order model.ID) []headline {
 	for _, u := range s.after.Unassigned {
 		if u.Order == order && u.Reason == model.Outsourced {
 			return []headline{say("outsourced", yellow, "%s: %s", order, u.Detail)}
-		} else if u.Order == order {
+		} else if u.Order == order && (!s.levelled || u.Reason != model.BeyondHorizon) { // levels release days ahead
 			return []headline{say("unassigned", red, "%s: %s", order, u.Detail)}
 		}
 	}

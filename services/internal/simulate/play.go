@@ -5,6 +5,9 @@
 // what they do as ordinary events, so a [Planner] cannot tell them from real ones. It is the pure
 // core in this process ([NewLocal]), which makes a run repeatable, or a server ([NewRemote]).
 //
+// Where a script starts a level above dispatch, the clock also stops at each midnight, and stands
+// still until the levels have planned and released.
+//
 // Drives take exactly as long as planned. Distance, cost and lateness are reckoned from the
 // reports, not taken from the plans, so they are what a fleet would really have spent.
 package simulate
@@ -32,12 +35,15 @@ type Planner interface {
 type Outcome struct {
 	Versions   []*client.Version
 	Rejections []event.Rejection
+	Released   []event.Event // by the levels above dispatch
 }
 
 // Options say how to play.
 type Options struct {
 	Speed      float64     // simulated seconds in a real one; zero plays without pauses
 	Commentary *Commentary // none if nil
+	// Days ends the run at a midnight, and counts the first day. Zero leaves that to the script.
+	Days int
 }
 
 // source marks the events that a simulation adds to its script.
@@ -63,18 +69,23 @@ type player struct {
 	now, ticked model.Time
 	busy        model.Time // when something other than a tick last happened
 	made        int        // events, for their ids
+
+	levelled bool // the script starts a level
+	end      model.Time
+	later    map[model.ID]bool // orders released for after the end
 }
 
-// Play plays a script until all work is done or nothing more can happen. If ctx ends first, it
-// returns the summary so far, marked as interrupted.
+// Play plays a script until all work is done, nothing more can happen, or its days are over. If ctx
+// ends first, it returns the summary so far, marked as interrupted.
 func Play(ctx context.Context, script *Script, planner Planner, options Options) (*Summary, error) {
 	p := &player{
 		Options: options, planner: planner, script: script, cues: script.cues,
 		drivers: newDrivers(script), ledger: newLedger(), plan: &model.Plan{},
 		now: script.start, ticked: -1, busy: script.start,
+		levelled: script.hasLevel(), end: script.end(options.Days), later: map[model.ID]bool{},
 	}
 	began := time.Now()
-	for next := p.now; next != model.Never && ctx.Err() == nil; next = p.nextMoment() {
+	for next := p.now; next < p.end && ctx.Err() == nil; next = p.nextMoment() {
 		if p.Speed > 0 {
 			sleep(ctx, time.Until(began.Add(time.Duration(float64(next.Sub(script.start))/p.Speed*float64(time.Millisecond)))))
 		}
@@ -94,7 +105,7 @@ func sleep(ctx context.Context, d time.Duration) {
 
 // nextMoment returns when something happens next, or Never.
 func (p *player) nextMoment() model.Time {
-	next := p.drivers.nextMoment()
+	next := min(p.drivers.nextMoment(), p.nextMidnight())
 	if len(p.cues) > 0 {
 		next = min(next, p.cues[0].at)
 	}
@@ -122,13 +133,14 @@ func (p *player) playMoment(ctx context.Context, now model.Time) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+	newDay := now == p.nextMidnight()
 	p.now = now
 	var scripted []event.Event
 	for ; len(p.cues) > 0 && p.cues[0].at <= now; p.cues = p.cues[1:] {
 		scripted = append(scripted, p.cues[0].Event)
 		p.drivers.noteScripted(p.cues[0].Data)
 	}
-	if len(scripted) > 0 {
+	if len(scripted) > 0 || newDay {
 		scripted = append(p.tick(), scripted...)
 	}
 	if err := p.send(ctx, scripted); err != nil {
@@ -167,6 +179,8 @@ func (p *player) send(ctx context.Context, events []event.Event) error {
 	if err != nil || len(events)+len(outcome.Versions) == 0 {
 		return err
 	}
+	p.noteReleased(outcome.Released)
+	events = slices.Concat(events, outcome.Released)
 	for _, e := range events {
 		if p.ledger.note(e, p.plan, p.now); e.Type != event.ClockTicked {
 			p.busy = p.now
@@ -181,5 +195,5 @@ func (p *player) send(ctx context.Context, events []event.Event) error {
 	if p.Commentary == nil {
 		return nil
 	}
-	return p.Commentary.show(scene{p.now.In(p.ledger.zone), events, outcome.Versions, before, p.plan, p.ledger})
+	return p.Commentary.show(scene{p.now.In(p.ledger.zone), events, outcome.Versions, before, p.plan, p.ledger, p.levelled})
 }

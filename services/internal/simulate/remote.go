@@ -20,6 +20,7 @@ type remote struct {
 	region  string
 	held    int64 // the latest version handed on
 	stream  chan arrival
+	levels  remoteLevels
 }
 
 type arrival struct {
@@ -36,7 +37,7 @@ func NewRemote(ctx context.Context, waybill *client.Client, region string) (Plan
 	case !errors.Is(err, client.ErrNotFound):
 		return nil, err
 	}
-	r := &remote{waybill: waybill, region: region, stream: make(chan arrival, 64)}
+	r := &remote{waybill: waybill, region: region, stream: make(chan arrival, 64), levels: remoteLevels{types: map[model.ID]bool{}}}
 	go func() {
 		for version, err := range waybill.Follow(ctx, region) {
 			select {
@@ -50,6 +51,8 @@ func NewRemote(ctx context.Context, waybill *client.Client, region string) (Plan
 
 func (r *remote) Send(ctx context.Context, events []event.Event) (outcome Outcome, err error) {
 	var wanted int64
+	r.levels.note(events)
+	levelled := r.levels.configured && len(events) > 0
 	for len(events) > 0 {
 		batch := events[:batchSize(events)]
 		receipt, err := r.waybill.SendAndWait(ctx, batch...)
@@ -57,6 +60,13 @@ func (r *remote) Send(ctx context.Context, events []event.Event) (outcome Outcom
 			return outcome, err
 		}
 		wanted, events = receipt.Versions[r.region], events[len(batch):]
+	}
+	if levelled {
+		var version int64
+		if outcome.Released, version, err = r.awaitLevels(ctx); err != nil {
+			return outcome, err
+		}
+		wanted = max(wanted, version)
 	}
 	const streamWait = time.Minute
 	for r.held < wanted || len(r.stream) > 0 {

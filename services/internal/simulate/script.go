@@ -13,10 +13,12 @@ import (
 
 // Script is what happens in one region, apart from what the drivers do.
 type Script struct {
-	region  string
-	start   model.Time
-	cues    []cue // in the order of their times
-	mishaps mishaps
+	region   string
+	zone     *time.Location
+	start    model.Time
+	lastTick model.Time
+	cues     []cue // in the order of their times
+	mishaps  mishaps
 }
 
 // cue is an event with the moment at which it is sent.
@@ -47,7 +49,7 @@ func NewScript(events []event.Event, region string) (*Script, error) {
 		}
 	}
 	zone := settings.Zone()
-	s := &Script{region: cmp.Or(region, events[0].Region), start: startOf(events, zone)}
+	s := &Script{region: cmp.Or(region, events[0].Region), zone: zone, start: startOf(events, zone)}
 
 	// Until its settings arrive a region is on the wall clock.
 	events = slices.Insert(slices.Clone(events), 0, event.New("", source, "settings", settings))
@@ -65,6 +67,7 @@ func NewScript(events []event.Event, region string) (*Script, error) {
 		e.Region, due = s.region, max(e.Time.Or(due, zone), ticked)
 		s.cues = append(s.cues, cue{e, due})
 	}
+	s.lastTick = ticked
 	slices.SortStableFunc(s.cues, func(a, b cue) int { return cmp.Compare(a.at, b.at) })
 	return s, nil
 }

@@ -87,11 +87,14 @@ func (p *player) summarise(ctx context.Context, stateOf func(context.Context, mo
 	l := p.ledger
 	s := &Summary{
 		Region: p.script.region, From: p.script.start.In(l.zone), Until: p.busy.In(l.zone), Interrupted: ctx.Err() != nil,
-		Orders: len(l.orders), Trips: l.trips, Versions: p.plan.Version, Moves: p.tally.moves, Rejected: p.tally.rejected,
+		Orders: len(l.orders) - len(p.later), Trips: l.trips, Versions: p.plan.Version, Moves: p.tally.moves, Rejected: p.tally.rejected,
 	}
 	s.Distance, s.Cost = l.spent()
 	s.Cost = s.Cost.Plus(model.Cost{Outsourced: p.plan.Cost.Outsourced})
 	for _, u := range p.plan.Unassigned {
+		if p.later[u.Order] {
+			continue
+		}
 		if earlier, was := p.tally.crowdedOut[u.Order]; was && u.Reason != model.Outsourced {
 			u = earlier
 		}
@@ -104,6 +107,9 @@ func (p *player) summarise(ctx context.Context, stateOf func(context.Context, mo
 		defer cancel()
 	}
 	for _, id := range slices.Sorted(maps.Keys(l.orders)) {
+		if p.later[id] {
+			continue
+		}
 		state, err := stateOf(ctx, id)
 		if err != nil {
 			return nil, err
