@@ -39,6 +39,7 @@ type trap struct {
 	matches func(request []byte) bool
 	// If it is onAnswer, the server gets the request, and its answer is held.
 	onAnswer bool
+	request  []byte // that it holds, once it is sprung
 	sprung   chan struct{}
 	opened   chan struct{}
 	open     func() // lets it go on, even if its sender has died
@@ -146,7 +147,7 @@ func (l *link) caught(request []byte) *trap {
 	if t == nil || !t.matches(request) {
 		return nil
 	}
-	l.trap = nil
+	l.trap, t.request = nil, bytes.Clone(request)
 	return t
 }
 

@@ -19,7 +19,7 @@ import (
 )
 
 // Each mutant costs a build. Without the flag, the further ones only show that their patches apply.
-var allMutantsFlag = flag.Bool("all-mutants", false, "also try the mutants of the rules for epochs, and those of the simulation")
+var allMutantsFlag = flag.Bool("all-mutants", false, "also try the mutants of the rules for epochs, of the levels and of the simulation")
 
 // A cut takes something out of a copy of one source file.
 type cut struct{ file, pattern, replacement string }
@@ -32,6 +32,10 @@ var (
 	plannerIgnoresEpochs = []cut{{"../dispatch/restore.go", ` \|\| mark\.Epoch < r\.epoch`, ""}}
 	clientIgnoresEpochs  = []cut{{"../../../pkg/client/replica.go", ` \|\| head\.Epoch < r\.epoch`, ""}}
 	noDeduplication      = []cut{{"../dispatch/world/seen.go", `(func \(w \*World\) isNew\(.*\) bool \{)`, "$1 if true { return true }"}}
+	levelsUnobserved     = []cut{{"../dispatch/restore.go", `return r\.observeLevel\(.*\)`, "return nil"}}
+	releasingFirst       = []cut{{
+		"../planner/levels.go", `(?s)(\tif err := o\.carryOut\(ctx, o\.region\.AdoptLevel.*?\n\t\}\n)(.*?logDecided.*?\n\t\}\n)`, "$2$1",
+	}}
 )
 
 // overlay returns the flag with which the go command builds from patched copies.
@@ -77,6 +81,8 @@ func TestTheSuiteCatchesMutants(t *testing.T) {
 		{"the planner's rule for epochs", plannerIgnoresEpochs, "pause-owner-flush", `does not follow version|two contents`, *allMutantsFlag},
 		{"the fence in Redis", noFence, "pause-owner-showing", `\(pause-owner-showing\).*(does not match its hash|two contents)`, true},
 		{"deduplication", noDeduplication, "lose-answers", `applied twice`, true},
+		{"a successor's reading of level versions", levelsUnobserved, "redis-flush", `level: two contents`, *allMutantsFlag},
+		{"publishing before releasing", releasingFirst, "pause-level-publishing", `released before Kafka has it`, *allMutantsFlag},
 	} {
 		patched := overlay(t, mutant.cuts)
 		if !mutant.tried {

@@ -118,7 +118,14 @@ func (s *site) subscribe(to subscription) {
 func (s *site) poll(gateway *process) {
 	for turn, ticker := 0, time.Tick(150*time.Millisecond); s.ctx.Err() == nil; turn++ {
 		_, _ = s.planOf(gateway, regions[turn%len(regions)]) // during a fault it may well have none
+		s.lookAtLevel(gateway, levelRegions[turn%len(levelRegions)], levelKinds[turn/len(levelRegions)%len(levelKinds)])
 		<-ticker
+	}
+}
+
+func (s *site) lookAtLevel(gateway *process, region string, kind model.Kind) {
+	if text, err := s.fetch(gateway, "/v1/regions/"+region+"/levels/"+string(kind), nil); err == nil {
+		s.judge(region, func(j *oracle.Judge) error { return j.LevelShown(kind, text) })
 	}
 }
 
@@ -194,6 +201,13 @@ func (s *site) agreementOn(script *oracle.Script, statuses int) (err error) {
 	if view.Plan, err = s.planOf(gateway, script.Region); err != nil {
 		return err
 	}
+	var list struct {
+		Levels []oracle.Standing `json:"levels"`
+	}
+	if _, err := s.fetch(gateway, route+"/levels", &list); err != nil {
+		return err
+	}
+	view.Levels = list.Levels
 	for i, id := range orders {
 		if statuses > 0 && (i >= len(orders)-statuses || i%statuses == 0) {
 			var status model.OrderStatus

@@ -20,11 +20,18 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"github.com/waybill-planner/waybill/internal/realserver"
+	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/testbed"
 )
 
 // The log has three partitions, and these regions lie in all of them, so that both planners own some.
 var regions = []string{"north", "south", "east", "west"}
+
+// These regions also run both levels.
+var (
+	levelRegions = []string{"north", "east"}
+	levelKinds   = []model.Kind{model.Fleet, model.Production}
+)
 
 const (
 	partitions      = 3

@@ -7,6 +7,7 @@ import (
 	"hash/crc32"
 	"math/rand/v2"
 	"net/http"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -54,6 +55,9 @@ func newTraffic(s *site, seed uint64) *traffic {
 	s.background.Go(t.keepPosting)
 	for _, region := range regions {
 		script := oracle.NewScript(region, t.random.Uint64(), time.Now(), region == wallClockRegion)
+		if slices.Contains(levelRegions, region) {
+			script = oracle.NewLevelScript(region, t.random.Uint64())
+		}
 		t.scripts = append(t.scripts, script)
 		for _, e := range script.Opening() {
 			t.unacked.Add(1)

@@ -30,6 +30,10 @@ type Judge struct {
 	routes   map[model.ID]*model.VehicleRoute // the last record of each key, as compaction would leave it
 	statuses map[model.ID]*model.OrderStatus
 
+	levels   map[model.Kind]*levelChain
+	releases map[string]bool // by level, version and epoch
+	trucks   int             // as last released
+
 	// Dropped counts the versions that replaced owners published too late.
 	Dropped int
 }
@@ -40,6 +44,7 @@ func NewJudge(region string) *Judge {
 		region: region, logged: map[string]int{}, lastLog: -1, hashes: []string{""}, causes: map[model.Cause]int64{},
 		replica: client.NewReplica(region), ahead: map[int64]string{},
 		routes: map[model.ID]*model.VehicleRoute{}, statuses: map[model.ID]*model.OrderStatus{},
+		levels: newLevelChains(), releases: map[string]bool{},
 	}
 }
 
@@ -49,23 +54,43 @@ func (j *Judge) Version() int64 { return int64(len(j.hashes) - 1) }
 // Epoch returns the highest on the plans topic.
 func (j *Judge) Epoch() int64 { return j.epoch }
 
+type logRecord struct {
+	ID     string `json:"id"`
+	Source string `json:"source"`
+	Type   string `json:"type"`
+	Data   struct {
+		Count int `json:"count"`
+	} `json:"data"`
+}
+
 // Log takes the region's next record of the log.
 func (j *Judge) Log(offset int64, value []byte) error {
-	var record struct {
-		ID string `json:"id"`
-	}
+	var record logRecord
 	if err := json.Unmarshal(value, &record); err != nil {
 		return fmt.Errorf("log offset %d: %w", offset, err)
 	}
-	j.logged[record.ID]++
+	if j.logged[record.ID]++; strings.HasPrefix(record.Source, "waybill/") {
+		j.noteRelease(record)
+	}
 	j.lastLog = offset
 	return nil
 }
 
 // Publication takes the region's next record of the plans topic.
 func (j *Judge) Publication(value []byte) error {
-	var u model.Update
-	if err := json.Unmarshal(value, &u); err != nil {
+	var head struct {
+		Kind  model.Kind `json:"kind"`
+		Epoch int64      `json:"epoch"`
+	}
+	err := json.Unmarshal(value, &head)
+	u := model.Update{Kind: head.Kind, Epoch: head.Epoch}
+	switch level := j.levels[head.Kind]; {
+	case level == nil:
+		err = json.Unmarshal(value, &u)
+	case err == nil && head.Epoch >= j.epoch:
+		err = about(head.Kind, level.follow(value))
+	}
+	if err != nil {
 		return err
 	}
 	if err := j.chain(&u); err != nil {

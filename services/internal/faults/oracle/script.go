@@ -53,6 +53,7 @@ type Script struct {
 	waiting     []Event
 	sent        []Event
 	copies      map[string]int // by id, how often each event was handed out
+	levels      *levelBooks    // nil if it runs none
 }
 
 // NewScript returns the script of a region whose clock shows start, and is manual or the wall's.
@@ -76,6 +77,9 @@ func (s *Script) Opening() []Event {
 	for i := range standingOrders {
 		s.newOrder()
 		s.correct(i)
+	}
+	if s.levels != nil {
+		s.openLevels()
 	}
 	return s.handOut(len(s.waiting))
 }
@@ -111,6 +115,10 @@ func (s *Script) handOut(count int) []Event {
 }
 
 func (s *Script) invent() {
+	if s.levels != nil && s.random.IntN(3) == 0 {
+		s.inventForLevels()
+		return
+	}
 	switch choice := s.random.IntN(12); {
 	case len(s.open) >= mostOpen || choice == 0 && len(s.open) > 0:
 		s.cancel()

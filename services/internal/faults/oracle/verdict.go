@@ -17,6 +17,7 @@ type View struct {
 	Plan model.Plan
 	// Statuses need not be of all orders.
 	Statuses []model.OrderStatus
+	Levels   []Standing
 }
 
 // Orders returns the ids of all orders so far, the newest last.
@@ -45,7 +46,7 @@ func (j *Judge) Verdict(s *Script, view View) error {
 	case len(j.ahead) > 0:
 		return fmt.Errorf("the versions %d were shown, but are not on the plans topic", slices.Sorted(maps.Keys(j.ahead)))
 	}
-	return cmp.Or(j.judgeOrders(s), j.judgeRoutes(), j.judgeStatuses(view.Statuses))
+	return cmp.Or(j.judgeOrders(s), j.judgeLevels(s, view.Levels), j.judgeRoutes(), j.judgeStatuses(view.Statuses))
 }
 
 // share is what the plan has of one order.
@@ -102,8 +103,15 @@ func (j *Judge) judgeOrders(s *Script) error {
 			return fmt.Errorf("order %s is planned on %s at %v, but the orders topic has %s", id, planned.vehicle, planned.stop.Start, text(status))
 		}
 	}
-	if len(shares) > 0 || len(j.statuses) > len(s.orders) {
-		return fmt.Errorf("there are orders that nobody sent: %d statuses of %d orders, and in the plan %v", len(j.statuses), len(s.orders), shares)
+	statuses := maps.Clone(j.statuses)
+	for id := range j.statuses {
+		if s.levels != nil && j.ofLevel(id) {
+			delete(shares, id)
+			delete(statuses, id)
+		}
+	}
+	if len(shares) > 0 || len(statuses) > len(s.orders) {
+		return fmt.Errorf("there are orders that nobody sent: %d statuses of %d orders, and in the plan %v", len(statuses), len(s.orders), shares)
 	}
 	return nil
 }
