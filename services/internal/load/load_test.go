@@ -14,6 +14,8 @@ import (
 var (
 	rate    = flag.Int("rate", 20_000, "events a second that BenchmarkHundredRegions sends")
 	seconds = flag.Int("seconds", 120, "for how long it does")
+
+	orderCount = flag.Int("orders", 500, "how many orders BenchmarkSlowLevels times in each of its phases")
 )
 
 const (
