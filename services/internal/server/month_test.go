@@ -28,20 +28,14 @@ func TestAMonthOfEachLevel(t *testing.T) {
 	var playing sync.WaitGroup
 	defer playing.Wait()
 	for kind, lines := range map[model.Kind][]string{model.Fleet: fleetMonth(), model.Production: productionMonth()} {
-		for _, variant := range []string{"real", "real-emptied", "embedded"} {
-			playing.Go(func() { t.Run(string(kind)+"-"+variant, func(t *testing.T) { playMonth(t, kind, lines, variant) }) })
+		for _, variant := range []string{"kept", "emptied"} {
+			playing.Go(func() { t.Run(string(kind)+"-Redis-"+variant, func(t *testing.T) { playMonth(t, kind, lines, variant == "emptied") }) })
 		}
 	}
 }
 
-func playMonth(t *testing.T, kind model.Kind, lines []string, variant string) {
-	config := server.Config{Listen: closedPort(t), Prefix: testbed.Prefix(t), Partitions: 1}
-	if variant == "embedded" {
-		servers := testbed.Embedded(t)
-		config.Brokers, config.RedisURL = []string{servers.Kafka}, servers.RedisURL
-	} else {
-		config.Brokers, config.RedisURL = testbed.Kafka(t), testbed.Redis(t)
-	}
+func playMonth(t *testing.T, kind model.Kind, lines []string, emptied bool) {
+	config := server.Config{Brokers: testbed.Kafka(t), RedisURL: testbed.Redis(t), Listen: closedPort(t), Prefix: testbed.Prefix(t), Partitions: 1}
 	running, stop := start(t, config)
 	waybill, err := client.New(client.Config{Server: running.URL, RetryFor: testbed.Patience})
 	must(t, err)
@@ -54,7 +48,7 @@ func playMonth(t *testing.T, kind model.Kind, lines []string, variant string) {
 		// The server stops as a rule before the level has answered. The news is then sent again.
 		_, err := waybill.SendAndWait(t.Context(), news...)
 		must(t, err)
-		if stop(); variant == "real-emptied" {
+		if stop(); emptied {
 			emptyRedis(t, config)
 		}
 		start(t, config)

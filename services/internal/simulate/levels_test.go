@@ -23,6 +23,9 @@ func levelExample(t *testing.T, name string, more ...string) *Script {
 }
 
 func TestDriversServeWhatALevelReleases(t *testing.T) {
+	if testing.Short() {
+		t.Skip("-short plays no week")
+	}
 	for _, name := range []string{"fleet", "production"} {
 		var told strings.Builder
 		s := play(t, levelExample(t, name), Options{Commentary: &Commentary{Out: &told}})
