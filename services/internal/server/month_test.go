@@ -29,7 +29,9 @@ func TestAMonthOfEachLevel(t *testing.T) {
 	defer playing.Wait()
 	for kind, lines := range map[model.Kind][]string{model.Fleet: fleetMonth(), model.Production: productionMonth()} {
 		for _, variant := range []string{"kept", "emptied"} {
-			playing.Go(func() { t.Run(string(kind)+"-Redis-"+variant, func(t *testing.T) { playMonth(t, kind, lines, variant == "emptied") }) })
+			playing.Go(func() {
+				t.Run(string(kind)+"-Redis-"+variant, func(t *testing.T) { playMonth(t, kind, lines, variant == "emptied") })
+			})
 		}
 	}
 }
@@ -70,6 +72,9 @@ func playMonth(t *testing.T, kind model.Kind, lines []string, emptied bool) {
 	report, err := audit.Replay(t.Context(), history, audit.Options{Recompute: true})
 	must(t, err)
 	must(t, report.Err())
+	if len(report.Levels) != 1 || report.Levels[0].Recomputed.Count != int64(len(m.versions)) {
+		t.Errorf("the replay has not recomputed all %d versions of the level: %+v", len(m.versions), report.Levels)
+	}
 	t.Logf("%d orders delivered and %d withdrawn, under %d versions of the level and %d of dispatch",
 		summary.Delivered, summary.Cancelled, len(m.versions), report.Recomputed.Count)
 }
