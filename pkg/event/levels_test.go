@@ -1,6 +1,7 @@
 package event_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/waybill-planner/waybill/pkg/event"
@@ -36,7 +37,13 @@ var acceptedByLevels = map[string]string{
 
 func TestFaultsOfTheLevelsEvents(t *testing.T) {
 	demand := func(fields string) string { return wrap(event.DemandUpserted, `{"customer":1,"product":1,`+fields+`}`) }
+	load := `"d0":1`
+	for n := 1; n < 16; n++ {
+		load += fmt.Sprintf(`,"d%d":1`, n)
+	}
 	refusals{
+		wrap(event.ProductUpserted, `{"id":1,"hours_per_unit":1,"load":{`+load+`}}`): "data.load must have at most 15 dimensions",
+
 		demand(`"date":"2026-03-02"`):                      "data.quantity is required",
 		demand(`"date":"2026-03-02","quantity":null`):      "data.quantity is required",
 		demand(`"quantity":1`):                             "data.date is required",

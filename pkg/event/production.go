@@ -3,7 +3,9 @@ package event
 import (
 	"cmp"
 	"errors"
+	"fmt"
 
+	"github.com/waybill-planner/waybill/pkg/internal/limit"
 	"github.com/waybill-planner/waybill/pkg/model"
 )
 
@@ -46,6 +48,9 @@ type Product struct {
 
 // Validate requires the id and the hours.
 func (p Product) Validate() error {
+	if len(p.Load) >= limit.Dimensions { // an order has one more, for its units
+		return model.Within("load", fmt.Errorf("must have at most %d dimensions, but has %d", limit.Dimensions-1, len(p.Load)))
+	}
 	return cmp.Or(needID("id", p.ID), required("hours_per_unit", p.HoursPerUnit, leastHours, maxHours), model.Within("load", p.Load.Validate()),
 		rate("setup_cost", p.SetupCost), rate("unit_cost", p.UnitCost), rate("holding_cost", p.HoldingCost))
 }
