@@ -50,7 +50,9 @@ func (o *owner) awaitLull() {
 
 func (o *owner) startLevels(ctx context.Context) {
 	l := o.leveller
-	l.since = time.Time{}
+	if l.since = (time.Time{}); o.holding {
+		return // a level would take the stops that are being assumed for missed; awaitLull comes again
+	}
 	for _, kind := range levels.Kinds() {
 		if !o.region.LevelDue(kind) {
 			continue
