@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/dispatch/world"
 	"github.com/waybill-planner/waybill/services/internal/levels"
 	"github.com/waybill-planner/waybill/services/internal/state"
 )
@@ -19,6 +21,13 @@ type upper struct {
 	began    model.Date // the day of that job
 	awaited  int64      // the log offset of its last release
 	fault    string
+	// Deliveries that go as planned are news only to a plan that doubts them.
+	doubts     bool
+	deliveries int64 // the world's when its last job began
+}
+
+func (u *upper) hasNews(w *world.World) bool {
+	return u.answered != w.News() || u.doubts && u.deliveries != w.Deliveries()
 }
 
 // Standing tells a reader whether a level's version is its last word.
@@ -43,7 +52,7 @@ func (r *Region) LevelDue(kind model.Kind) bool {
 	if last := u.chain.Last; u.running || r.Offset() < u.awaited || last != nil && r.Offset() < last.Log.Offset {
 		return false
 	}
-	return u.answered != r.world.News() && r.world.Configures(kind) && !r.Behind()
+	return u.hasNews(r.world) && r.world.Configures(kind) && !r.Behind()
 }
 
 // News grows whenever something happens that a level may have to answer.
@@ -54,6 +63,7 @@ func (r *Region) News() int64 { return r.world.News() }
 func (r *Region) NextLevel(kind model.Kind) levels.Job {
 	u := r.uppers[kind]
 	u.running, u.answered, u.began = true, r.world.News(), r.world.Today()
+	u.doubts, u.deliveries = false, r.world.Deliveries()
 	return levels.Job{Kind: kind, Epoch: r.epoch, Outlook: r.world.Outlook(), Last: u.chain.Last}
 }
 
@@ -61,8 +71,19 @@ func (r *Region) NextLevel(kind model.Kind) levels.Job {
 // dropped, since it may change what is now frozen.
 func (r *Region) Overtaken(kind model.Kind) bool { return r.uppers[kind].began != r.world.Today() }
 
+// nextLevelDay returns when the levels have a new day to plan from, if the region has any.
+func (r *Region) nextLevelDay() model.Time {
+	if !slices.ContainsFunc(levels.Kinds(), r.world.Configures) {
+		return model.Never
+	}
+	return r.world.Tomorrow()
+}
+
 // AdoptLevel publishes a new version. Like Adopt, it needs a plan that is up to date.
 func (r *Region) AdoptLevel(out levels.Outcome) Effects {
+	if out.Doubts {
+		r.uppers[out.Kind].doubts = true
+	}
 	v := out.Version
 	if v == nil {
 		return Effects{}
@@ -91,7 +112,7 @@ func (r *Region) standingChanges() []state.Change {
 	var standings []Standing
 	for _, kind := range levels.Kinds() {
 		if u := r.uppers[kind]; r.world.Configures(kind) {
-			pending := u.running || r.Offset() < u.awaited || u.answered != r.world.News()
+			pending := u.running || r.Offset() < u.awaited || u.hasNews(r.world)
 			standings = append(standings, Standing{kind, cmp.Or(u.chain.Last, &levels.Version{}).Version, pending, u.fault})
 		}
 	}

@@ -68,7 +68,7 @@ func (r *Region) NextTick() model.Time {
 	case r.world.Busy():
 		return r.world.Now().Add(world.WallStep)
 	default:
-		return r.world.Now().Add(model.Hour) // only to forget in time
+		return min(r.world.Now().Add(model.Hour), r.nextLevelDay()) // the hour is only to forget in time
 	}
 }
 

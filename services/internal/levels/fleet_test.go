@@ -267,3 +267,14 @@ func checkTours(t tester, plan rota.Plan, r *rig) {
 		groups[tour] = s.Order.Product
 	}
 }
+
+func TestARemovedCustomerDoesNotComeBackAsUnknown(t *testing.T) {
+	r := daily(t)
+	r.send(event.CustomerRemoved, `{"customer":"a"}`)
+	r.tick(30)
+	r.tick(6)
+	r.restart()
+	if left := planOf[rota.Plan](r).LeftOut; len(left) > 0 {
+		t.Fatalf("left out: %+v", left)
+	}
+}

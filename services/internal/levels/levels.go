@@ -87,6 +87,8 @@ type Job struct {
 
 // Outcome is what came of a job.
 type Outcome struct {
+	Kind     model.Kind
+	Doubts   bool           // as in level.Result
 	Version  *Version       // nil if it would say nothing new
 	Text     jsontext.Value // of that version
 	Records  [][]byte       // the same for the plans topic
@@ -104,7 +106,7 @@ func Next(ctx context.Context, job Job, yield func()) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
-	var out Outcome
+	out := Outcome{Kind: job.Kind, Doubts: result.Doubts}
 	if v.Hash == v.PreviousHash {
 		v = job.Last
 	} else {
@@ -195,6 +197,10 @@ func (job Job) run(ctx context.Context, task level.Task) (v *Version, result lev
 	}
 	if len(v.Plan) > maxPlanBytes {
 		return nil, result, fmt.Errorf("the plan would have %d bytes, and the limit is %d; plan fewer days, or use several regions", len(v.Plan), maxPlanBytes)
+	}
+	// The next version starts from this one, so no event could mend a plan that cannot be read.
+	if _, err := v.Read(); err != nil {
+		return nil, result, fmt.Errorf("a sum in the plan is too large; use larger units: %w", err)
 	}
 	v.Hash, err = hashOf(v.Plan)
 	return v, result, err

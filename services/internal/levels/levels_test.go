@@ -113,3 +113,21 @@ func TestOldFactsAreForgottenAndLateOnesIgnored(t *testing.T) {
 		t.Fatalf("%d of %d facts and %d releases are left", len(o.Facts), before, len(o.Releases))
 	}
 }
+
+// An order that the log gave back in another form would be released for ever.
+func TestOddNamesAndHoursComeToRest(t *testing.T) {
+	r := newPlant(t, "")
+	r.send(event.RegionConfigured, `{"clock":"manual","timezone":"America/Havana"}`) // which has no midnight on 03-08
+	r.send(event.ProductUpserted, `{"id":"p","hours_per_unit":0.1,"load":{"kg":0,"m³":0.001,"units":7}}`)
+	r.tick(4)
+	for id, hours := range map[string]string{`<a&"b">\`: "00:00", " é\u2028😀 ": "00:30", "007": "23:00"} {
+		r.customer(id, fmt.Sprintf(`,"hours":{"start":%q,"end":"24:00"}`, hours))
+		r.send(event.LaneUpserted, `{"depot":"hub","customer":%q}`, id)
+		r.demand(id, 6, 0.5)
+	}
+	if released := r.settle(); len(released) != 3 {
+		t.Fatal(brief(released))
+	}
+	r.restart()
+	r.expect("")
+}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/levels"
 	"github.com/waybill-planner/waybill/services/internal/levels/supply"
 	"github.com/waybill-planner/waybill/services/internal/state"
 )
@@ -288,4 +289,57 @@ func heldDeliveries(plan supply.Plan) map[string]string {
 		}
 	}
 	return held
+}
+
+func TestANewLoadReachesAnOrderOnlyUntilItHasLeft(t *testing.T) {
+	r := newPlant(t, "")
+	r.demand("a", 1, 4)
+	r.demand("b", 1, 4)
+	r.workDay()
+	r.send(event.VehicleDeparted, `{"vehicle":"hired","load":[{"order":"production:a:p:2026-03-03"}]}`)
+	r.send(event.ProductUpserted, `{"id":"p","hours_per_unit":0.1,"holding_cost":1,"load":{"kg":3}}`)
+	r.expect("b:p:03-03=4")
+}
+
+func TestFewerFrozenPeriodsLetALevelBeginSooner(t *testing.T) {
+	r := newPlant(t, `,"period_days":28,"frozen_periods":28`)
+	r.demand("a", 1, 4)
+	r.expect("")
+	r.send(event.ProductionConfigured, `{"plant_hours_per_day":1}`)
+	r.expect("a:p:03-03=4")
+}
+
+func TestTheOpeningStockOutlastsItsCount(t *testing.T) {
+	r := newPlant(t, "")
+	r.send(event.StockCounted, `{"product":"p","date":"2026-01-31","quantity":9}`)
+	for range 10 {
+		r.workDay()
+	}
+	r.demand("a", 11, 10)
+	r.expectRuns("11:1")
+}
+
+func TestStockAtAnUnknownDepotIsListed(t *testing.T) {
+	r := newPlant(t, "")
+	r.send(event.StockCounted, `{"product":"p","depot":"yard","date":"2026-03-02","quantity":3}`)
+	if left := planOf[supply.Plan](r).LeftOut; len(left) != 1 || left[0].Reason != "unknown_depot" {
+		t.Fatalf("left out: %+v", left)
+	}
+}
+
+func TestAPlanThatCouldNotBeReadIsAFaultThatAnEventMends(t *testing.T) {
+	r := newPlant(t, "")
+	r.send(event.ProductionConfigured, `{"plant_hours_per_day":1,"period_days":28,"periods":1}`)
+	first := planOf[supply.Plan](r).Began
+	for r.today < first+4*28 { // the plant reports the most on every day, and nobody wants it
+		r.send(event.ProductionCompleted, `{"product":"p","date":"%s","quantity":1e8}`, r.today)
+		if r.tick(1); r.today == first+56 {
+			r.settle()
+		}
+	}
+	if _, err := levels.Next(t.Context(), r.job(), nil); err == nil {
+		t.Fatal("it plans with more stock than a plan can hold")
+	}
+	r.send(event.StockCounted, `{"product":"p","date":"%s","quantity":0}`, first+56)
+	r.settle()
 }

@@ -119,12 +119,23 @@ func (w *World) turnDay() {
 		if s, _ := subjectOf(f.Record.Event.Data); s.removal && f.Heard < limit || s.date != nil && *s.date < limit {
 			delete(w.facts, key)
 			w.touch(state.Facts, model.ID(key))
+			w.forgetRate(f)
 		}
 	}
 	for key, r := range w.releases {
 		if r.Depot == "" && r.Date < limit {
 			delete(w.releases, key)
 			w.touch(state.Releases, model.ID(key))
+		}
+	}
+}
+
+// forgetRate lets a customer's rate go with its removal. Left alone, it would seem to wait for that customer.
+func (w *World) forgetRate(f *Fact) {
+	if removal, ok := f.Record.Event.Data.(event.CustomerRemoval); ok {
+		if s, _ := subjectOf(event.DemandRate{Customer: removal.Customer}); w.facts[s.key] != nil && w.facts[s.key].Since < f.Since {
+			delete(w.facts, s.key)
+			w.touch(state.Facts, model.ID(s.key))
 		}
 	}
 }
@@ -139,6 +150,9 @@ func (w *World) lookBack() model.Date {
 
 // Today returns the day of the region's clock.
 func (w *World) Today() model.Date { return w.today }
+
+// Tomorrow returns when that day ends.
+func (w *World) Tomorrow() model.Time { return (w.today + 1).Start(w.zone) }
 
 // News grows whenever something happens that a level may have to answer. It starts anew with a restore.
 func (w *World) News() int64 { return w.news }

@@ -93,6 +93,11 @@ func (w *World) followRelease(o *order) {
 	w.keepRelease(orderKey(r.ID), r)
 	asPlanned := r.End == "" && !r.Failed || r.End == model.OrderDelivered && r.Delivered.Within(r.Ordered) && r.Ordered.Within(r.Delivered)
 	if windows := o.Spec.Windows; asPlanned && old.End == "" && !old.Failed && len(windows) > 0 && windows[len(windows)-1].End.Or(0, w.zone) >= w.today.Start(w.zone) {
-		w.news = before
+		if w.news = before; r.End != "" {
+			w.deliveries++
+		}
 	}
 }
+
+// Deliveries grows with each released order that is delivered as planned. It starts anew with a restore.
+func (w *World) Deliveries() int64 { return w.deliveries }

@@ -39,8 +39,9 @@ type World struct {
 	waiting map[reference][]*parked
 	expiry  struct{ parked, orders queue }
 
-	dirty map[entry]struct{} // changed since Changes was last called
-	news  int64
+	dirty      map[entry]struct{} // changed since Changes was last called
+	news       int64
+	deliveries int64
 }
 
 // head is the part of the world that exists once.

@@ -36,6 +36,8 @@ type Result struct {
 	Orders   []model.Order
 	Kept     []model.ID // orders that stay as they were released
 	Vehicles []model.Vehicle
+	// Doubts says that the plan expects less of an order than was released, so that its delivery is news.
+	Doubts bool
 }
 
 // Omission is something that a plan leaves out, and why.

@@ -63,7 +63,10 @@ func (s stock) settle() {
 }
 
 // books hold what there is, and what is owed to each customer.
-type books struct{ stock, owed stock }
+type books struct {
+	stock, owed stock
+	doubts      bool // they lack the goods for a delivery that a driver may yet report
+}
 
 // expected rounds up, so that no shipment is a thousandth short. Until its period is over, a report
 // may be only of a part.
@@ -118,6 +121,7 @@ func (f *facts) enter(b *books, p *Period, began model.Date) {
 	before = b.stock.pooled()
 	for _, d := range p.Deliveries {
 		delivered := *cmp.Or(d.Delivered, new(rationed(d.Quantity, before[d.pool()], out[d.pool()])))
+		b.doubts = b.doubts || p.State != planned && d.Delivered == nil && delivered < d.Quantity
 		b.stock[d.Slot], b.owed[d.pair()] = b.stock[d.Slot]-delivered, b.owed[d.pair()]-delivered
 	}
 	b.stock.settle()

@@ -28,7 +28,9 @@ func (g grid) keptFrom(today model.Date) model.Date {
 // carry takes over the last plan's past and frozen periods, with all that has since been reported of
 // them, and returns the books at their end.
 func (f *facts) carry(plan, last *Plan, released level.Released) *books {
-	free, end := f.grid.freeFrom(plan.Today), last.Began
+	free := f.grid.freeFrom(plan.Today)
+	plan.Began = min(last.Began, free) // fewer frozen days let a level begin sooner
+	end := plan.Began
 	var held []Period
 	for _, p := range last.Periods {
 		if p.Start < free {
@@ -40,11 +42,11 @@ func (f *facts) carry(plan, last *Plan, released level.Released) *books {
 		end = held[len(held)-1].End
 	}
 
-	b := &books{stockOf(last.Opening), stockOf(last.Arrears)}
+	plan.Opening, plan.Arrears, plan.Advances = f.opening(plan, last), last.Arrears, last.Advances
+	b := &books{stock: stockOf(plan.Opening), owed: stockOf(last.Arrears)}
 	for _, h := range last.Advances {
 		b.owed[h.Slot] -= h.Quantity
 	}
-	plan.Began, plan.Opening, plan.Arrears, plan.Advances = last.Began, last.Opening, last.Arrears, last.Advances
 	for _, p := range held {
 		if p.State = frozen; p.End <= plan.Today {
 			p.State = past
@@ -62,6 +64,21 @@ func (f *facts) carry(plan, last *Plan, released level.Released) *books {
 		}
 	}
 	return b
+}
+
+// opening takes in the counts from before the level's first period, since the region may forget them
+// before the books of that period are closed.
+func (f *facts) opening(plan, last *Plan) []Holding {
+	if len(last.Periods) > 0 && last.Periods[0].Start != last.Began {
+		return last.Opening
+	}
+	opening := stockOf(last.Opening)
+	for _, c := range f.counts {
+		if *c.Date < plan.Began && *c.Date <= plan.Today {
+			opening[Slot{Depot: c.Depot, Product: c.Product}] = *c.Quantity
+		}
+	}
+	return opening.list()
 }
 
 // report notes what the plant has made in a period, planned or not.

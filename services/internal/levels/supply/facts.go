@@ -27,6 +27,7 @@ type facts struct {
 	writeOffs map[model.Date][]Holding
 	counts    []event.StockCount // by date
 	dated     []dated
+	homeless  map[model.ID]bool // the unknown depots that lanes, rates or counts name
 }
 
 // dated is a report or a demand, with the day on which it arrived.
@@ -52,7 +53,7 @@ func read(t level.Task) *facts {
 		customers: map[model.ID]event.Customer{}, products: map[model.ID]event.Product{}, removed: map[Slot]bool{},
 		supplies: map[Slot]event.Supply{}, lanes: map[Slot]event.Lane{}, depots: map[model.ID][]model.ID{},
 		hours: map[model.Date]float64{}, demand: map[model.Date][]Holding{}, made: map[model.Date][]Holding{},
-		writeOffs: map[model.Date][]Holding{},
+		writeOffs: map[model.Date][]Holding{}, homeless: map[model.ID]bool{},
 	}
 	for _, fact := range t.Facts {
 		f.add(fact, t.Depots)
@@ -67,6 +68,12 @@ func (f *facts) add(fact *world.Fact, depots map[model.ID]bool) {
 		f.dated = append(f.dated, dated{s, fact.Record.Event.Type, *date, fact.Heard})
 		return s
 	}
+	known := func(depot model.ID) bool {
+		if depot != "" && !depots[depot] {
+			f.homeless[depot] = true
+		}
+		return depots[depot]
+	}
 	switch d := fact.Record.Event.Data.(type) {
 	case event.ProductionSettings:
 		f.settings = d
@@ -79,10 +86,11 @@ func (f *facts) add(fact *world.Fact, depots map[model.ID]bool) {
 	case event.ProductRemoval:
 		f.removed[Slot{Product: d.Product}] = true
 	case event.Supply:
+		known(d.Depot)
 		f.supplies[Slot{Depot: d.Depot, Product: d.Product}] = d
 	case event.Lane:
 		f.lanes[Slot{d.Depot, d.Customer, d.Product}] = d
-		if depots[d.Depot] && !slices.Contains(f.depots[d.Customer], d.Depot) {
+		if known(d.Depot) && !slices.Contains(f.depots[d.Customer], d.Depot) {
 			f.depots[d.Customer] = append(f.depots[d.Customer], d.Depot)
 		}
 	case event.PlantHours:
@@ -96,6 +104,7 @@ func (f *facts) add(fact *world.Fact, depots map[model.ID]bool) {
 	case event.Output:
 		f.made[*d.Date] = append(f.made[*d.Date], Holding{note(Slot{Product: d.Product}, d.Date), *d.Quantity})
 	case event.StockCount:
+		known(d.Depot)
 		note(Slot{Depot: d.Depot, Product: d.Product}, d.Date)
 		f.counts = append(f.counts, d)
 	}
@@ -159,6 +168,9 @@ func (f *facts) hoursOf(p *Period) (sum float64) {
 // omissions lists each demand and report that the plan cannot take account of.
 func (f *facts) omissions(plan *Plan) []level.Omission {
 	found := map[level.Omission]bool{}
+	for depot := range f.homeless {
+		found[level.Omit("", "", "unknown_depot", "lanes, rates and stock wait for the depot %q", depot)] = true
+	}
 	for _, d := range f.dated {
 		omit := func(reason, layout string, args ...any) {
 			found[level.Omit(d.Customer, d.Product, reason, layout, args...)] = true

@@ -134,7 +134,7 @@ func Next(ctx context.Context, t level.Task) (level.Result, error) {
 	plan.Periods = append(plan.Periods, h.periods...)
 	plan.LeftOut = f.omissions(plan)
 	result := f.handDown(plan, t.Zone)
-	result.Plan, result.Steps = plan, steps
+	result.Plan, result.Steps, result.Doubts = plan, steps, books.doubts
 	return result, nil
 }
 
