@@ -109,7 +109,7 @@ func BenchmarkSlowLevels(b *testing.B) {
 	}
 
 	for i, level := range before {
-		took := make([]float64, 5)
+		took := make([]float64, 3)
 		for n := range took {
 			last, began := r.awaitLevels(c, atRest)[i].Version, time.Now()
 			r.send(news[level.Kind]())
