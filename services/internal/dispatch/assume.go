@@ -28,13 +28,14 @@ func (r *Region) assumptions() (due []event.Event) {
 		return nil
 	}
 	count := 0
-	add := func(when time.Time, data event.Data) {
-		if count++; model.TimeOf(when) > r.assumed && model.TimeOf(when) <= r.world.Now() {
+	addFrom := func(from, when time.Time, data event.Data) {
+		if count++; model.TimeOf(from) > r.assumed && model.TimeOf(from) <= r.world.Now() {
 			e := event.New(r.name, "waybill", model.ID(fmt.Sprintf("assumed-%.16s-%d", plan.Hash, count)), data)
 			e.Time = model.At(model.TimeOf(when))
 			due = append(due, e)
 		}
 	}
+	add := func(when time.Time, data event.Data) { addFrom(when, when, data) }
 	for _, route := range plan.Routes {
 		for _, trip := range route.Trips {
 			if trip.State != model.Departed {
@@ -44,13 +45,22 @@ func (r *Region) assumptions() (due []event.Event) {
 				if stop.Action == model.TakeBreak {
 					add(stop.Leave, event.Rest{Vehicle: route.Vehicle, Break: stop.Break})
 				} else {
-					add(stop.Leave, event.Completion{Vehicle: route.Vehicle, Order: stop.Order, Action: stop.Action})
+					addFrom(r.assumedFrom(stop), stop.Leave, event.Completion{Vehicle: route.Vehicle, Order: stop.Order, Action: stop.Action})
 				}
 			}
 			add(trip.Return, event.Return{Vehicle: route.Vehicle})
 		}
 	}
 	return due
+}
+
+// assumedFrom returns when a stop is taken to go as planned. Each tick starts an unreported stop anew,
+// so on a wall clock one that lasts longer than a tick would never end.
+func (r *Region) assumedFrom(stop model.Stop) time.Time {
+	if r.world.Settings().Clock == model.ManualClock {
+		return stop.Leave
+	}
+	return stop.Start
 }
 
 func loadOf(trip model.Trip) []event.Item {
