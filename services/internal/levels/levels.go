@@ -72,8 +72,10 @@ type Cause struct {
 // Recipe says how to make a version again.
 type Recipe struct {
 	Engine string `json:"engine"`
-	Steps  int64  `json:"steps"` // zero if the last version's decisions still stood
-	Seed   uint64 `json:"seed"`
+	// Steps are zero if the last version's decisions still stood. An update's "steps" are a list, and a
+	// reader may decode a record before it looks at the kind.
+	Steps int64  `json:"search_steps"`
+	Seed  uint64 `json:"seed"`
 }
 
 // Job is all that a level's next version is made from.

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/waybill-planner/waybill/pkg/event"
@@ -33,6 +34,9 @@ func TestAForgedPlanIsFoundEvenWithItsHash(t *testing.T) {
 		r.publish()
 		if err := schematest.Check("update", state.Encode(r.chain.Last)); err != nil {
 			t.Error(err)
+		}
+		if err := json.Unmarshal(state.Encode(r.chain.Last), new(model.Update)); err != nil {
+			t.Errorf("a reader of updates cannot get as far as the kind: %v", err)
 		}
 		for _, edit := range edits {
 			forged := *r.chain.Last

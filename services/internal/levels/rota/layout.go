@@ -12,8 +12,16 @@ import (
 	"github.com/waybill-planner/waybill/pkg/model"
 )
 
-// steps keeps a search to seconds. The next one goes on from its result.
-func (f *facts) steps() int64 { return int64(min(40+len(f.owned.Customers)/4, 300)) }
+// steps keeps a search to seconds. With the same fleet and much the same customers, it only goes on
+// from the last one.
+func (f *facts) steps(last *Plan) int64 {
+	customers := len(f.owned.Customers)
+	steps := int64(min(40+customers/4, 300))
+	if more := customers - len(last.Assignments) - len(last.Unserved); sameFleet(last.Vehicles, f.ownedFleet()) && max(more, -more)*10 < customers {
+		return max(steps/10, 20)
+	}
+	return steps
+}
 
 // beats reports whether a layout is worth a change: it serves more customers, or saves half a percent.
 func (l Layout) beats(other Layout) bool {

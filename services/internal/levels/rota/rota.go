@@ -85,7 +85,7 @@ func Next(ctx context.Context, t level.Task) (level.Result, error) {
 		given = last
 	}
 	if given == nil {
-		steps = cmp.Or(t.Steps, f.steps())
+		steps = cmp.Or(t.Steps, f.steps(last))
 		plan.Layout, plan.Recommendation, err = f.search(ctx, last, fleet.Options{Steps: steps, Seed: t.Seed, Yield: t.Yield})
 	} else {
 		plan.Layout, plan.Recommendation = given.Layout, given.Recommendation
