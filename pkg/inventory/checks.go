@@ -1,0 +1,97 @@
+package inventory
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/waybill-planner/waybill/pkg/internal/limit"
+	"github.com/waybill-planner/waybill/pkg/model"
+)
+
+func (x *index) span(least, most Series) error {
+	if err := cmp.Or(x.series("min", least), x.series("max", most)); err != nil {
+		return err
+	}
+	for t := range x.Days {
+		if on(least, t, 0) > on(most, t, math.Inf(1)) {
+			return fault("min", "must not be above max, but is on day %d", t+1)
+		}
+	}
+	return nil
+}
+
+func (x *index) series(field string, s Series) error {
+	if len(s) > 1 && len(s) != x.Days {
+		return fault(field, "must have one number, or one for each of the %d days, but has %d", x.Days, len(s))
+	}
+	for t, value := range s {
+		if err := number(field, value); err != nil && len(s) == 1 {
+			return err
+		} else if err != nil {
+			return number(fmt.Sprintf("%s[%d]", field, t), value)
+		}
+	}
+	return nil
+}
+
+func number(field string, value float64) error {
+	if value == 0 || value >= 1e-6 && value <= maxValue {
+		return nil
+	}
+	return fault(field, "must be 0, or from 0.000001 to %.0f, but is %v", maxValue, value)
+}
+
+func rows[T any](field string, list []T, least, most int, add func(*T) error) error {
+	if len(list) < least {
+		return fault(field, "must have at least one entry")
+	}
+	if err := limit.Entries(len(list), most); err != nil {
+		return model.Within(field, err)
+	}
+	for n := range list {
+		if err := add(&list[n]); err != nil {
+			return model.Within(fmt.Sprintf("%s[%d]", field, n), err)
+		}
+	}
+	return nil
+}
+
+func name[T any](named map[model.ID]T, id model.ID, value T) error {
+	if _, twice := named[id]; twice {
+		return fault("id", "%q is used twice", id)
+	}
+	named[id] = value
+	return model.Within("id", id.Validate())
+}
+
+func once[T any](field string, listed map[pair]*T, key pair, row *T) error {
+	if listed[key] != nil {
+		return fault(field, "%q is given twice for %q", key[1], key[0])
+	}
+	listed[key] = row
+	return nil
+}
+
+func known[T any](field string, id model.ID, named map[model.ID]T) error {
+	if _, found := named[id]; !found {
+		return fault(field, "%.60q is not known", id)
+	}
+	return nil
+}
+
+func among(field string, id model.ID, roles map[model.ID]role, wanted ...role) error {
+	if slices.Contains(wanted, roles[id]) {
+		return nil
+	}
+	lists := string(wanted[0])
+	for _, other := range wanted[1:] {
+		lists += " or " + string(other)
+	}
+	return fault(field, "must be among the %s, but is %.60q", lists, id)
+}
+
+func fault(field, layout string, args ...any) error {
+	return &model.FieldError{Field: field, Reason: fmt.Sprintf(layout, args...)}
+}

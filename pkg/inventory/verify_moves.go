@@ -1,0 +1,121 @@
+package inventory
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/waybill-planner/waybill/pkg/model"
+)
+
+func (a *audit) drive(day *Day) error {
+	driven := map[model.ID]bool{}
+	for _, r := range day.Routes {
+		v := a.trucks[r.Vehicle]
+		if v == nil || driven[r.Vehicle] || !v.covers(day.Day) || v.Rental && !a.hired[r.Vehicle] {
+			return fmt.Errorf("%q is unknown, not at hand, or drives twice", r.Vehicle)
+		}
+		driven[r.Vehicle] = true
+		if err := a.tour(v, r); err != nil {
+			return fmt.Errorf("the route of %q: %w", r.Vehicle, err)
+		}
+	}
+	return nil
+}
+
+func (a *audit) tour(v *Vehicle, r Route) error {
+	depots, stops, goods, workday := aSite, aRetailer, a.Products, a.Lower
+	if v.Level == Upper {
+		depots, stops, goods, workday = aPlant, aSite, a.Inputs, a.Upper
+	}
+	if a.places[r.From] != depots || v.Home != "" && r.From != v.Home || len(r.Stops) == 0 {
+		return fmt.Errorf("it cannot leave from %q, or has no stop", r.From)
+	}
+	var load, metres, driving float64
+	at, visited := r.From, map[model.ID]bool{}
+	move := func(to model.ID) {
+		leg, _ := a.leg(at, to)
+		at, metres, driving = to, metres+leg.Distance, driving+leg.Duration*cmp.Or(v.TimeFactor, 1)
+	}
+	for _, stop := range r.Stops {
+		_, served := a.served[stop.Site]
+		if a.places[stop.Site] != stops || visited[stop.Site] || a.banned[pair{v.ID, stop.Site}] != nil || served && a.SingleVisit {
+			return fmt.Errorf("it may not stop at %q, or not again", stop.Site)
+		}
+		if move(stop.Site); stops == aRetailer {
+			a.served[stop.Site] = ""
+		}
+		visited[stop.Site] = true
+		for _, id := range slices.Sorted(maps.Keys(stop.Quantity)) {
+			units, good := stop.Quantity[id], slices.IndexFunc(goods, func(g Good) bool { return g.ID == id })
+			if good < 0 || !a.portable(units) {
+				return fmt.Errorf("it cannot bring %v of %q to %q", units, id, stop.Site)
+			}
+			if a.stock[pair{stop.Site, id}] += units; depots == aSite {
+				a.stock[pair{r.From, id}] -= units
+			}
+			load += units * cmp.Or(goods[good].Volume, 1)
+			a.cost.Freight += units * metres / 1000 * a.PerUnitKm
+		}
+	}
+	move(r.From)
+	a.cost.Driving += metres/1000*a.PerKm + driving/3600*a.PerHour
+	duration := seconds(workday.Load) + seconds(workday.Unload)*float64(len(r.Stops)) + driving
+	switch {
+	case load > v.Capacity*(1+1e-6)+1e-5:
+		return fmt.Errorf("it carries %v, and has room for %v", load, v.Capacity)
+	case workday.Shift > 0 && duration > seconds(workday.Shift)+1e-3:
+		return fmt.Errorf("it takes %.0f s, and the shift has %.0f", duration, seconds(workday.Shift))
+	default:
+		return cmp.Or(agree("load", r.Load, load, 1e-5+1e-6*load), agree("distance_m", r.Distance, metres, 1), agree("duration_s", r.Duration, duration, 1))
+	}
+}
+
+func (a *audit) portable(units float64) bool {
+	return units >= 0 && !math.IsInf(units, 0) && (!a.WholeUnits || units == math.Floor(units))
+}
+
+func (a *audit) collect(day *Day) error {
+	volumes := map[pair]float64{}
+	for _, s := range day.Pickups {
+		c := a.contracts[s.Contract]
+		if c == nil || !c.covers(day.Day) || a.places[s.Place] != aSite || a.goods[s.Good] != aProduct || !a.portable(s.Quantity) {
+			return fmt.Errorf("%q cannot collect %v of %q at %q", s.Contract, s.Quantity, s.Good, s.Place)
+		}
+		a.stock[pair{s.Place, s.Good}] -= s.Quantity
+		a.carried[pair{s.Contract, s.Good}] += s.Quantity
+		if c.Pooled {
+			s.Good = ""
+		}
+		volumes[pair{s.Contract, s.Good}] += s.Quantity
+	}
+	for _, key := range inOrder(volumes) {
+		steps := a.tariff(key[0], key[1])
+		step := slices.IndexFunc(steps, func(s Step) bool { return volumes[key] <= s.UpTo*(1+1e-6) })
+		if step < 0 {
+			return fmt.Errorf("%q collects %v, which is beyond its tariff", key[0], volumes[key])
+		}
+		a.cost.Carriage += steps[step].Price
+	}
+	return nil
+}
+
+var errShared = errors.New("a truck or another carrier serves it on the same day")
+
+func (a *audit) carry(day *Day) error {
+	for _, s := range day.Deliveries {
+		if a.covered[pair{s.Contract, s.Place}] == nil || a.goods[s.Good] != aProduct || !a.portable(s.Quantity) {
+			return fmt.Errorf("%q cannot deliver %v of %q to %q", s.Contract, s.Quantity, s.Good, s.Place)
+		}
+		if by, served := a.served[s.Place]; served && by != string(s.Contract) {
+			return fmt.Errorf("%q cannot deliver to %q: %w", s.Contract, s.Place, errShared)
+		}
+		a.served[s.Place] = string(s.Contract)
+		a.stock[pair{s.Place, s.Good}] += s.Quantity
+		a.carried[pair{s.Contract, s.Good}] -= s.Quantity
+	}
+	return nil
+}

@@ -1,0 +1,176 @@
+package inventory
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/waybill-planner/waybill/pkg/inventory/internal/network"
+	"github.com/waybill-planner/waybill/pkg/model"
+)
+
+// tidy drops the noise of arithmetic.
+func tidy(value float64) float64 {
+	if value = math.Round(value*1e8) / 1e8; math.Abs(value) < network.Dust {
+		return 0
+	}
+	return value
+}
+
+func money(value float64) float64 { return tidy(math.Round(value*1e6) / 1e6) }
+
+// plan words a result that has a schedule.
+func (tr *translation) plan(method Method, result network.Result) *Plan {
+	a := tr.Account(result.Schedule)
+	plan := &Plan{Method: method, Optimal: result.Optimal, Notes: result.Notes, Cost: Cost{
+		Total: money(a.Production + a.Logistics()), Production: money(a.Production), Logistics: money(a.Logistics()),
+		Driving: money(a.Driving), Freight: money(a.Freight), Rentals: money(a.Rentals), Carriage: money(a.Carriage),
+		CarrierHolding: money(a.CarrierHolding), Holding: money(a.Holding), Fines: money(a.Fines),
+	}}
+	if tr.x.priced() {
+		plan.Revenue, plan.Profit = new(money(a.Revenue)), new(money(a.Profit()))
+	}
+	if result.Optimal {
+		result.Bound = new(a.Profit())
+	}
+	if result.Bound != nil {
+		bound, base := max(*result.Bound, a.Profit()), plan.Cost.Total
+		if plan.Bound = new(money(-bound)); plan.Profit != nil {
+			plan.Bound, base = new(money(bound)), math.Abs(bound)
+		}
+		plan.GapPct = new(math.Round(1e6*(bound-a.Profit())/cmp.Or(base, 1)) / 1e4)
+	}
+	for t := range result.Schedule {
+		plan.Days = append(plan.Days, tr.day(result.Schedule, t, a.Closing[t]))
+	}
+	return plan
+}
+
+func (tr *translation) day(s network.Schedule, t int, closing network.Closing) Day {
+	day := Day{Day: t + 1, Production: tr.lots(s[t].Made), Sales: tr.lots(s[t].Sold), Stock: tr.lots(closing.Stock), Backlog: tr.lots(closing.Backlog)}
+	for _, tour := range slices.SortedFunc(slices.Values(s[t].Tours), func(a, b network.Tour) int { return a.Truck - b.Truck }) {
+		day.Routes = append(day.Routes, tr.route(tour))
+	}
+	for k, hired := range s[t].Hired {
+		if running := t == 0 && tr.Trucks[k].Hired || t > 0 && s[t-1].Hired[k]; hired {
+			day.Rentals = append(day.Rentals, Hire{tr.trucks.ids[k], !running})
+		}
+	}
+	sites, _, _ := tr.Level(false)
+	for _, m := range s[t].Shipments {
+		switch shipment := (Shipment{tr.carriers.ids[m.Carrier], Lot{tr.places.ids[m.Place], tr.goods.ids[m.Good], tidy(m.Quantity)}}); {
+		case shipment.Quantity <= 0:
+		case sites.Has(m.Place):
+			day.Pickups = append(day.Pickups, shipment)
+		default:
+			day.Deliveries = append(day.Deliveries, shipment)
+		}
+	}
+	for c, held := range closing.Held {
+		for good, units := range held {
+			if tidy(units) > 0 {
+				day.Held = append(day.Held, Held{tr.carriers.ids[c], tr.goods.ids[good], tidy(units)})
+			}
+		}
+	}
+	return day
+}
+
+func (tr *translation) lots(table [][]float64) (lots []Lot) {
+	for place, row := range table {
+		for good, units := range row {
+			if tidy(units) > 0 {
+				lots = append(lots, Lot{tr.places.ids[place], tr.goods.ids[good], tidy(units)})
+			}
+		}
+	}
+	return lots
+}
+
+func (tr *translation) route(tour network.Tour) Route {
+	d := tr.Drive(tour)
+	route := Route{
+		Vehicle: tr.trucks.ids[tour.Truck], From: tr.places.ids[tour.Depot],
+		Load: tidy(d.Load), Distance: math.Round(d.Km * 1000), Duration: math.Round(d.Working * secondsAnHour),
+	}
+	_, _, goods := tr.Level(tr.Trucks[tour.Truck].Upper)
+	for _, stop := range tour.Stops {
+		drop := map[model.ID]float64{}
+		for good := goods.From; good < goods.To; good++ {
+			if units := tidy(stop.Drop[good]); units > 0 || goods.To-goods.From == 1 {
+				drop[tr.goods.ids[good]] = max(units, 0)
+			}
+		}
+		route.Stops = append(route.Stops, Stop{tr.places.ids[stop.Place], drop})
+	}
+	return route
+}
+
+// schedule reads the decisions of a plan for any problem, as far as their names are known. It may break any rule.
+func (tr *translation) schedule(from *Plan) network.Schedule {
+	if from == nil {
+		return nil
+	}
+	s := tr.Idle()
+	for _, day := range from.Days {
+		if day.Day < 1 || day.Day > tr.Days {
+			continue
+		}
+		into := &s[day.Day-1]
+		for _, r := range day.Routes {
+			if tour, known := tr.tour(r); known && !slices.ContainsFunc(into.Tours, func(t network.Tour) bool { return t.Truck == tour.Truck }) {
+				into.Tours = append(into.Tours, tour)
+			}
+		}
+		for _, h := range day.Rentals {
+			if k, known := tr.trucks.numbers[h.Vehicle]; known {
+				into.Hired[k] = tr.Trucks[k].Rental
+			}
+		}
+		for _, m := range slices.Concat(day.Pickups, day.Deliveries) {
+			c, known := tr.carriers.numbers[m.Contract]
+			if place, good, found := tr.cell(m.Lot); known && found {
+				into.Shipments = append(into.Shipments, network.Shipment{Carrier: c, Place: place, Good: good, Quantity: m.Quantity})
+			}
+		}
+		tr.tabulate(into.Made, day.Production)
+		tr.tabulate(into.Sold, day.Sales)
+	}
+	return s
+}
+
+func (tr *translation) cell(l Lot) (place, good int, found bool) {
+	place, knownPlace := tr.places.numbers[l.Place]
+	good, knownGood := tr.goods.numbers[l.Good]
+	return place, good, knownPlace && knownGood && place >= tr.Plants && good >= tr.Inputs
+}
+
+func (tr *translation) tabulate(into [][]float64, lots []Lot) {
+	for _, l := range lots {
+		if place, good, found := tr.cell(l); found {
+			into[place][good] = l.Quantity
+		}
+	}
+}
+
+func (tr *translation) tour(r Route) (tour network.Tour, known bool) {
+	truck, knownTruck := tr.trucks.numbers[r.Vehicle]
+	depot, knownDepot := tr.places.numbers[r.From]
+	if !knownTruck || !knownDepot {
+		return tour, false
+	}
+	tour = network.Tour{Truck: truck, Depot: depot}
+	depots, stops, goods := tr.Level(tr.Trucks[truck].Upper)
+	for _, stop := range r.Stops {
+		place, found := tr.places.numbers[stop.Site]
+		if !found || !stops.Has(place) || slices.ContainsFunc(tour.Stops, func(s network.Stop) bool { return s.Place == place }) {
+			continue
+		}
+		drop := make([]float64, tr.Goods())
+		for good := goods.From; good < goods.To; good++ {
+			drop[good] = stop.Quantity[tr.goods.ids[good]]
+		}
+		tour.Stops = append(tour.Stops, network.Stop{Place: place, Drop: drop})
+	}
+	return tour, depots.Has(depot) && len(tour.Stops) > 0
+}
