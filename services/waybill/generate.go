@@ -20,7 +20,7 @@ problem on any machine. Each family has flags of its own.`,
 		Args: unknown("generate", "FAMILY", "family", "compartments"),
 		Run:  func(*cobra.Command, []string) {},
 	}
-	command.AddCommand(generateCompartmentsCommand(), generateFleetCommand(), generateProductionCommand())
+	command.AddCommand(generateCompartmentsCommand(), generateFleetCommand(), generateProductionCommand(), generateInventoryCommand())
 	return command
 }
 

@@ -14,7 +14,7 @@ func planCommand() *cobra.Command {
 		Args:  unknown("plan", "LEVEL", "level", "fleet"),
 		Run:   func(*cobra.Command, []string) {},
 	}
-	command.AddCommand(planFleetCommand(), planProductionCommand())
+	command.AddCommand(planFleetCommand(), planProductionCommand(), planInventoryCommand())
 	return command
 }
 

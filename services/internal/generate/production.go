@@ -124,10 +124,9 @@ func (d plantDraw) product(id model.ID, seasonal bool, factor float64, need []fl
 
 // routing places all within a square of 65 miles, each of which costs 100,000.
 func (d plantDraw) routing() {
-	const mile = 1.609344
 	sites := func(prefix string, count int) (all []production.Site) {
 		for n := range count {
-			at := model.XY(d.between(5*mile, 70*mile), d.between(5*mile, 70*mile))
+			at := model.XY(d.between(5*kmPerMile, 70*kmPerMile), d.between(5*kmPerMile, 70*kmPerMile))
 			all = append(all, production.Site{ID: model.ID(fmt.Sprint(prefix, n+1)), Location: at})
 		}
 		return all
