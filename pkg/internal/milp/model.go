@@ -81,6 +81,15 @@ func (m *Model) Continuous(least, most, cost float64) Var {
 	return m.add(variable{least, most, cost, false})
 }
 
+// Limits returns those of a variable.
+func (m *Model) Limits(v Var) (least, most float64) { return m.vars[v].least, m.vars[v].most }
+
+// Limit replaces those of a variable.
+func (m *Model) Limit(v Var, least, most float64) { m.vars[v].least, m.vars[v].most = least, most }
+
+// Fix leaves a variable one value.
+func (m *Model) Fix(v Var, value float64) { m.Limit(v, value, value) }
+
 // Add adds rows, and keeps their sums.
 func (m *Model) Add(rows ...Row) { m.rows = append(m.rows, rows...) }
 
@@ -106,6 +115,17 @@ func (m *Model) Cost(values []float64) (cost float64) {
 		cost += v.cost * values[i]
 	}
 	return cost
+}
+
+// Excess returns the most by which some values break a limit or a row, in the model's own units.
+func (m *Model) Excess(values []float64) (excess float64) {
+	for i, v := range m.vars {
+		excess = max(excess, v.least-values[i], values[i]-v.most)
+	}
+	for _, r := range m.rows {
+		excess = max(excess, r.Excess(values))
+	}
+	return excess
 }
 
 // tolerance is relative to a row's largest factor or term. Solvers allow a millionth, in rows that they
