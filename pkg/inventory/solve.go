@@ -7,14 +7,26 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/waybill-planner/waybill/pkg/internal/milp"
+	"github.com/waybill-planner/waybill/pkg/inventory/internal/mip"
 	"github.com/waybill-planner/waybill/pkg/inventory/internal/network"
 )
 
 // Method is a way to plan.
 type Method string
 
-// Search is the default method, and needs no outside solver.
-const Search Method = "search"
+// The methods. All but Search need HiGHS or CBC.
+const (
+	Search Method = "search" // the default
+	Exact  Method = "exact"  // solves the mixed-integer model, and gives a bound
+)
+
+// ErrRefused is in the error of a method whose model of the problem would be too large, or that cannot
+// keep one of its rules.
+var ErrRefused = mip.ErrRefused
+
+// ErrNoSolver is in the error of a method, or of a bound, that needs HiGHS or CBC and finds neither.
+var ErrNoSolver = milp.ErrNoSolver
 
 // ErrNoPlan says that no plan was found which keeps every limit. There may be none.
 var ErrNoPlan = errors.New("no plan was found that keeps to the limits of stock and production, and to no_shortage")
@@ -29,29 +41,58 @@ type Options struct {
 	Seed  uint64
 	// From is a plan to start from. Days are matched by number, and what no longer fits is mended.
 	From *Plan
+	// Bound adds one to the plan of any method. It needs HiGHS or CBC, and takes up to a third of Time.
+	Bound bool
 	// Yield, if set, is called by Search after about each millisecond of work. It may block.
 	Yield func()
 }
+
+// Validate returns the first fault as a *[model.FieldError], or nil.
+func (o Options) Validate() error {
+	switch method := cmp.Or(o.Method, Search); {
+	case method != Search && method != Exact:
+		return fault("method", "must be %s or %s, not %.60q", Search, Exact, method)
+	case o.Time < 0:
+		return fault("time", "must not be negative")
+	case o.Steps < 0:
+		return fault("steps", "must not be negative")
+	case o.Steps > 0 && method != Search:
+		return fault("steps", "applies only to the method %s", Search)
+	default:
+		return nil
+	}
+}
+
+const defaultTime = 10 * time.Second
 
 // Solve returns a verified plan. When ctx ends it returns the best so far, which is no error.
 func Solve(ctx context.Context, p *Problem, o Options) (*Plan, error) {
 	if o.Time > 0 || o.Steps <= 0 {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, cmp.Or(o.Time, 10*time.Second))
+		ctx, cancel = context.WithTimeout(ctx, cmp.Or(o.Time, defaultTime))
 		defer cancel()
 	}
 	x, err := p.index()
-	if err != nil {
+	if err = cmp.Or(err, o.Validate()); err != nil {
 		return nil, err
 	}
 	tr := translate(x)
 	o.Method = cmp.Or(o.Method, Search)
+	var bound *float64
+	if o.Bound {
+		if bound, err = tr.bound(ctx, cmp.Or(o.Time, defaultTime)/3); err != nil {
+			return nil, fmt.Errorf("no bound can be proved: %w", err)
+		}
+	}
 	result, err := tr.run(ctx, o)
 	if err != nil {
 		return nil, fmt.Errorf("the method %s cannot run: %w", o.Method, err)
 	}
 	if result.Schedule == nil {
 		return nil, ErrNoPlan
+	}
+	if result.Bound = mip.Least(result.Bound, bound); o.Bound && result.Bound == nil {
+		result.Notes = append(result.Notes, "the time was too short to prove a bound")
 	}
 	plan := tr.plan(o.Method, result)
 	if err := x.verify(plan); err != nil {
@@ -60,6 +101,23 @@ func Solve(ctx context.Context, p *Problem, o Options) (*Plan, error) {
 	return plan, nil
 }
 
-func (tr *translation) run(context.Context, Options) (network.Result, error) {
-	return network.Result{}, errors.ErrUnsupported
+func (tr *translation) run(ctx context.Context, o Options) (network.Result, error) {
+	if o.Method == Search {
+		return network.Result{}, errors.ErrUnsupported
+	}
+	solver, err := milp.Find()
+	if err != nil {
+		return network.Result{}, err
+	}
+	return mip.Exact(ctx, solver, tr.Network, func() network.Schedule { return nil })
+}
+
+func (tr *translation) bound(ctx context.Context, limit time.Duration) (*float64, error) {
+	solver, err := milp.Find()
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	return mip.Bound(ctx, solver, tr.Network)
 }

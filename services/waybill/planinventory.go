@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -32,6 +33,7 @@ the least cost. It also reads the DIMACS files of the classic inventory routing 
 	flags := command.Flags()
 	addBudgetFlags(command, &f.Time, &f.Steps, &f.Seed, searchSteps)
 	flags.StringVar((*string)(&f.Method), "method", string(inventory.Search), "how to plan: search, exact, fix-and-run-arcs, fix-and-run-tours or by-level")
+	flags.BoolVar(&f.Bound, "bound", false, "spend up to a third of the time on a bound that no plan can beat; needs HiGHS or CBC")
 	flags.StringVar(&f.from, "from", "", "start from the JSON plan in this `FILE`, which need not fit any more")
 	flags.StringVar(&f.format, "format", "table", "table, json or csv")
 	return command
@@ -44,7 +46,7 @@ func (f *inventoryFlags) validate(command *cobra.Command, paths []string) error 
 	case slices.Contains(paths, "-") && f.from == "-":
 		return errors.New("the problem and --from cannot both be standard input")
 	}
-	return validateBudget(command, f.Time, f.Steps, 0)
+	return cmp.Or(validateBudget(command, f.Time, f.Steps, 0), f.Validate())
 }
 
 func (f *inventoryFlags) run(command *cobra.Command, args []string) error {
@@ -66,7 +68,9 @@ func (f *inventoryFlags) run(command *cobra.Command, args []string) error {
 		f.Time = 0
 	}
 	plan, err := inventory.Solve(command.Context(), problem, f.Options)
-	if err != nil {
+	if errors.Is(err, inventory.ErrRefused) {
+		return inputError{err}
+	} else if err != nil {
 		return err
 	}
 	if command.Context().Err() != nil {

@@ -1,0 +1,57 @@
+package mip
+
+import (
+	"context"
+	"math"
+
+	"github.com/waybill-planner/waybill/pkg/internal/milp"
+	"github.com/waybill-planner/waybill/pkg/inventory/internal/network"
+)
+
+// relaxations are tried in turn, each with a share of the time that is left. A solver that overruns its
+// time tells nothing, so the quick ones come first.
+var relaxations = [...]struct {
+	shape
+	linear bool
+	share  float64
+}{
+	{shape{tight: true, pooled: true}, true, 1},
+	{shape{tight: true, pooled: true, looseArcs: true}, false, 0.5},
+	{shape{tight: true, pooled: true}, false, 1},
+	// Only this one knows each truck's own bans and shift.
+	{shape{tight: true}, true, 1},
+}
+
+// Bound returns a profit that no plan is above, or nil if it has proved none in time.
+func Bound(ctx context.Context, solver milp.Solver, n *network.Network) (*float64, error) {
+	var bound *float64
+	for i, r := range relaxations {
+		if i > 0 && (ctx.Err() != nil || r.vars(n) > maxVars) {
+			break
+		}
+		m, err := build(n, r.shape)
+		if err != nil {
+			return nil, err
+		}
+		turn, cancel := Share(ctx, r.share)
+		solved, err := solver.Solve(turn, &m.Model, milp.Options{Relax: r.linear, Gap: optimalGap})
+		if cancel(); err != nil {
+			return nil, err
+		}
+		if !math.IsInf(solved.Bound, 0) {
+			bound = Least(bound, new(-solved.Bound))
+		}
+		if solved.Status == milp.Infeasible || solved.Status == milp.Stopped && r.share == 1 {
+			break
+		}
+	}
+	return bound, nil
+}
+
+// Least returns the tighter of two bounds, either of which may be nil.
+func Least(a, b *float64) *float64 {
+	if a == nil || b != nil && *b < *a {
+		return b
+	}
+	return a
+}

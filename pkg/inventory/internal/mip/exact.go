@@ -1,0 +1,67 @@
+package mip
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/waybill-planner/waybill/pkg/internal/milp"
+	"github.com/waybill-planner/waybill/pkg/inventory/internal/network"
+)
+
+const (
+	optimalGap = 1e-4 // of the currency
+	balanced   = 5e-6 // units by which a schedule may be off, which the verifier allows
+)
+
+// Exact solves the whole model. It calls first, once the model is known to fit, for a schedule that keeps
+// the rules, or nil. The result is Optimal without a schedule if there is none.
+func Exact(ctx context.Context, solver milp.Solver, n *network.Network, first func() network.Schedule) (network.Result, error) {
+	m, err := build(n, shape{tight: true})
+	if err != nil {
+		return network.Result{}, err
+	}
+	result, options := network.Result{Schedule: first()}, milp.Options{Gap: optimalGap}
+	if result.Schedule != nil {
+		if start := m.values(result.Schedule); m.Check(start) == nil {
+			options.Start = start
+		}
+	}
+	most, cancel := Sparing(ctx)
+	defer cancel()
+	solved, err := solver.Solve(most, &m.Model, options)
+	if err != nil || solved.Status == milp.Infeasible {
+		return network.Result{Schedule: result.Schedule, Optimal: err == nil && result.Schedule == nil}, err
+	}
+	if solved.Values != nil && -solved.Cost > Profit(n, result.Schedule) {
+		found := m.Schedule(solved.Values, n.Days)
+		settled, err := Settle(ctx, solver, n, found)
+		if err != nil {
+			return result, err
+		}
+		if settled == nil && m.Excess(m.values(found)) < balanced {
+			settled = found
+		}
+		result.Schedule = Better(n, result.Schedule, settled)
+	}
+	if !math.IsInf(solved.Bound, 0) {
+		result.Bound = new(-solved.Bound)
+		result.Optimal = solved.Status == milp.Optimal && -solved.Bound-Profit(n, result.Schedule) <= 2*optimalGap+1e-7*math.Abs(solved.Bound)
+	}
+	return result, nil
+}
+
+// Share returns a context with a share of the time that is left, if that has a limit.
+func Share(ctx context.Context, share float64) (context.Context, context.CancelFunc) {
+	if deadline, bounded := ctx.Deadline(); bounded {
+		return context.WithTimeout(ctx, time.Duration(share*float64(time.Until(deadline))))
+	}
+	return context.WithCancel(ctx)
+}
+
+// Sparing returns a context that leaves time to settle a schedule.
+func Sparing(ctx context.Context) (context.Context, context.CancelFunc) {
+	deadline, _ := ctx.Deadline()
+	left := max(time.Until(deadline).Seconds(), 1e-3)
+	return Share(ctx, 1-min(0.3, (0.3+left/50)/left))
+}
