@@ -14,11 +14,7 @@ import (
 	"fmt"
 
 	"github.com/waybill-planner/waybill/pkg/model"
-	"github.com/waybill-planner/waybill/pkg/production"
 )
-
-// Series has a value for each day, or one for all of them.
-type Series = production.Series
 
 // Problem is the content of a problem file. Costs are in any one currency, and days count from 1.
 type Problem struct {
@@ -211,12 +207,4 @@ type Held struct {
 	Contract model.ID `json:"contract"`
 	Product  model.ID `json:"product"`
 	Quantity float64  `json:"quantity"`
-}
-
-// on returns the value of a day that counts from 0, or fallback for an empty series.
-func on(s Series, t int, fallback float64) float64 {
-	if len(s) == 0 {
-		return fallback
-	}
-	return s[min(t, len(s)-1)]
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
@@ -25,15 +24,12 @@ func Verify(p *Problem, plan *Plan) error {
 // audit is the state of a plan that is played through.
 type audit struct {
 	*index
-	t       int // the day, from 0
-	stock   map[pair]float64
-	backlog map[pair]float64
-	carried map[pair]float64
-	hired   map[model.ID]bool
-	served  map[model.ID]string // how each retailer is today: by a carrier's id, or by "" for trucks
-	cost    Cost
-	revenue float64
-	slack   float64 // of a quantity
+	t                       int    // the day, from 0
+	stock, backlog, carried ledger // by place, or contract, and good
+	hired                   map[model.ID]bool
+	served                  map[model.ID]model.ID // how each retailer is today: by a contract, or by "" for trucks
+	cost                    Cost
+	revenue                 float64
 }
 
 func (x *index) verify(plan *Plan) error {
@@ -42,15 +38,20 @@ func (x *index) verify(plan *Plan) error {
 	}
 	a := x.open()
 	for t, day := range plan.Days {
-		if a.t, a.served = t, map[model.ID]string{}; day.Day != t+1 {
+		if a.t, a.served = t, map[model.ID]model.ID{}; day.Day != t+1 {
 			return fmt.Errorf("day %d is numbered %d", t+1, day.Day)
 		}
-		for _, step := range [...]func(*Day) error{a.hire, a.produce, a.drive, a.collect, a.carry, a.sell, a.close} {
+		for _, step := range [...]func(*Day) error{a.hire, a.produce, a.drive, a.collect, a.carry, a.receive, a.sell, a.close} {
 			if err := step(&day); err != nil {
 				return fmt.Errorf("day %d: %w", t+1, err)
 			}
 		}
 	}
+	return a.settle(plan)
+}
+
+// settle checks the sums of money that a plan states.
+func (a *audit) settle(plan *Plan) error {
 	c, stated := a.cost, plan.Cost
 	c.Logistics = c.Driving + c.Freight + c.Rentals + c.Carriage + c.CarrierHolding + c.Holding + c.Fines
 	c.Total = c.Production + c.Logistics
@@ -62,7 +63,7 @@ func (x *index) verify(plan *Plan) error {
 		same("cost.carriage", stated.Carriage, c.Carriage), same("cost.carrier_holding", stated.CarrierHolding, c.CarrierHolding),
 		same("cost.holding", stated.Holding, c.Holding), same("cost.fines", stated.Fines, c.Fines),
 		same("cost.logistics", stated.Logistics, c.Logistics), same("cost.total", stated.Total, c.Total))
-	switch priced := x.priced(); {
+	switch priced := a.priced(); {
 	case err != nil:
 		return err
 	case priced != (plan.Revenue != nil) || priced != (plan.Profit != nil):
@@ -86,104 +87,85 @@ func agree(name string, stated, actual, slack float64) error {
 }
 
 func (x *index) open() *audit {
-	a := &audit{index: x, stock: map[pair]float64{}, backlog: map[pair]float64{}, carried: map[pair]float64{}, hired: map[model.ID]bool{}}
-	largest := 1.0
+	a := &audit{index: x, stock: ledger{}, backlog: ledger{}, carried: ledger{}, hired: map[model.ID]bool{}}
 	for key, s := range x.stocks {
-		a.stock[key], largest = s.Opening, max(largest, s.Opening)
+		a.stock.add(key, s.Opening)
 	}
 	for key, d := range x.demand {
-		a.backlog[key], largest = d.Backlog, max(largest, d.Backlog, slices.Max(d.Quantity))
+		a.backlog.add(key, d.Backlog)
 	}
 	for key, h := range x.held {
-		a.carried[key] = h.Quantity
+		a.carried.add(key, h.Quantity)
 	}
 	for _, v := range x.Vehicles {
 		for _, id := range v.names()[:v.Hired] {
 			a.hired[id] = true
 		}
 	}
-	a.slack = 1e-5 + 1e-6*largest
 	return a
-}
-
-func (a *audit) hire(day *Day) error {
-	today := map[model.ID]bool{}
-	for _, h := range day.Rentals {
-		v := a.trucks[h.Vehicle]
-		if v == nil || !v.Rental || !v.covers(day.Day) || today[h.Vehicle] {
-			return fmt.Errorf("%q cannot be hired", h.Vehicle)
-		}
-		if h.New == a.hired[h.Vehicle] {
-			return fmt.Errorf("the hire of %q is wrongly marked as new or as running", h.Vehicle)
-		}
-		if today[h.Vehicle], a.cost.Rentals = true, a.cost.Rentals+on(v.DayCost, a.t, 0); h.New {
-			a.cost.Rentals += on(v.HireCost, a.t, 0)
-		}
-	}
-	a.hired = today
-	return nil
-}
-
-// sums adds up lots, which must be above zero.
-func sums(lots []Lot) (map[pair]float64, error) {
-	sum := map[pair]float64{}
-	for _, l := range lots {
-		if sum[pair{l.Place, l.Good}] += l.Quantity; !(l.Quantity > 0) {
-			return nil, fmt.Errorf("%v of %q at %q is no quantity", l.Quantity, l.Good, l.Place)
-		}
-	}
-	return sum, nil
-}
-
-// inOrder keeps the first fault the same from run to run.
-func inOrder[T any](m map[pair]T) []pair {
-	return slices.SortedFunc(maps.Keys(m), func(a, b pair) int { return slices.Compare(a[:], b[:]) })
 }
 
 func (a *audit) produce(day *Day) error {
 	made, err := sums(day.Production)
+	if err != nil {
+		return err
+	}
 	for _, l := range a.Production {
 		key := pair{l.Site, l.Product}
-		units := made[key]
-		if delete(made, key); units < on(l.Min, a.t, 0)-a.slack || units > on(l.Max, a.t, math.Inf(1))+a.slack {
-			return cmp.Or(err, fmt.Errorf("%q makes %v of %q, which is outside its limits", l.Site, units, l.Product))
+		units := made[key].units
+		if !made[key].within(on(l.Min, a.t, 0), on(l.Max, a.t, math.Inf(1))) {
+			return fmt.Errorf("%q makes %v of %q, which is outside its limits", l.Site, units, l.Product)
 		}
-		a.stock[key] += units
+		delete(made, key)
+		a.stock.add(key, units)
 		a.cost.Production += units * on(l.UnitCost, a.t, 0)
-		for _, use := range a.Recipes {
-			if use.Product == l.Product {
-				a.stock[pair{l.Site, use.Input}] -= units * use.Quantity
+		for _, input := range a.Inputs {
+			if use := a.uses[pair{l.Product, input.ID}]; use != nil {
+				a.stock.add(pair{l.Site, input.ID}, -units*use.Quantity)
 			}
 		}
 	}
 	if rest := inOrder(made); len(rest) > 0 {
 		return fmt.Errorf("%q cannot make %q", rest[0][0], rest[0][1])
 	}
-	return err
+	return nil
+}
+
+// receive checks the retailers' stock between the deliveries and the sales.
+func (a *audit) receive(*Day) error {
+	for _, s := range a.Stocks {
+		has := a.stock[pair{s.Place, s.Good}]
+		if a.LimitOnDelivery && a.places[s.Place] == aRetailer && !has.within(0, on(s.Max, a.t, math.Inf(1))) {
+			return fmt.Errorf("%q has %v of %q after its deliveries, which is above its limit", s.Place, has.units, s.Good)
+		}
+	}
+	return nil
 }
 
 func (a *audit) sell(day *Day) error {
-	sold, err := sums(day.Sales)
+	sales, err := sums(day.Sales)
 	if err != nil {
 		return err
 	}
-	for _, key := range inOrder(a.stocks) {
-		if a.LimitOnDelivery && a.places[key[0]] == aRetailer && a.stock[key] > on(a.stocks[key].Max, a.t, math.Inf(1))+a.slack {
-			return fmt.Errorf("%q has %v of %q after its deliveries, which is above its limit", key[0], a.stock[key], key[1])
-		}
+	mostShort := math.Inf(1)
+	if a.NoShortage {
+		mostShort = 0
 	}
 	for _, d := range a.Demand {
 		key := pair{d.Retailer, d.Product}
-		short := on(d.Quantity, a.t, 0) + a.backlogShare()*a.backlog[key] - sold[key]
-		if short < -a.slack || a.NoShortage && short > a.slack {
-			return fmt.Errorf("%q sells %v of %q, and the demand is %v", d.Retailer, sold[key], d.Product, short+sold[key])
+		sold, lost := sales[key].units, (1-a.backlogShare())*a.backlog[key].units
+		delete(sales, key)
+		a.backlog.add(key, on(d.Quantity, a.t, 0)-lost)
+		a.backlog.add(key, -sold)
+		short := a.backlog[key]
+		if !short.within(0, mostShort) {
+			return fmt.Errorf("%q sells %v of %q, and the demand is %v", d.Retailer, sold, d.Product, short.units+sold)
 		}
-		a.stock[key], a.backlog[key] = a.stock[key]-sold[key], short
-		a.revenue += sold[key] * on(d.Price, a.t, 0)
-		a.cost.Fines += short * on(d.Fine, a.t, 0)
-		delete(sold, key)
+		a.stock.add(key, -sold)
+		a.revenue += sold * on(d.Price, a.t, 0)
+		a.cost.Fines += short.units * on(d.Fine, a.t, 0)
 	}
-	if rest := inOrder(sold); len(rest) > 0 {
+	if rest := inOrder(sales); len(rest) > 0 {
 		return fmt.Errorf("%q has no demand for %q", rest[0][0], rest[0][1])
 	}
 	return nil
@@ -192,31 +174,22 @@ func (a *audit) sell(day *Day) error {
 // close checks and charges what there is at the end of a day.
 func (a *audit) close(day *Day) error {
 	for _, key := range inOrder(a.stock) {
-		s, units := cmp.Or(a.stocks[key], &Stock{}), a.stock[key]
-		if units < on(s.Min, a.t, 0)-a.slack || units > on(s.Max, a.t, math.Inf(1))+a.slack {
-			return fmt.Errorf("%q ends with %v of %q, which is outside its limits", key[0], units, key[1])
+		s, has := cmp.Or(a.stocks[key], &Stock{}), a.stock[key]
+		if !has.within(on(s.Min, a.t, 0), on(s.Max, a.t, math.Inf(1))) {
+			return fmt.Errorf("%q ends with %v of %q, which is outside its limits", key[0], has.units, key[1])
 		}
-		a.cost.Holding += units * on(s.HoldingCost, a.t, 0)
+		a.cost.Holding += has.units * on(s.HoldingCost, a.t, 0)
+	}
+	for _, key := range inOrder(a.carried) {
+		has := a.carried[key]
+		if !has.within(0, math.Inf(1)) {
+			return fmt.Errorf("the carrier %q lacks %v of %q", key[0], -has.units, key[1])
+		}
+		a.cost.CarrierHolding += has.units * a.contracts[key[0]].HoldingCost
 	}
 	var held []Lot
 	for _, h := range day.Held {
 		held = append(held, Lot{h.Contract, h.Product, h.Quantity})
 	}
-	for _, key := range inOrder(a.carried) {
-		if a.carried[key] < -a.slack {
-			return fmt.Errorf("the carrier %q lacks %v of %q", key[0], -a.carried[key], key[1])
-		}
-		a.cost.CarrierHolding += a.carried[key] * a.contracts[key[0]].HoldingCost
-	}
-	return cmp.Or(a.listed("stock", day.Stock, a.stock), a.listed("backlog", day.Backlog, a.backlog), a.listed("carrier's stock", held, a.carried))
-}
-
-func (a *audit) listed(what string, lots []Lot, actual map[pair]float64) error {
-	stated, err := sums(lots)
-	for _, key := range slices.Concat(inOrder(stated), inOrder(actual)) {
-		if err == nil && math.Abs(stated[key]-actual[key]) > a.slack {
-			err = fmt.Errorf("the %s of %q at %q is given as %v, but is %v", what, key[1], key[0], stated[key], actual[key])
-		}
-	}
-	return err
+	return cmp.Or(a.stock.matches("stock", day.Stock), a.backlog.matches("backlog", day.Backlog), a.carried.matches("carrier's stock", held))
 }

@@ -11,12 +11,38 @@ import (
 	"github.com/waybill-planner/waybill/pkg/model"
 )
 
+func (a *audit) hire(day *Day) error {
+	today := map[model.ID]bool{}
+	for _, h := range day.Rentals {
+		v := a.trucks[h.Vehicle]
+		switch {
+		case v == nil || !v.Rental || !v.covers(day.Day):
+			return fmt.Errorf("%q is not for hire", h.Vehicle)
+		case today[h.Vehicle]:
+			return fmt.Errorf("%q is hired twice", h.Vehicle)
+		case h.New == a.hired[h.Vehicle]:
+			return fmt.Errorf("the hire of %q is wrongly marked as new or as running", h.Vehicle)
+		case h.New:
+			a.cost.Rentals += on(v.HireCost, a.t, 0)
+		}
+		today[h.Vehicle] = true
+		a.cost.Rentals += on(v.DayCost, a.t, 0)
+	}
+	a.hired = today
+	return nil
+}
+
 func (a *audit) drive(day *Day) error {
 	driven := map[model.ID]bool{}
 	for _, r := range day.Routes {
 		v := a.trucks[r.Vehicle]
-		if v == nil || driven[r.Vehicle] || !v.covers(day.Day) || v.Rental && !a.hired[r.Vehicle] {
-			return fmt.Errorf("%q is unknown, not at hand, or drives twice", r.Vehicle)
+		switch {
+		case v == nil || !v.covers(day.Day):
+			return fmt.Errorf("there is no vehicle %q", r.Vehicle)
+		case v.Rental && !a.hired[r.Vehicle]:
+			return fmt.Errorf("%q drives, but is not hired", r.Vehicle)
+		case driven[r.Vehicle]:
+			return fmt.Errorf("%q drives twice", r.Vehicle)
 		}
 		driven[r.Vehicle] = true
 		if err := a.tour(v, r); err != nil {
@@ -31,8 +57,10 @@ func (a *audit) tour(v *Vehicle, r Route) error {
 	if v.Level == Upper {
 		depots, stops, goods, workday = aPlant, aSite, a.Inputs, a.Upper
 	}
-	if a.places[r.From] != depots || v.Home != "" && r.From != v.Home || len(r.Stops) == 0 {
-		return fmt.Errorf("it cannot leave from %q, or has no stop", r.From)
+	if a.places[r.From] != depots || v.Home != "" && r.From != v.Home {
+		return fmt.Errorf("it cannot leave from %q", r.From)
+	} else if len(r.Stops) == 0 {
+		return errors.New("it has no stop")
 	}
 	var load, metres, driving float64
 	at, visited := r.From, map[model.ID]bool{}
@@ -41,9 +69,11 @@ func (a *audit) tour(v *Vehicle, r Route) error {
 		at, metres, driving = to, metres+leg.Distance, driving+leg.Duration*cmp.Or(v.TimeFactor, 1)
 	}
 	for _, stop := range r.Stops {
-		_, served := a.served[stop.Site]
-		if a.places[stop.Site] != stops || visited[stop.Site] || a.banned[pair{v.ID, stop.Site}] != nil || served && a.SingleVisit {
-			return fmt.Errorf("it may not stop at %q, or not again", stop.Site)
+		switch _, served := a.served[stop.Site]; {
+		case a.places[stop.Site] != stops || a.banned[pair{v.ID, stop.Site}] != nil:
+			return fmt.Errorf("it may not stop at %q", stop.Site)
+		case visited[stop.Site] || served && a.SingleVisit:
+			return fmt.Errorf("%q is visited twice", stop.Site)
 		}
 		if move(stop.Site); stops == aRetailer {
 			a.served[stop.Site] = ""
@@ -54,8 +84,8 @@ func (a *audit) tour(v *Vehicle, r Route) error {
 			if good < 0 || !a.portable(units) {
 				return fmt.Errorf("it cannot bring %v of %q to %q", units, id, stop.Site)
 			}
-			if a.stock[pair{stop.Site, id}] += units; depots == aSite {
-				a.stock[pair{r.From, id}] -= units
+			if a.stock.add(pair{stop.Site, id}, units); depots == aSite {
+				a.stock.add(pair{r.From, id}, -units)
 			}
 			load += units * cmp.Or(goods[good].Volume, 1)
 			a.cost.Freight += units * metres / 1000 * a.PerUnitKm
@@ -67,7 +97,7 @@ func (a *audit) tour(v *Vehicle, r Route) error {
 	switch {
 	case load > v.Capacity*(1+1e-6)+1e-5:
 		return fmt.Errorf("it carries %v, and has room for %v", load, v.Capacity)
-	case workday.Shift > 0 && duration > seconds(workday.Shift)+1e-3:
+	case workday.Shift > 0 && duration > seconds(workday.Shift)*(1+1e-6)+1e-3:
 		return fmt.Errorf("it takes %.0f s, and the shift has %.0f", duration, seconds(workday.Shift))
 	default:
 		return cmp.Or(agree("load", r.Load, load, 1e-5+1e-6*load), agree("distance_m", r.Distance, metres, 1), agree("duration_s", r.Duration, duration, 1))
@@ -78,15 +108,20 @@ func (a *audit) portable(units float64) bool {
 	return units >= 0 && !math.IsInf(units, 0) && (!a.WholeUnits || units == math.Floor(units))
 }
 
+// shippable refuses nothing as a quantity, which would be charged as a tariff's first step.
+func (a *audit) shippable(l Lot) bool {
+	return a.goods[l.Good] == aProduct && l.Quantity > 0 && a.portable(l.Quantity)
+}
+
 func (a *audit) collect(day *Day) error {
 	volumes := map[pair]float64{}
 	for _, s := range day.Pickups {
 		c := a.contracts[s.Contract]
-		if c == nil || !c.covers(day.Day) || a.places[s.Place] != aSite || a.goods[s.Good] != aProduct || !a.portable(s.Quantity) {
+		if c == nil || !c.covers(day.Day) || a.places[s.Place] != aSite || !a.shippable(s.Lot) {
 			return fmt.Errorf("%q cannot collect %v of %q at %q", s.Contract, s.Quantity, s.Good, s.Place)
 		}
-		a.stock[pair{s.Place, s.Good}] -= s.Quantity
-		a.carried[pair{s.Contract, s.Good}] += s.Quantity
+		a.stock.add(pair{s.Place, s.Good}, -s.Quantity)
+		a.carried.add(pair{s.Contract, s.Good}, s.Quantity)
 		if c.Pooled {
 			s.Good = ""
 		}
@@ -103,19 +138,17 @@ func (a *audit) collect(day *Day) error {
 	return nil
 }
 
-var errShared = errors.New("a truck or another carrier serves it on the same day")
-
 func (a *audit) carry(day *Day) error {
 	for _, s := range day.Deliveries {
-		if a.covered[pair{s.Contract, s.Place}] == nil || a.goods[s.Good] != aProduct || !a.portable(s.Quantity) {
+		if a.covered[pair{s.Contract, s.Place}] == nil || !a.shippable(s.Lot) {
 			return fmt.Errorf("%q cannot deliver %v of %q to %q", s.Contract, s.Quantity, s.Good, s.Place)
 		}
-		if by, served := a.served[s.Place]; served && by != string(s.Contract) {
-			return fmt.Errorf("%q cannot deliver to %q: %w", s.Contract, s.Place, errShared)
+		if by, served := a.served[s.Place]; served && by != s.Contract {
+			return fmt.Errorf("%q cannot deliver to %q, which a truck or another carrier serves", s.Contract, s.Place)
 		}
-		a.served[s.Place] = string(s.Contract)
-		a.stock[pair{s.Place, s.Good}] += s.Quantity
-		a.carried[pair{s.Contract, s.Good}] -= s.Quantity
+		a.served[s.Place] = s.Contract
+		a.stock.add(pair{s.Place, s.Good}, s.Quantity)
+		a.carried.add(pair{s.Contract, s.Good}, -s.Quantity)
 	}
 	return nil
 }

@@ -10,11 +10,9 @@ package production
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 
-	"github.com/go-json-experiment/json"
-
+	"github.com/waybill-planner/waybill/pkg/internal/series"
 	"github.com/waybill-planner/waybill/pkg/model"
 )
 
@@ -87,20 +85,7 @@ type Series []float64
 
 // UnmarshalJSON reads a list of numbers, or a number.
 func (s *Series) UnmarshalJSON(text []byte) error {
-	if string(text) == "null" {
-		*s = nil
-		return nil
-	}
-	if len(text) > 0 && text[0] != '[' {
-		text = fmt.Appendf(nil, "[%s]", text)
-	}
-	if len(text) > 1000*maxPeriods {
-		return fmt.Errorf("must have at most %d numbers", maxPeriods)
-	}
-	if json.Unmarshal(text, (*[]float64)(s)) != nil {
-		return errors.New("must be a number, or a list with a number for each period")
-	}
-	return nil
+	return series.Unmarshal(text, (*[]float64)(s), maxPeriods, "period")
 }
 
 // at returns the value of a period that counts from 0.
