@@ -10,6 +10,7 @@ import (
 	"github.com/waybill-planner/waybill/pkg/internal/milp"
 	"github.com/waybill-planner/waybill/pkg/inventory/internal/mip"
 	"github.com/waybill-planner/waybill/pkg/inventory/internal/network"
+	"github.com/waybill-planner/waybill/pkg/inventory/internal/search"
 )
 
 // Method is a way to plan.
@@ -103,7 +104,8 @@ func Solve(ctx context.Context, p *Problem, o Options) (*Plan, error) {
 
 func (tr *translation) run(ctx context.Context, o Options) (network.Result, error) {
 	if o.Method == Search {
-		return network.Result{}, errors.ErrUnsupported
+		budget := search.Options{Steps: o.Steps, Seed: o.Seed, From: tr.schedule(o.From), Yield: o.Yield}
+		return network.Result{Schedule: search.Solve(ctx, tr.Network, budget)}, nil
 	}
 	solver, err := milp.Find()
 	if err != nil {

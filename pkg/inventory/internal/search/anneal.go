@@ -1,0 +1,97 @@
+package search
+
+import (
+	"math"
+
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
+)
+
+const (
+	hottest  = 1.0 // heat at the start of a round, in typical visits
+	halvings = 6.5
+	perCell  = 1000 // the moves of a round, for each retailer and day
+)
+
+// anneal cools in rounds. A large problem has time for one; a small one is heated again and again.
+func (s *searcher) anneal(warm bool) {
+	moves := s.repertoire()
+	length := perCell * float64(s.Retailers*s.Days)
+	for heat := hottest; s.spent() < 1; {
+		if warm {
+			heat, warm = hottest/8, false
+		}
+		began := s.spent()
+		s.cool(moves, heat, length)
+		if 1-s.spent() < 2*(s.spent()-began) {
+			length = math.Inf(1) // the last round takes all that is left
+		}
+		if heat = hottest; s.best != nil && s.spent() < 1 && s.random.Percent(50) {
+			s.adopt(s.best)
+			s.settle(math.Inf(1))
+			heat = hottest / 3
+		}
+	}
+}
+
+// cool makes a round of moves, or as many as the budget allows.
+func (s *searcher) cool(moves []func(*searcher), heat, length float64) {
+	const period = 200
+	began, breached := s.spent(), 0
+	for made := 0; ; made++ {
+		progress := max(float64(made)/length, (s.spent()-began)/(1-began))
+		if progress >= 1 {
+			return
+		}
+		if made%period == period-1 {
+			s.gauge()
+			s.adjust(breached, period/10)
+			breached = 0
+		}
+		cooled := float64(integer.Halved(1<<40, int64(progress*halvings*integer.One))) / (1 << 40)
+		s.step(moves, float64(heat*cooled*s.perVisit))
+		if made%10 == 0 && s.q.breached() {
+			breached++
+		}
+	}
+}
+
+func (s *searcher) step(moves []func(*searcher), heat float64) {
+	s.steps++
+	s.spend(200)
+	s.drawMood()
+	moves[s.below(len(moves))](s)
+	limit := s.cost() + float64(heat*float64(s.random.Exponential(1<<20))/(1<<20))
+	if len(s.edited) == 0 || !s.try(limit) {
+		return
+	}
+	if s.changed {
+		s.weigh()
+	}
+	if s.cost() < s.least || s.changed && s.random.Percent(25) {
+		s.prune()
+	}
+	s.record()
+}
+
+// adjust sets the penalty so that the search breaks a limit now and then, which lets it pass between tight plans.
+func (s *searcher) adjust(breached, looks int) {
+	penalty := s.q.penalty
+	switch {
+	case len(s.q.breaches) == 0:
+		return
+	case 2*breached > looks:
+		penalty = min(penalty*1.5, s.q.grain*1e19)
+	case 5*breached < looks && s.best != nil:
+		penalty = max(penalty*0.85, s.q.grain*1e9)
+	}
+	if penalty == s.q.penalty {
+		return
+	}
+	mark := s.q.Mark()
+	if s.q.setPenalty(penalty); !s.q.Solve(math.Inf(1)) {
+		s.q.Undo(mark)
+	}
+	s.q.Commit()
+	s.weigh()
+	s.record()
+}
