@@ -19,6 +19,12 @@ func (cbc) prepare(dir string, _ *Model, options Options, seconds float64) ([]st
 		modelFile, "-timeMode", "elapsed", "-seconds", fmt.Sprintf("%.3f", seconds),
 		"-ratioGap", "0", "-allowableGap", fmt.Sprint(options.Gap), "-increment", fmt.Sprint(max(options.Gap, 1e-7)),
 	}
+	if w := options.Warm; w != nil {
+		if w.basis != nil { // which is of the whole model, not of what presolve leaves
+			arguments = append(arguments, "-presolve", "off", "-basisIn", firstBasisFile)
+		}
+		return append(arguments, "-dualSimplex", "-basisOut", lastBasisFile, "-solution", solutionFile), nil
+	}
 	if options.Start != nil && !options.Relax {
 		var start []byte
 		for i, value := range options.Start {

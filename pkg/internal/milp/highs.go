@@ -18,6 +18,11 @@ func (highs) prepare(dir string, m *Model, options Options, seconds float64) ([]
 	// By default it calls a solution optimal that is a ten-thousandth above the bound.
 	settings := fmt.Sprintf("time_limit = %.3f\nmip_rel_gap = 0\nmip_abs_gap = %v\nthreads = 1\n", seconds, options.Gap)
 	arguments := []string{"--model_file", modelFile, "--options_file", optionsFile, "--solution_file", solutionFile}
+	if w := options.Warm; w != nil {
+		if arguments = append(arguments, "--write_basis_file", lastBasisFile); w.basis != nil {
+			arguments = append(arguments, "--read_basis_file", firstBasisFile)
+		}
+	}
 	if options.Start != nil && !options.Relax {
 		start := fmt.Appendf(nil, "Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective %v\n# Columns %d\n", m.Cost(options.Start), len(m.vars))
 		for i, value := range options.Start {

@@ -1,18 +1,31 @@
 package milp
 
 import (
-	"bufio"
-	"cmp"
+	"bytes"
 	"context"
 	"fmt"
 	"io"
 	"math"
 )
 
-// writeMPS writes the free form, which both solvers read alike. Variables are named x0, x1, ..., and every
-// limit is spelled out, since readers differ on the defaults of integers. It gives up when ctx ends.
-func (m *Model) writeMPS(ctx context.Context, w io.Writer, relaxed bool) error {
-	out := bufio.NewWriterSize(w, 1<<16)
+// writeMPS writes the free form, which both solvers read alike. Variables are named x0, x1, ..., and
+// unless the model is relaxed every limit is spelled out, since readers differ on the defaults of integers.
+// It gives up when ctx ends.
+func (m *Model) writeMPS(ctx context.Context, out *bytes.Buffer, options Options) error {
+	if w := options.Warm; w != nil && w.matrix != nil {
+		out.Write(w.matrix)
+	} else if err := m.writeMatrix(ctx, out, options.Relax); err != nil {
+		return err
+	} else if w != nil {
+		w.matrix = bytes.Clone(out.Bytes())
+	}
+	m.writeLimits(ctx, out, options.Relax)
+	fmt.Fprint(out, "ENDATA\n")
+	return ctx.Err()
+}
+
+// writeMatrix writes all but the limits of the variables.
+func (m *Model) writeMatrix(ctx context.Context, out io.Writer, relaxed bool) error {
 	fmt.Fprint(out, "NAME waybill FREE\nROWS\n N cost\n")
 	type entry struct {
 		row    int
@@ -53,9 +66,8 @@ func (m *Model) writeMPS(ctx context.Context, w io.Writer, relaxed bool) error {
 		}
 	}
 	mark(false)
-	m.writeLimits(ctx, out)
-	fmt.Fprint(out, "ENDATA\n")
-	return cmp.Or(ctx.Err(), out.Flush())
+	m.writeSides(ctx, out)
+	return ctx.Err()
 }
 
 func (r Row) sense() byte {
@@ -69,7 +81,7 @@ func (r Row) sense() byte {
 	}
 }
 
-func (m *Model) writeLimits(ctx context.Context, out io.Writer) {
+func (m *Model) writeSides(ctx context.Context, out io.Writer) {
 	fmt.Fprint(out, "RHS\n")
 	for i, r := range m.rows {
 		if ctx.Err() != nil {
@@ -87,6 +99,9 @@ func (m *Model) writeLimits(ctx context.Context, out io.Writer) {
 			fmt.Fprintf(out, " range r%d %v\n", i, r.Most-r.Least)
 		}
 	}
+}
+
+func (m *Model) writeLimits(ctx context.Context, out io.Writer, relaxed bool) {
 	fmt.Fprint(out, "BOUNDS\n")
 	for i, v := range m.vars {
 		if ctx.Err() != nil {
@@ -94,13 +109,13 @@ func (m *Model) writeLimits(ctx context.Context, out io.Writer) {
 		}
 		if math.IsInf(v.least, -1) {
 			fmt.Fprintf(out, " MI bound x%d\n", i)
-		} else {
+		} else if !relaxed || v.least != 0 || v.most < 0 {
 			fmt.Fprintf(out, " LO bound x%d %v\n", i, v.least)
 		}
-		if math.IsInf(v.most, 1) {
-			fmt.Fprintf(out, " PL bound x%d\n", i)
-		} else {
+		if !math.IsInf(v.most, 1) {
 			fmt.Fprintf(out, " UP bound x%d %v\n", i, v.most)
+		} else if !relaxed || v.least != 0 {
+			fmt.Fprintf(out, " PL bound x%d\n", i)
 		}
 	}
 }

@@ -25,6 +25,8 @@ type Options struct {
 	Gap   float64 // by how much a solution may be above the bound and still count as optimal
 	// Relax drops the demand for integers.
 	Relax bool
+	// Warm, if set, starts a relaxation where the last one with it ended.
+	Warm *Warm
 	// Cuts returns rows that some values break, or none if it accepts them. They are added to the model,
 	// which is then solved again.
 	Cuts func(values []float64) []Row

@@ -88,9 +88,12 @@ func (s Solver) run(ctx context.Context, m *Model, options Options) (Result, err
 		return nothing, err
 	}
 	defer os.RemoveAll(dir)
+	if options.Warm, err = options.Warm.open(dir, m, options.Relax); err != nil {
+		return nothing, err
+	}
 	began := time.Now()
 	var text bytes.Buffer
-	if m.writeMPS(ctx, &text, options.Relax) != nil { // only the end of ctx can fail it
+	if m.writeMPS(ctx, &text, options) != nil { // only the end of ctx can fail it
 		return nothing, nil
 	}
 	if err := os.WriteFile(filepath.Join(dir, modelFile), text.Bytes(), 0o600); err != nil {
@@ -122,6 +125,9 @@ func (s Solver) run(ctx context.Context, m *Model, options Options) (Result, err
 	r, err := s.dialect.read(string(solution), string(log), len(m.vars))
 	if r.Status == Infeasible && time.Since(began) >= limit { // as CBC says if its time ends within presolve
 		return nothing, nil
+	}
+	if r.Status == Optimal {
+		options.Warm.keep(dir)
 	}
 	return r, err
 }
