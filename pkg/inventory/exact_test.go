@@ -38,7 +38,7 @@ func TestExactAndItsBoundsAgreeWithTryingEveryPlan(t *testing.T) {
 		for seed := range uint64(3) {
 			tr := translated(t, miniature(seed, false))
 			want := exhaust(tr.Network)
-			result, err := mip.Exact(t.Context(), solver, tr.Network, func() network.Schedule { return nil })
+			result, err := mip.Exact(t.Context(), solver, tr.Network, func() (network.Schedule, error) { return nil, nil })
 			if got := tr.verified(t, result, err); !result.Optimal || got != want && !(math.Abs(got-want) < 1e-3) {
 				t.Errorf("seed %d: the profit is %v (optimal: %v), want %v", seed, got, result.Optimal, want)
 			}

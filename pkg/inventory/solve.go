@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/waybill-planner/waybill/pkg/internal/milp"
@@ -18,8 +19,11 @@ type Method string
 
 // The methods. All but Search need HiGHS or CBC.
 const (
-	Search Method = "search" // the default
-	Exact  Method = "exact"  // solves the mixed-integer model, and gives a bound
+	Search         Method = "search"            // the default
+	Exact          Method = "exact"             // solves the mixed-integer model, and gives a bound
+	FixAndRunArcs  Method = "fix-and-run-arcs"  // the dissertation's first heuristic, which rounds arc by arc
+	FixAndRunTours Method = "fix-and-run-tours" // its second, which rounds tour by tour
+	ByLevel        Method = "by-level"          // its baseline: the upper level, and then the lower
 )
 
 // ErrRefused is in the error of a method whose model of the problem would be too large, or that cannot
@@ -51,8 +55,8 @@ type Options struct {
 // Validate returns the first fault as a *[model.FieldError], or nil.
 func (o Options) Validate() error {
 	switch method := cmp.Or(o.Method, Search); {
-	case method != Search && method != Exact:
-		return fault("method", "must be %s or %s, not %.60q", Search, Exact, method)
+	case !slices.Contains([]Method{Search, Exact, FixAndRunArcs, FixAndRunTours, ByLevel}, method):
+		return fault("method", "must be %s, %s, %s, %s or %s, not %.60q", Search, Exact, FixAndRunArcs, FixAndRunTours, ByLevel, method)
 	case o.Time < 0:
 		return fault("time", "must not be negative")
 	case o.Steps < 0:
@@ -107,19 +111,5 @@ func (tr *translation) run(ctx context.Context, o Options) (network.Result, erro
 		budget := search.Options{Steps: o.Steps, Seed: o.Seed, From: tr.schedule(o.From), Yield: o.Yield}
 		return network.Result{Schedule: search.Solve(ctx, tr.Network, budget)}, nil
 	}
-	solver, err := milp.Find()
-	if err != nil {
-		return network.Result{}, err
-	}
-	return mip.Exact(ctx, solver, tr.Network, func() network.Schedule { return nil })
-}
-
-func (tr *translation) bound(ctx context.Context, limit time.Duration) (*float64, error) {
-	solver, err := milp.Find()
-	if err != nil {
-		return nil, err
-	}
-	ctx, cancel := context.WithTimeout(ctx, limit)
-	defer cancel()
-	return mip.Bound(ctx, solver, tr.Network)
+	return tr.withSolver(ctx, o)
 }

@@ -16,12 +16,15 @@ const (
 
 // Exact solves the whole model. It calls first, once the model is known to fit, for a schedule that keeps
 // the rules, or nil. The result is Optimal without a schedule if there is none.
-func Exact(ctx context.Context, solver milp.Solver, n *network.Network, first func() network.Schedule) (network.Result, error) {
+func Exact(ctx context.Context, solver milp.Solver, n *network.Network, first func() (network.Schedule, error)) (result network.Result, err error) {
 	m, err := build(n, shape{tight: true})
 	if err != nil {
-		return network.Result{}, err
+		return result, err
 	}
-	result, options := network.Result{Schedule: first()}, milp.Options{Gap: optimalGap}
+	if result.Schedule, err = first(); err != nil {
+		return result, err
+	}
+	options := milp.Options{Gap: optimalGap}
 	if result.Schedule != nil {
 		if start := m.values(result.Schedule); m.Check(start) == nil {
 			options.Start = start

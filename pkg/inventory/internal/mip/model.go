@@ -6,16 +6,12 @@
 package mip
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
 	"github.com/waybill-planner/waybill/pkg/internal/milp"
 	"github.com/waybill-planner/waybill/pkg/inventory/internal/network"
 )
-
-// ErrRefused is in the error for a problem that a method does not take on.
-var ErrRefused = errors.New("the problem is refused")
 
 const maxVars = 500_000
 

@@ -181,3 +181,15 @@ func (d *Deal) ship(carrier int, shipments []network.Shipment, values []float64)
 		}
 	}
 }
+
+// Shortage returns the units that retailers lack at the end of a day, and those of products at sites.
+func (m *Model) Shortage(day *Day, values []float64) (short, stock float64) {
+	m.eachStore(func(place, good int, _ *network.Store, retailer bool) {
+		if retailer {
+			short += values[day.backlog[place][good]]
+		} else if good >= m.n.Inputs {
+			stock += values[day.stock[place][good]]
+		}
+	})
+	return short, stock
+}
