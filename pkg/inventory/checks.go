@@ -37,7 +37,7 @@ func (x *index) series(field string, s Series) error {
 }
 
 func number(field string, value float64) error {
-	if value == 0 || value >= 1e-6 && value <= maxValue {
+	if value == 0 || value >= leastValue && value <= maxValue {
 		return nil
 	}
 	return fault(field, "must be 0, or from 0.000001 to %.0f, but is %v", maxValue, value)

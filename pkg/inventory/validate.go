@@ -17,6 +17,7 @@ const (
 	maxRows     = 1_000_000
 	maxCells    = 2_000_000 // places times goods times days
 	maxValue    = 1e9
+	leastValue  = 1e-6 // of those that are not zero
 )
 
 // Validate returns the first fault as a *[model.FieldError], or nil.

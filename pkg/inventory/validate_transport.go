@@ -93,7 +93,7 @@ func (x *index) connected() error {
 			for _, b := range level.stops {
 				for _, way := range [...]pair{{a.ID, b.ID}, {b.ID, a.ID}} {
 					if _, found := x.leg(way[0], way[1]); !found {
-						return fault("legs", "lacks the one from %q to %q, which could be estimated if both had the same kind of location", way[0], way[1])
+						return fault("legs", "lacks the one from %q to %q, which could be estimated if both had the same kind of location, within 20 days of driving", way[0], way[1])
 					}
 				}
 			}

@@ -35,7 +35,8 @@ func compareCommand() *cobra.Command {
 not, one trip more a shift, overtime, and one vehicle more or fewer. With --by method it prints what
 each method makes of the problem as it is. All rows share --time.
 
-Given the files for plan fleet, it prints what other capacities, holding costs and demand would change.`,
+Given the files for plan fleet, it prints what other capacities, holding costs and demand would change.
+Given those for plan inventory, it does so for capacities, costs and prices, and for a shorter look-ahead.`,
 		Example: `  waybill compare examples/fuel.json --time 5s
   waybill compare examples/bakery.json --overtime 30m --overtime-cost 45
   waybill generate compartments | waybill compare - --by method`,
@@ -73,14 +74,14 @@ func (f *compareFlags) run(command *cobra.Command, args []string) error {
 	if err := cmp.Or(f.validate(command), f.file.takeFleet(args[1:])); err != nil {
 		return inputError{err}
 	}
-	if files, err := fleetTables(command, args); err != nil {
+	if ran, err := f.runTables(command, args, began); ran || err != nil {
 		return err
-	} else if files != nil {
-		return f.runFleet(command, files, began)
 	}
 	file, _, err := f.file.read(command, args[0], "")
 	if data, ok := errors.AsType[fleetFile](err); ok {
 		return f.runFleet(command, []tables.File{{Name: fileLabel(args[0]), Data: data}}, began)
+	} else if data, ok := errors.AsType[inventoryFile](err); ok {
+		return f.runInventory(command, []tables.File{{Name: fileLabel(args[0]), Data: data}}, began)
 	} else if err != nil {
 		return err
 	}

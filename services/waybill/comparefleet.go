@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/go-json-experiment/json"
@@ -32,8 +31,8 @@ func isFleetProblem(data []byte) bool {
 }
 
 func (f *compareFlags) runFleet(command *cobra.Command, files []tables.File, began time.Time) error {
-	if name := firstGiven(command, []string{"method", "threads", "overtime", "overtime-cost", "vehicle"}); name != "" {
-		return inputError{fmt.Errorf("--%s does not apply to a fleet problem", name)}
+	if err := refuseRoutingFlags(command, "a fleet problem"); err != nil {
+		return err
 	}
 	problem, err := parseLevel(command, files, tables.Fleet, parseFleetProblem)
 	if err != nil {

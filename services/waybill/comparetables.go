@@ -6,37 +6,47 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/waybill-planner/waybill/services/internal/tables"
 )
 
-// fleetTables returns compare's files if they are the tables of a fleet problem, and otherwise leaves
-// them to be read again.
-func fleetTables(command *cobra.Command, args []string) ([]tables.File, error) {
+// runTables compares a fleet or an inventory problem if the files are the tables of one, and otherwise
+// leaves them to be read again.
+func (f *compareFlags) runTables(command *cobra.Command, args []string, began time.Time) (ran bool, err error) {
 	folder := slices.ContainsFunc(args, isFolder)
 	if !folder && len(args) <= 2 && slices.ContainsFunc(args, isPipe) {
-		return nil, nil
+		return false, nil
 	}
 	files, err := loadFiles(command, args)
 	if err != nil {
-		return nil, err
+		return false, err
 	}
 	if at := slices.Index(args, "-"); at >= 0 && !folder {
 		command.SetIn(bytes.NewReader(files[at].Data))
 	}
 	options, _ := tableOptionsOf(command) // whichever reads the files reports a fault in these
-	switch fits := folder || (len(files) > 1 || !files[0].IsJSON()) && tables.Fleet.Fits(files, options); {
-	case !fits && len(args) > 2:
-		return nil, inputError{errors.New("compare takes more than two files only for a fleet problem, with vehicle_types and customers")}
-	case !fits:
-		return nil, nil
+	switch tabular := folder || len(files) > 1 || !files[0].IsJSON(); {
+	case tabular && tables.Inventory.Fits(files, options):
+		return true, f.runInventory(command, files, began)
+	case folder || tabular && tables.Fleet.Fits(files, options):
+		return true, f.runFleet(command, files, began)
+	case len(args) > 2:
+		return false, inputError{errors.New("compare takes more than two files only for a fleet problem, with vehicle_types and customers, " +
+			"or an inventory problem, with products, sites, retailers and demand")}
+	default:
+		return false, nil
 	}
-	if name := firstGiven(command, append([]string{"mapping", "default", "dates", "date", "fleet"}, fleetFlagNames...)); name != "" {
-		return nil, inputError{fmt.Errorf("--%s does not apply to a fleet problem", name)}
+}
+
+func refuseRoutingFlags(command *cobra.Command, kind string) error {
+	routing := []string{"mapping", "default", "dates", "date", "fleet", "method", "threads", "overtime", "overtime-cost", "vehicle"}
+	if name := firstGiven(command, append(routing, fleetFlagNames...)); name != "" {
+		return inputError{fmt.Errorf("--%s does not apply to %s", name, kind)}
 	}
-	return files, nil
+	return nil
 }
 
 // isPipe tells what can be read only once.

@@ -81,7 +81,9 @@ func (f *fileFlags) readProblem(command *cobra.Command, path string) (file *form
 	}
 	var orders []byte
 	file, err = parseArgument(command, path, func(data []byte) (*format.File, error) {
-		if !format.IsBenchmark(data) && sheet.Holds(data) {
+		if format.IsDIMACS(data) {
+			return nil, inventoryFile(data)
+		} else if !format.IsBenchmark(data) && sheet.Holds(data) {
 			orders = data
 			return nil, nil
 		}
@@ -91,6 +93,8 @@ func (f *fileFlags) readProblem(command *cobra.Command, path string) (file *form
 		file, err := format.Read(data, f.options)
 		if err != nil && isFleetProblem(data) {
 			err = fleetFile(data)
+		} else if err != nil && format.IsInventoryJSON(data) {
+			err = inventoryFile(data)
 		}
 		return file, err
 	})

@@ -4,10 +4,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/waybill-planner/waybill/services/internal/generate"
+	"github.com/waybill-planner/waybill/services/internal/tables"
 )
 
 func generateInventoryCommand() *cobra.Command {
 	var g generate.Inventory
+	var output templateFlag
 	command := &cobra.Command{
 		Use:   "inventory",
 		Short: "Plants, sites and retailers with trucks and carriers, as a problem file for plan inventory",
@@ -21,12 +23,13 @@ published only in part. The category gives the size, from 6 retailers, 2 product
 			if err != nil {
 				return inputError{err}
 			}
-			return printGenerated(command.OutOrStdout(), problem)
+			return output.print(command.OutOrStdout(), tables.Inventory, problem)
 		},
 	}
 	flags := command.Flags()
 	flags.SortFlags = false
 	flags.Uint64Var(&g.Seed, "seed", 1, "seed of the random choices")
 	flags.IntVar(&g.Category, "category", 1, "which of the seven sizes, from 1 to 7")
+	output.register(command)
 	return command
 }

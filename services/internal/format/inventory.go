@@ -17,8 +17,11 @@ func ReadInventory(data []byte) (*inventory.Problem, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case IsDIMACS(text):
+	case isJSON(text):
+	case numberMark.Match(text):
 		return readDIMACS(rowsOf(text))
+	default:
+		return nil, errors.New("not an inventory problem in JSON, its tables, or a DIMACS file")
 	}
 	var p inventory.Problem
 	if err := event.Decode(text, &p); err != nil {
@@ -33,12 +36,22 @@ func ReadInventory(data []byte) (*inventory.Problem, error) {
 	return &p, withLine(text, p.Validate())
 }
 
-var dimacsMark = regexp.MustCompile(`^\s*(#.*\s+)*\d[\d.]*([ \t]+\d[\d.]*){2,}[ \t]*(\s+#.*)*(\n\s*\d|\s*$)`)
+var (
+	numberMark = regexp.MustCompile(`^(\s*#.*\n)*\s*\d`)
+	// dimacsMark is four numbers, and a line of six.
+	dimacsMark = regexp.MustCompile(`^(\s*#.*\n)*\s*\d+([ \t]+[\d.]+){3}[ \t]*\n(\s*#.*\n)*\s*\d+([ \t]+[-\d.]+){5}[ \t]*\n`)
+)
 
-// IsDIMACS tells a DIMACS inventory routing file from a table, whose first line is not all numbers.
+// IsDIMACS tells a DIMACS file of inventory routing from a spreadsheet, since both may have tabs.
 func IsDIMACS(data []byte) bool {
+	start := bytes.ReplaceAll(data[:min(len(data), 4<<10)], []byte{0}, nil) // in any encoding
+	return dimacsMark.Match(bytes.ReplaceAll(bytes.TrimLeft(start, "\ufeff\xff\xfe"), []byte("\r"), []byte("\n")))
+}
+
+// IsInventoryJSON reports whether a file is meant as an inventory problem, in either layout.
+func IsInventoryJSON(data []byte) bool {
 	text, err := Text(data)
-	return err == nil && dimacsMark.Match(bytes.TrimRight(text[:min(len(text), 4<<10)], "\x1a"))
+	return err == nil && topNames(text)["retailers"]
 }
 
 // ReadInventoryPlan reads a plan as WriteInventory writes it in JSON.

@@ -4,7 +4,6 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
-	"math"
 	"strconv"
 
 	"github.com/waybill-planner/waybill/pkg/event"
@@ -86,7 +85,7 @@ func writeProductionCSV(w io.Writer, plan *production.Plan) error {
 
 // writeProductionTable sums each product up by period, and leaves out those to which nothing happens.
 func writeProductionTable(w io.Writer, p *production.Problem, plan *production.Plan) error {
-	short := func(v float64) string { return strconv.FormatFloat(max(0, math.Round(v*100)/100), 'f', -1, 64) }
+	short := func(v float64) string { return Short(max(0, v)) }
 	c := NewColumns()
 	c.Row("PERIOD", "PRODUCT", "MADE", "HOURS", "SHIPPED", "DELIVERED", "AT PLANT", "AT DEPOTS")
 	atPlant, atDepots := map[model.ID]float64{}, map[model.ID]float64{}

@@ -13,8 +13,10 @@ import (
 	"github.com/waybill-planner/waybill/pkg/client"
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/fleet"
+	"github.com/waybill-planner/waybill/pkg/inventory"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/schemas"
+	comparison "github.com/waybill-planner/waybill/services/internal/compare"
 	"github.com/waybill-planner/waybill/services/internal/desk"
 	"github.com/waybill-planner/waybill/services/internal/dispatch"
 	"github.com/waybill-planner/waybill/services/internal/levels"
@@ -78,7 +80,7 @@ func compare(t *testing.T, path string, goType reflect.Type, file string, s *sch
 		unmatched := maps.Clone(s.Properties)
 		for _, field := range reflect.VisibleFields(goType) {
 			name, options, _ := strings.Cut(field.Tag.Get("json"), ",")
-			if field.Anonymous || name == "-" {
+			if field.Anonymous || !field.IsExported() || name == "-" {
 				continue
 			}
 			property := s.Properties[name]
@@ -108,6 +110,8 @@ func TestOutputHasTheFieldsOfItsSchema(t *testing.T) {
 		"quotes.json":               desk.Quotes{},
 		"fleet.json":                dispatch.Fleet{},
 		"fleet-plan.json":           fleet.Plan{},
+		"inventory-plan.json":       inventory.Plan{},
+		"inventory-comparison.json": comparison.InventoryComparison{},
 		"level.json":                levels.Version{},
 		"level-fleet.json":          rota.Plan{},
 		"level-production.json":     supply.Plan{},
@@ -120,6 +124,7 @@ func TestOutputHasTheFieldsOfItsSchema(t *testing.T) {
 func TestInputHasTheFieldsOfItsSchema(t *testing.T) {
 	compare(t, "Scenario", reflect.TypeFor[model.Scenario](), "", &schema{Ref: "problem.json"}, false)
 	compare(t, "Problem", reflect.TypeFor[fleet.Problem](), "", &schema{Ref: "fleet-problem.json"}, false)
+	compare(t, "Problem", reflect.TypeFor[inventory.Problem](), "", &schema{Ref: "inventory-problem.json"}, false)
 
 	text, err := schemas.FS.ReadFile("event.json")
 	if err != nil {

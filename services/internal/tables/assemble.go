@@ -12,7 +12,7 @@ const mostPeriods = 400
 // assemble returns the JSON of all that the tables hold.
 func (r *reading) assemble() map[string]any {
 	whole := map[string]any{}
-	periods, _ := get(r.base, periodsField).(float64)
+	periods, _ := get(r.base, r.schema.horizon()).(float64)
 	for _, t := range r.schema {
 		l := r.lists[t]
 		if l == nil {
@@ -20,7 +20,7 @@ func (r *reading) assemble() map[string]any {
 		}
 		if t.path == "" {
 			for _, e := range l.entries {
-				if at := slices.IndexFunc(e.values, func(v value) bool { return v.column.name == periodsField }); at >= 0 {
+				if at := slices.IndexFunc(e.values, func(v value) bool { return v.column.horizon }); at >= 0 {
 					periods, _ = e.values[at].json.(float64)
 				}
 				r.fill(whole, l, e, periods)
@@ -73,7 +73,7 @@ func (r *reading) spread(l *list, e *entry, c *column, periods float64) any {
 	}
 	for _, v := range e.values {
 		if v.column == c && v.period >= len(values) {
-			r.fail(v.cell.Place(), "is for period %d, but the setting periods is %v", v.period, periods)
+			r.fail(v.cell.Place(), "is for period %d, but the setting %s is %v", v.period, r.schema.horizon(), periods)
 		} else if v.column == c {
 			values[v.period] = v.json
 		}

@@ -55,6 +55,9 @@ func (r *reading) gather(m *match) (l *list, err error) {
 	if err != nil {
 		return nil, err
 	}
+	if m.table.offered && len(lines) == 0 && len(warnings) == 1 { // only that it has no rows, as in a template
+		warnings = nil
+	}
 	r.warnings, l = append(r.warnings, warnings...), &list{match: m, header: header}
 	cells := make([]sheet.Cell, len(m.meanings))
 	for i := range cells {

@@ -45,7 +45,7 @@ func (t *table) column(folded string) *column {
 }
 
 // meaning reads such as "Unit cost", "unit_cost_3" and "Capacity (kg)". A bare "3" or "Week 3" will do
-// where only one column goes by period.
+// where only one column goes by period, and for the quantity of a demand.
 func (t *table) meaning(header string, options sheet.Options) meaning {
 	const longest = 200
 	if header == "" || len(header) > longest {
@@ -59,7 +59,7 @@ func (t *table) meaning(header string, options sheet.Options) meaning {
 	}
 	if stem, period, ok := cutPeriod(header); ok {
 		c := t.column(stem)
-		if all := t.series(); stem == "" && len(all) == 1 {
+		if all := t.series(); stem == "" && len(all) > 0 && (len(all) == 1 || all[0].sparse) {
 			c = all[0]
 		}
 		if c != nil && c.kind == series {

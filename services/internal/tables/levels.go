@@ -35,7 +35,7 @@ var Fleet = Schema{
 // Production has the tables of a production.Problem.
 var Production = Schema{
 	{name: "settings", also: settingsNames, columns: []*column{
-		{name: periodsField, required: true},
+		{name: "periods", required: true, horizon: true},
 		{name: "plant_hours", kind: series},
 		{name: "vehicle_capacity", path: "routing.vehicle_capacity"},
 		{name: "cost_per_km", path: "routing.cost_per_km"},
@@ -76,11 +76,16 @@ var Production = Schema{
 }
 
 func sites(of, names string) *table {
-	return &table{name: of + "_locations", path: "routing." + of + "s", optional: true, columns: []*column{
-		{name: of, also: "id " + names, path: "id", kind: key, required: true},
+	return &table{name: of + "_locations", path: "routing." + of + "s", optional: true,
+		columns: located(&column{name: of, also: "id " + names, path: "id", kind: key, required: true})}
+}
+
+func located(id *column) []*column {
+	return []*column{
+		id,
 		{name: "lat", also: "latitude", path: "location.lat", kind: latitude},
 		{name: "lon", also: "lng long longitude", path: "location.lon", kind: longitude},
 		{name: "x", path: "location.x"},
 		{name: "y", path: "location.y"},
-	}}
+	}
 }

@@ -188,9 +188,17 @@ func (s Schema) Fits(files []File, options sheet.Options) bool {
 			grids, _ = s.grids(f, options)
 		}
 		for _, t := range s {
-			has[t] = has[t] || get(base, t.path) != nil ||
-				slices.ContainsFunc(grids, func(g *sheet.Grid) bool { return s.lacking(s.match(g, t, options)) == nil })
+			has[t] = has[t] || t.optional || get(base, t.path) != nil || slices.ContainsFunc(grids, func(g *sheet.Grid) bool { return s.fits(g, t, options) })
 		}
 	}
-	return !slices.ContainsFunc(s[1:], func(t *table) bool { return !t.optional && !has[t] })
+	return !slices.ContainsFunc(s[1:], func(t *table) bool { return !has[t] })
+}
+
+func (s Schema) fits(g *sheet.Grid, t *table, options sheet.Options) bool {
+	if len(t.required()) > 1 {
+		return s.lacking(s.match(g, t, options)) == nil
+	}
+	// Any sheet of orders has an id.
+	found := s.recognise(g, options)
+	return len(found) == 1 && found[0].table == t
 }

@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/waybill-planner/waybill/pkg/fleet"
+	"github.com/waybill-planner/waybill/pkg/inventory"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/production"
 	"github.com/waybill-planner/waybill/services/internal/sheet"
@@ -80,6 +81,53 @@ func drawProduction(t *rapid.T) *production.Problem {
 	return p
 }
 
+func drawInventory(t *rapid.T) *inventory.Problem {
+	number := func() float64 { return rapid.Float64Range(0.01, 80).Draw(t, "number") }
+	yes := func() bool { return rapid.Bool().Draw(t, "yes") }
+	p := &inventory.Problem{
+		Days:    rapid.IntRange(1, 3).Draw(t, "days"),
+		Rules:   inventory.Rules{BacklogShare: rapid.SampledFrom([]*float64{nil, new(0.0), new(0.5)}).Draw(t, "share"), NoShortage: yes(), WholeUnits: yes()},
+		Driving: inventory.Driving{PerKm: number(), SpeedKph: new(100 + number())}, Lower: inventory.Workday{Load: 1500, Shift: model.Hour},
+	}
+	series := func(lengths ...int) inventory.Series {
+		n := rapid.SampledFrom(append(lengths, 1, p.Days)).Draw(t, "length")
+		return rapid.SliceOfN(rapid.Float64Range(0.01, 100), n, n).Draw(t, "series")
+	}
+	place := func(id model.ID) inventory.Place {
+		return inventory.Place{ID: id, Location: new(model.LatLon(number(), -number()))}
+	}
+	p.Sites = []inventory.Place{place("s")}
+	for _, id := range ids(t) {
+		p.Products = append(p.Products, inventory.Good{ID: id, Volume: number()})
+		p.Production = append(p.Production, inventory.Line{Site: "s", Product: id, Max: series(0), UnitCost: series(0)})
+	}
+	product := p.Products[0].ID
+	for _, id := range ids(t) {
+		p.Retailers = append(p.Retailers, place(id))
+		p.Stocks = append(p.Stocks, inventory.Stock{Place: id, Good: product, Opening: number(), Min: series(0), HoldingCost: series(0)})
+		p.Demand = append(p.Demand, inventory.Demand{Retailer: id, Product: product, Quantity: series(), Price: series(0), Fine: series(0), Backlog: number()})
+	}
+	if yes() {
+		return p
+	}
+	retailer := p.Retailers[0].ID
+	p.Plants, p.Inputs = []inventory.Place{{ID: "p"}}, []inventory.Good{{ID: "i"}}
+	p.Recipes = []inventory.Use{{Product: product, Input: "i", Quantity: number()}}
+	p.Legs = []inventory.Leg{{From: "s", To: retailer, Duration: number(), Distance: number()}}
+	for i, id := range ids(t) {
+		term := inventory.Term{FirstDay: i, LastDay: new(i)}
+		p.Vehicles = append(p.Vehicles, inventory.Vehicle{
+			ID: id, Level: inventory.Lower, Count: new(i), Capacity: number(), Home: "s", Term: term, Rental: true, HireCost: series(0), DayCost: series(0), Hired: i,
+		})
+		p.Bans = append(p.Bans, inventory.Ban{Vehicle: id, Place: retailer})
+		p.Contracts = append(p.Contracts, inventory.Contract{ID: id, Term: term, Pooled: yes(), HoldingCost: number()})
+		p.Coverage = append(p.Coverage, inventory.Cover{Contract: id, Retailer: retailer})
+		p.Tariffs = append(p.Tariffs, inventory.Step{Contract: id, UpTo: number(), Price: number()}, inventory.Step{Contract: id, UpTo: 100, Price: 100})
+		p.Held = append(p.Held, inventory.Held{Contract: id, Product: product, Quantity: number()})
+	}
+	return p
+}
+
 // asText saves the sheets as a German Excel does.
 func asText(s Schema, problem []byte) (files []File) {
 	var whole map[string]any
@@ -132,18 +180,19 @@ func roundTrip(t *rapid.T, s Schema, given problem) {
 func TestAProblemComesBackFromItsTables(t *testing.T) {
 	t.Run("fleet", rapid.MakeCheck(func(t *rapid.T) { roundTrip(t, Fleet, drawFleet(t)) }))
 	t.Run("production", rapid.MakeCheck(func(t *rapid.T) { roundTrip(t, Production, drawProduction(t)) }))
+	t.Run("inventory", rapid.MakeCheck(func(t *rapid.T) { roundTrip(t, Inventory, drawInventory(t)) }))
 }
 
 // A field that is added to a problem must not be left out of its tables.
 func TestEveryFieldHasAColumn(t *testing.T) {
-	has := map[string]bool{"routing.depots.location.id": true, "routing.customers.location.id": true} // these have no effect
+	has := map[string]bool{}
 	var walk func(of reflect.Type, path string)
 	walk = func(of reflect.Type, path string) {
 		for of.Kind() == reflect.Pointer || of.Kind() == reflect.Slice {
 			of = of.Elem()
 		}
 		if of.Kind() != reflect.Struct {
-			if !has[path[1:]] {
+			if !has[path[1:]] && !strings.HasSuffix(path, ".location.id") { // which has no effect
 				t.Errorf("%s has no column", path[1:])
 			}
 			return
@@ -154,11 +203,12 @@ func TestEveryFieldHasAColumn(t *testing.T) {
 			}
 		}
 	}
-	for _, table := range slices.Concat(Fleet, Production) {
+	for _, table := range slices.Concat(Fleet, Production, Inventory) {
 		for _, c := range table.columns {
 			has[strings.TrimPrefix(table.path+"."+c.field(), ".")] = true
 		}
 	}
+	walk(reflect.TypeFor[inventory.Problem](), "")
 	walk(reflect.TypeFor[fleet.Problem](), "")
 	walk(reflect.TypeFor[production.Problem](), "")
 }

@@ -20,6 +20,7 @@ type table struct {
 	also     string // other names, folded
 	path     string // of its list; empty if it has a single entry, whose fields are the problem's own
 	optional bool
+	offered  bool // a template has it even if it is empty
 	columns  []*column
 }
 
@@ -30,6 +31,7 @@ type column struct {
 	kind     kind
 	required bool
 	sparse   bool // a period without a value has zero
+	horizon  bool // it is the setting that says how long each series is
 }
 
 type kind int
@@ -45,9 +47,6 @@ const (
 	series // a number for each period, or one for all
 )
 
-// periodsField is the setting that says how long each series is.
-const periodsField = "periods"
-
 // Columns that shape a table, and are no field of the problem.
 var (
 	periodColumn = &column{name: "period", also: "week month day periodo periode", kind: text}
@@ -57,6 +56,14 @@ var (
 	// pairs is the settings table as it is usually written, with a row for each setting.
 	pairs = &table{name: "settings", columns: []*column{nameColumn, valueColumn}}
 )
+
+// horizon returns the name of that setting, if there is one.
+func (s Schema) horizon() string {
+	if at := slices.IndexFunc(s[0].columns, func(c *column) bool { return c.horizon }); at >= 0 {
+		return s[0].columns[at].name
+	}
+	return ""
+}
 
 func (c *column) field() string { return cmp.Or(c.path, c.name) }
 

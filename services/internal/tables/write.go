@@ -36,7 +36,7 @@ func (s Schema) sheets(whole map[string]any) []format.Sheet {
 				written[c.field()] = true
 			}
 		}
-		if len(entries) > 0 || !t.optional {
+		if len(entries) > 0 || !t.optional || t.offered {
 			sheets = append(sheets, t.sheet(entries))
 		}
 	}

@@ -1,0 +1,168 @@
+package compare
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"time"
+
+	"github.com/waybill-planner/waybill/pkg/inventory"
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/format"
+)
+
+// InventoryComparison has a row for each change to an inventory problem, or for each method.
+type InventoryComparison struct {
+	By   string         `json:"by"` // "policy" or "method"
+	Rows []InventoryRow `json:"rows"`
+
+	first *inventory.Plan // of the first row, if it has one
+}
+
+// InventoryRow has either a result, or the reason why there is none.
+type InventoryRow struct {
+	Name    string           `json:"name"`
+	Result  *InventoryResult `json:"result,omitzero"`
+	Skipped string           `json:"skipped,omitzero"`
+}
+
+// InventoryResult sums up a plan.
+type InventoryResult struct {
+	Profit       *float64 `json:"profit,omitzero"` // nil without prices
+	Cost         float64  `json:"cost"`
+	Logistics    float64  `json:"logistics"`
+	RentalDays   int      `json:"rental_days"`
+	CarrierUnits float64  `json:"carrier_units"`
+	Backlog      float64  `json:"backlog_unit_days"`
+	Gain         *float64 `json:"gain,omitzero"` // over the first row, in profit or else in cost saved
+	Bound        *float64 `json:"bound,omitzero"`
+}
+
+// Inventory solves a valid problem as it is, under other terms from that plan, and with fewer days in view.
+// All share the options' time.
+func Inventory(ctx context.Context, p *inventory.Problem, options inventory.Options) (*InventoryComparison, error) {
+	c := &InventoryComparison{By: "policy"}
+	deadline, variants, left := time.Now().Add(options.Time), inventoryVariants(p), 0
+	// A rolled plan takes many searches, and cannot start from a plan that has seen all days.
+	weight := func(v inventoryVariant) int { return 1 + 3*min(v.lookAhead, 1) }
+	for _, v := range variants {
+		left += weight(v)
+	}
+	for i, v := range variants {
+		parts := left
+		if left -= weight(v); i == 0 {
+			parts = min(parts, 3) // what the first search leaves undone would pass for the others' gains
+		}
+		if options.Steps == 0 {
+			options.Time = share(time.Until(deadline)*time.Duration(weight(v)), parts)
+		}
+		if err := c.add(ctx, v, options); err != nil {
+			return nil, err
+		}
+		options.From = c.first
+	}
+	return c, nil
+}
+
+// InventoryMethods gives each method an equal share of the options' time.
+func InventoryMethods(ctx context.Context, p *inventory.Problem, options inventory.Options) (*InventoryComparison, error) {
+	c := &InventoryComparison{By: "method"}
+	methods := []inventory.Method{inventory.Search, inventory.FixAndRunArcs, inventory.FixAndRunTours, inventory.ByLevel, inventory.Exact}
+	options.Time = share(options.Time, len(methods))
+	for _, options.Method = range methods {
+		if err := c.add(ctx, inventoryVariant{name: string(options.Method), problem: p}, options); err != nil {
+			return nil, err
+		}
+	}
+	return c, nil
+}
+
+func (c *InventoryComparison) add(ctx context.Context, v inventoryVariant, options inventory.Options) (err error) {
+	row := InventoryRow{Name: v.name}
+	var plan *inventory.Plan
+	if ctx.Err() == nil && v.lookAhead > 0 {
+		plan, err = inventory.Roll(ctx, v.problem, v.lookAhead, options)
+	} else if ctx.Err() == nil {
+		plan, err = inventory.Solve(ctx, v.problem, options)
+	}
+	switch _, invalid := errors.AsType[*model.FieldError](err); {
+	case ctx.Err() != nil: // a row that had less time than the others says nothing beside them
+		row.Skipped = "interrupted"
+	case errors.Is(err, inventory.ErrNoPlan):
+		row.Skipped = "no plan was found"
+	case invalid || errors.Is(err, inventory.ErrRefused) || errors.Is(err, inventory.ErrNoSolver):
+		row.Skipped = err.Error()
+	case err != nil:
+		return fmt.Errorf("%s: %w", v.name, err)
+	default:
+		if row.Result = inventoryResult(plan); len(c.Rows) == 0 {
+			c.first = plan
+		} else if c.first != nil {
+			row.Result.Gain = new(millionths(earned(plan) - earned(c.first)))
+		}
+	}
+	c.Rows = append(c.Rows, row)
+	return nil
+}
+
+func earned(plan *inventory.Plan) float64 {
+	if plan.Profit == nil {
+		return -plan.Cost.Total
+	}
+	return *plan.Profit
+}
+
+func millionths(value float64) float64 { return math.Round(value*1e6) / 1e6 }
+
+func inventoryResult(plan *inventory.Plan) *InventoryResult {
+	r := &InventoryResult{Profit: plan.Profit, Cost: plan.Cost.Total, Logistics: plan.Cost.Logistics, Bound: plan.Bound}
+	for _, day := range plan.Days {
+		r.RentalDays += len(day.Rentals)
+		for _, s := range day.Pickups {
+			r.CarrierUnits = millionths(r.CarrierUnits + s.Quantity)
+		}
+		for _, l := range day.Backlog {
+			r.Backlog = millionths(r.Backlog + l.Quantity)
+		}
+	}
+	return r
+}
+
+// WriteTable writes the comparison for people.
+func (c *InventoryComparison) WriteTable(w io.Writer) error {
+	var rows [][]any
+	var notes []string
+	measure, beats := "COST", "costs less"
+	for _, row := range c.Rows {
+		r := row.Result
+		if r == nil {
+			notes = append(notes, fmt.Sprintf("Left out: %s: %s.", row.Name, row.Skipped))
+			continue
+		}
+		value, gain := r.Cost, ""
+		if r.Profit != nil {
+			value, measure, beats = *r.Profit, "PROFIT", "earns more"
+		}
+		if r.Gain != nil {
+			gain = format.Short(*r.Gain)
+		}
+		if r.Bound != nil {
+			notes = append(notes, fmt.Sprintf("By %s, no plan %s than %s.", row.Name, beats, format.Short(*r.Bound)))
+		}
+		rows = append(rows, []any{row.Name, format.Short(value), gain, format.Short(r.Logistics), r.RentalDays, format.Short(r.CarrierUnits), format.Short(r.Backlog)})
+	}
+	table := format.NewColumns()
+	table.Row(map[string]string{"policy": "TERMS", "method": "METHOD"}[c.By], measure, "GAIN", "LOGISTICS", "RENTAL DAYS", "BY CARRIER", "BACKLOG")
+	for _, row := range rows {
+		table.Row(row...)
+	}
+	if notes != nil {
+		table.Row()
+	}
+	for _, note := range notes {
+		table.Row(note)
+	}
+	return table.Print(w)
+}
