@@ -6,26 +6,31 @@ import (
 
 	"github.com/waybill-planner/waybill/pkg/internal/milp"
 	"github.com/waybill-planner/waybill/pkg/inventory/internal/bylevel"
-	"github.com/waybill-planner/waybill/pkg/inventory/internal/finish"
 	"github.com/waybill-planner/waybill/pkg/inventory/internal/fixrun"
 	"github.com/waybill-planner/waybill/pkg/inventory/internal/mip"
 	"github.com/waybill-planner/waybill/pkg/inventory/internal/network"
+	"github.com/waybill-planner/waybill/pkg/inventory/internal/search"
 )
 
 // withSolver runs a method that needs HiGHS or CBC.
-func (tr *translation) withSolver(ctx context.Context, o Options) (network.Result, error) {
+func (tr *translation) withSolver(ctx context.Context, o Options) (result network.Result, err error) {
 	solver, err := milp.Find()
 	if err != nil {
-		return network.Result{}, err
+		return result, err
 	}
 	switch o.Method {
 	case Exact:
-		return mip.Exact(ctx, solver, tr.Network, func() (network.Schedule, error) { return finish.Quickly(ctx, solver, tr.Network, tr.Idle(), 0) })
+		return mip.Exact(ctx, solver, tr.Network, &search.Options{Seed: o.Seed, From: tr.schedule(o.From)})
 	case ByLevel:
-		return bylevel.Solve(ctx, solver, tr.Network)
+		result, err = bylevel.Solve(ctx, solver, tr.Network, o.Seed)
 	default:
-		return fixrun.Solve(ctx, solver, tr.Network, fixrun.Options{Tours: o.Method == FixAndRunTours, Seed: o.Seed})
+		result, err = fixrun.Solve(ctx, solver, tr.Network, fixrun.Options{Tours: o.Method == FixAndRunTours, Seed: o.Seed})
 	}
+	if err == nil && result.Schedule == nil { // even the quick rule needs the solver, and some time
+		result.Schedule = search.Solve(ctx, tr.Network, search.Options{Steps: 1, Seed: o.Seed})
+		result.Notes = []string{"the method ended without a plan, so this is the first one of the search"}
+	}
+	return result, err
 }
 
 func (tr *translation) bound(ctx context.Context, limit time.Duration) (*float64, error) {

@@ -13,7 +13,6 @@ import (
 	"github.com/waybill-planner/waybill/pkg/internal/milp"
 	"github.com/waybill-planner/waybill/pkg/internal/milp/milptest"
 	"github.com/waybill-planner/waybill/pkg/inventory/internal/mip"
-	"github.com/waybill-planner/waybill/pkg/inventory/internal/network"
 	"github.com/waybill-planner/waybill/pkg/model"
 )
 
@@ -131,7 +130,7 @@ func TestSearchAgreesWithExactOnTinyProblems(t *testing.T) {
 			p := motley(seed, 2, 2)
 			p.WholeUnits = false
 			tr := translated(t, p)
-			result, err := mip.Exact(t.Context(), solver, tr.Network, func() (network.Schedule, error) { return nil, nil })
+			result, err := mip.Exact(t.Context(), solver, tr.Network, nil)
 			want := tr.verified(t, result, err)
 			if _, got := searched(t, p, Options{Steps: 10_000, Seed: seed}); got != want && !(math.Abs(got-want) < 0.01) {
 				t.Errorf("seed %d: the profit is %v, want %v", seed, got, want)

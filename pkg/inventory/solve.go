@@ -44,7 +44,7 @@ type Options struct {
 	// Steps ends Search instead. The same steps and seed give the same plan on any machine.
 	Steps int64
 	Seed  uint64
-	// From is a plan to start from. Days are matched by number, and what no longer fits is mended.
+	// From is a plan for Search or Exact to start from. Days are matched by number, and what no longer fits is mended.
 	From *Plan
 	// Bound adds one to the plan of any method. It needs HiGHS or CBC, and takes up to a third of Time.
 	Bound bool
@@ -96,7 +96,7 @@ func Solve(ctx context.Context, p *Problem, o Options) (*Plan, error) {
 	if result.Schedule == nil {
 		return nil, ErrNoPlan
 	}
-	if result.Bound = mip.Least(result.Bound, bound); o.Bound && result.Bound == nil {
+	if result.Bound = mip.Least(result.Bound, bound); (o.Bound || o.Method == Exact) && result.Bound == nil {
 		result.Notes = append(result.Notes, "the time was too short to prove a bound")
 	}
 	plan := tr.plan(o.Method, result)

@@ -27,7 +27,10 @@ func planInventoryCommand() *cobra.Command {
 		Short: "Plan each day's production, refills, rented trucks and carriers",
 		Long: `Prints, day by day, what each site makes, the tours with their loads, the trucks to rent, what goes
 by carrier, and the stock and backlog that are left. It seeks the greatest profit or, without prices,
-the least cost. It also reads the DIMACS files of the classic inventory routing problem.` + tablesHelp,
+the least cost. It also reads the DIMACS files of the classic inventory routing problem.
+
+All methods but search need HiGHS or CBC. The method exact solves the mixed-integer model, and the
+other three are published baselines.` + tablesHelp,
 		Example: `  waybill plan inventory examples/inventory/feed.json --time 1s
   waybill generate inventory --category 2 | waybill plan inventory - --format json`,
 		Args: cobra.MinimumNArgs(1),
@@ -47,6 +50,8 @@ func (f *inventoryFlags) validate(command *cobra.Command, paths []string) error 
 	switch {
 	case !slices.Contains([]string{"table", "json", "csv"}, f.format):
 		return fmt.Errorf("--format must be table, json or csv, not %q", f.format)
+	case f.from != "" && f.Method != inventory.Search && f.Method != inventory.Exact:
+		return errors.New("--from applies only to the methods search and exact")
 	case slices.Contains(paths, "-") && f.from == "-":
 		return errors.New("the problem and --from cannot both be standard input")
 	}

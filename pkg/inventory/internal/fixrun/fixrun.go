@@ -34,8 +34,8 @@ func Solve(ctx context.Context, solver milp.Solver, n *network.Network, o Option
 	if err := cmp.Or(mip.RefuseDuties(n), mip.Refuse(n.SingleVisit, "single_visit"), mip.Refuse(n.WholeUnits, "whole_units")); err != nil {
 		return result, err
 	}
-	m, err := mip.New(n)
-	if err != nil {
+	m, err := mip.New(ctx, n)
+	if m == nil {
 		return result, err
 	}
 	most, cancel := mip.Sparing(ctx)

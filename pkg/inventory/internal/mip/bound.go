@@ -26,12 +26,12 @@ var relaxations = [...]struct {
 func Bound(ctx context.Context, solver milp.Solver, n *network.Network) (*float64, error) {
 	var bound *float64
 	for i, r := range relaxations {
-		if i > 0 && (ctx.Err() != nil || r.vars(n) > maxVars) {
+		if i > 0 && r.fits(n) != nil {
 			break
 		}
-		m, err := build(n, r.shape)
-		if err != nil {
-			return nil, err
+		m, err := build(ctx, n, r.shape)
+		if m == nil {
+			return bound, err
 		}
 		turn, cancel := Share(ctx, r.share)
 		solved, err := solver.Solve(turn, &m.Model, milp.Options{Relax: r.linear, Gap: optimalGap})

@@ -7,6 +7,7 @@ import (
 
 	"github.com/waybill-planner/waybill/pkg/internal/milp"
 	"github.com/waybill-planner/waybill/pkg/inventory/internal/network"
+	"github.com/waybill-planner/waybill/pkg/inventory/internal/search"
 )
 
 const (
@@ -14,14 +15,20 @@ const (
 	balanced   = 5e-6 // units by which a schedule may be off, which the verifier allows
 )
 
-// Exact solves the whole model. It calls first, once the model is known to fit, for a schedule that keeps
-// the rules, or nil. The result is Optimal without a schedule if there is none.
-func Exact(ctx context.Context, solver milp.Solver, n *network.Network, first func() (network.Schedule, error)) (result network.Result, err error) {
-	m, err := build(n, shape{tight: true})
-	if err != nil {
+// Exact solves the whole model, and starts from a short search if it is given the options for one. The result
+// is Optimal without a schedule if there is none.
+func Exact(ctx context.Context, solver milp.Solver, n *network.Network, first *search.Options) (result network.Result, err error) {
+	whole := shape{tight: true}
+	if err := whole.fits(n); err != nil {
 		return result, err
 	}
-	if result.Schedule, err = first(); err != nil {
+	if first != nil {
+		result.Schedule = searchBriefly(ctx, n, *first)
+	}
+	most, cancel := Sparing(ctx)
+	defer cancel()
+	m, err := build(most, n, whole)
+	if m == nil {
 		return result, err
 	}
 	options := milp.Options{Gap: optimalGap}
@@ -30,8 +37,6 @@ func Exact(ctx context.Context, solver milp.Solver, n *network.Network, first fu
 			options.Start = start
 		}
 	}
-	most, cancel := Sparing(ctx)
-	defer cancel()
 	solved, err := solver.Solve(most, &m.Model, options)
 	if err != nil || solved.Status == milp.Infeasible {
 		return network.Result{Schedule: result.Schedule, Optimal: err == nil && result.Schedule == nil}, err
@@ -52,6 +57,16 @@ func Exact(ctx context.Context, solver milp.Solver, n *network.Network, first fu
 		result.Optimal = solved.Status == milp.Optimal && -solved.Bound-Profit(n, result.Schedule) <= 2*optimalGap+1e-7*math.Abs(solved.Bound)
 	}
 	return result, nil
+}
+
+// searchBriefly takes a tenth of the time, or less for a small problem.
+func searchBriefly(ctx context.Context, n *network.Network, o search.Options) network.Schedule {
+	const perRetailerDay = 25 * time.Millisecond
+	ctx, cancel := Share(ctx, 0.1)
+	defer cancel()
+	ctx, cancel = context.WithTimeout(ctx, time.Duration(n.Retailers*n.Days)*perRetailerDay)
+	defer cancel()
+	return search.Solve(ctx, n, o)
 }
 
 // Share returns a context with a share of the time that is left, if that has a limit.

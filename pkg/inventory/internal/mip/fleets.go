@@ -1,6 +1,7 @@
 package mip
 
 import (
+	"context"
 	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/internal/milp"
@@ -70,10 +71,12 @@ func (m *Model) addHires(day *Day) {
 	}
 }
 
-func (m *Model) addFleets(day *Day) {
+func (m *Model) addFleets(ctx context.Context, day *Day) {
 	if m.only == nil {
 		for _, trucks := range m.groups(m.n, day.t) {
-			m.addFleet(day, trucks, m.legs(trucks))
+			if ctx.Err() == nil {
+				m.addFleet(day, trucks, m.legs(trucks))
+			}
 		}
 		return
 	}

@@ -6,6 +6,7 @@
 package mip
 
 import (
+	"context"
 	"fmt"
 	"math"
 
@@ -53,12 +54,12 @@ type Day struct {
 	visits                     [][]visit    // by place
 }
 
-// New returns the model as the dissertation has it, with all variables for single trucks.
-func New(n *network.Network) (*Model, error) { return build(n, shape{}) }
+// New returns the model as the dissertation has it, with all variables for single trucks, or nil if ctx ends.
+func New(ctx context.Context, n *network.Network) (*Model, error) { return build(ctx, n, shape{}) }
 
-func build(n *network.Network, s shape) (*Model, error) {
-	if vars := s.vars(n); vars > maxVars {
-		return nil, fmt.Errorf("%w, since its model would have about %d variables, and may have %d", ErrRefused, vars, maxVars)
+func build(ctx context.Context, n *network.Network, s shape) (*Model, error) {
+	if err := s.fits(n); err != nil {
+		return nil, err
 	}
 	m := &Model{n: n, shape: s}
 	m.open()
@@ -66,7 +67,9 @@ func build(n *network.Network, s shape) (*Model, error) {
 		day := m.newDay(t)
 		m.Days = append(m.Days, day)
 		m.addHires(day)
-		m.addFleets(day)
+		if m.addFleets(ctx, day); ctx.Err() != nil {
+			return nil, nil
+		}
 		for c := range n.Carriers {
 			m.addDeal(day, c)
 		}
@@ -77,6 +80,13 @@ func build(n *network.Network, s shape) (*Model, error) {
 		}
 	}
 	return m, nil
+}
+
+func (s shape) fits(n *network.Network) error {
+	if vars := s.vars(n); vars > maxVars {
+		return fmt.Errorf("%w, since its model would have about %d variables, and may have %d", ErrRefused, vars, maxVars)
+	}
+	return nil
 }
 
 // vars is at least the number of variables, near enough.

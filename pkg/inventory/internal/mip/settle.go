@@ -11,8 +11,8 @@ import (
 // Settle keeps a schedule's tours, and the steps and calls of its carriers, and finds the best quantities
 // and hires for them. Its model is small. It returns nil if there are none, or if time runs out.
 func Settle(ctx context.Context, solver milp.Solver, n *network.Network, s network.Schedule) (network.Schedule, error) {
-	m, err := build(n, shape{only: s})
-	if err != nil {
+	m, err := build(ctx, n, shape{only: s})
+	if m == nil {
 		return nil, err
 	}
 	given := m.values(s)
