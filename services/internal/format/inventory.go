@@ -2,8 +2,10 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"regexp"
+	"strings"
 
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/inventory"
@@ -33,8 +35,17 @@ func ReadInventory(data []byte) (*inventory.Problem, error) {
 		}
 		return nil, withLine(text, err)
 	}
-	return &p, withLine(text, p.Validate())
+	err = cmp.Or(RefuseNulls(text, inventoryNullable...), p.Validate())
+	if err == nil && p.Demand == nil {
+		err = &model.FieldError{Field: "demand", Reason: "is required"}
+	}
+	return &p, withLine(text, err)
 }
+
+// inventoryNullable are the fields that an export of a table has as null where they do not apply. A null
+// price or rate is more likely one that was lost.
+var inventoryNullable = strings.Fields(`location lat lon x y volume min max level count time_factor home first_day last_day
+	rental hire_cost day_cost hired pooled product`)
 
 var (
 	numberMark = regexp.MustCompile(`^(\s*#.*\n)*\s*\d`)

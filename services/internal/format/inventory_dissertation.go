@@ -77,7 +77,7 @@ const (
 func readDissertation(text []byte) (*inventory.Problem, error) {
 	var d dissertation
 	err := event.Decode(text, &d)
-	if err := cmp.Or(err, d.checkShape()); err != nil {
+	if err := cmp.Or(err, RefuseNulls(text), d.checkShape()); err != nil {
 		return nil, withLine(text, err)
 	}
 	minutes := func(m float64) model.Duration { return model.Duration(math.Round(m * float64(model.Minute))) }

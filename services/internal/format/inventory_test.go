@@ -79,6 +79,8 @@ func TestAFaultOfAnInventoryFileIsNamed(t *testing.T) {
 		{smallDissertation, "[70]", "[]", "line 6: contracts[0].step_cost must have an entry for each step"},
 		{smallDissertation, "[[10, 20]]", "[[10, 20, 30]]", "demand[0].quantity must have one number, or one for each of the 2 days"},
 		{smallDissertation, `"load_minutes"`, `"load_minute"`, `did you mean "load_minutes"`},
+		{smallDissertation, "[9]", "[null]", "line 3: retailers[0].price[0] must not be null"},
+		{`{"demand": [{"price": 1}]}`, "1", "null", "demand[0].price must not be null"},
 		{`{"stocks": [{"max": 1}]}`, "1", "[1, null]", "stocks[0].max must not have null for a day"},
 	} {
 		if _, err := ReadInventory([]byte(strings.Replace(c[0], c[1], c[2], 1))); err == nil || !strings.Contains(err.Error(), c[3]) {

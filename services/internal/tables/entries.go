@@ -36,8 +36,8 @@ func (e *entry) find(c *column, period int) *value {
 }
 
 var uses = map[kind]sheet.Use{
-	text: sheet.Labels, category: sheet.Categories, key: sheet.Labels, yesNo: sheet.Labels, number: sheet.Numbers, series: sheet.Numbers,
-	latitude: sheet.Coordinates, longitude: sheet.Coordinates,
+	text: sheet.Labels, keyword: sheet.Labels, category: sheet.Categories, key: sheet.Labels, yesNo: sheet.Labels,
+	number: sheet.Numbers, series: sheet.Numbers, latitude: sheet.Coordinates, longitude: sheet.Coordinates,
 }
 
 func (r *reading) gather(m *match) (l *list, err error) {
@@ -172,6 +172,9 @@ func read(c *column, cell sheet.Cell) (any, error) {
 	switch c.kind {
 	case text, category, key:
 		return cell.Text()
+	case keyword:
+		word, err := cell.Text()
+		return strings.ToLower(word), err
 	case latitude:
 		return cell.Degrees("NS")
 	case longitude:

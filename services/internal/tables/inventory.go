@@ -68,7 +68,7 @@ var Inventory = Schema{
 	}},
 	offered(&table{name: "vehicles", also: "trucks fleet", path: "vehicles", columns: []*column{
 		{name: "id", also: "vehicle " + vehicleNames, kind: key, required: true},
-		{name: "level", kind: text},
+		{name: "level", kind: keyword},
 		{name: "count"},
 		{name: "capacity", required: true},
 		{name: "time_factor"},

@@ -39,6 +39,7 @@ type kind int
 const (
 	number kind = iota
 	text
+	keyword  // one of the program's own words, in any case
 	category // text that rows share, and that no other table lists
 	key      // text that tells entries apart, so that rows with the same keys are periods of one
 	yesNo
@@ -67,7 +68,9 @@ func (s Schema) horizon() string {
 
 func (c *column) field() string { return cmp.Or(c.path, c.name) }
 
-func (c *column) isText() bool { return c.kind == text || c.kind == category || c.kind == key }
+func (c *column) isText() bool {
+	return c.kind == text || c.kind == keyword || c.kind == category || c.kind == key
+}
 
 func (t *table) series() []*column {
 	return slices.DeleteFunc(slices.Clone(t.columns), func(c *column) bool { return c.kind != series })
