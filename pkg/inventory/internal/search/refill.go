@@ -30,7 +30,7 @@ func (s *searcher) refill(place int) {
 		for l := from; l < to; l++ {
 			s.branch(p, t, l, first, to)
 		}
-		s.spend(10 * (to - from) * (1 + len(s.options) - first) * (len(s.labels) - to))
+		s.spend((to - from) * (1 + len(s.options) - first) * (20 + len(s.labels) - to))
 		if from = to; len(s.labels) > from+maxLabels {
 			s.thin(from, first)
 		}

@@ -10,7 +10,6 @@ package search
 import (
 	"context"
 	"math"
-	"time"
 
 	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/inventory/internal/network"
@@ -18,7 +17,7 @@ import (
 
 // Options need Steps, or a context with a deadline.
 type Options struct {
-	Steps int64 // moves
+	Steps int64 // equal amounts of work, which count once there is a first plan
 	Seed  uint64
 	From  network.Schedule // may be nil, and may break any rule
 	Yield func()
@@ -157,61 +156,5 @@ func (s *searcher) gauge() {
 	}
 	if s.perVisit <= 0 {
 		s.perVisit = float64(s.q.grain * 1e10 * s.perDrop)
-	}
-}
-
-// meter counts work, yields after about each millisecond of it, and knows how much of the budget is spent.
-type meter struct {
-	ctx     context.Context
-	budget  Options
-	began   time.Time
-	span    time.Duration
-	work    int
-	slices  int
-	steps   int64
-	elapsed float64 // the share of the time
-	stopped bool
-}
-
-const (
-	slice = 400_000 // turns of an inner loop in about a millisecond
-	grace = 20      // slices that are worked whatever the context says, to have a first plan
-)
-
-func newMeter(ctx context.Context, o Options) *meter {
-	m := &meter{ctx: ctx, budget: o, began: time.Now()}
-	if deadline, ok := ctx.Deadline(); ok {
-		m.span = max(deadline.Sub(m.began)/100*99, 1)
-	}
-	return m
-}
-
-// spend reports whether work may go on.
-func (m *meter) spend(turns int) bool {
-	if m.work += turns; m.work >= slice {
-		m.pause()
-	}
-	return !m.stopped
-}
-
-func (m *meter) pause() {
-	if m.work, m.slices = 0, m.slices+1; m.budget.Yield != nil {
-		m.budget.Yield()
-	}
-	if m.span > 0 {
-		m.elapsed = float64(time.Since(m.began)) / float64(m.span)
-	}
-	m.stopped = m.slices >= grace && m.ctx.Err() != nil
-}
-
-// spent returns the share of the budget that is.
-func (m *meter) spent() float64 {
-	switch {
-	case m.stopped:
-		return 1
-	case m.budget.Steps > 0:
-		return float64(m.steps) / float64(m.budget.Steps)
-	default:
-		return m.elapsed
 	}
 }

@@ -97,4 +97,3 @@ func (s *searcher) carrying(u *tour, place, good int) int32 {
 	}
 	return j
 }
-

@@ -205,7 +205,7 @@ func (p *Program) nominate(slot int32, sign float64) {
 			alpha[e.At] += float64(r.Value * e.Value)
 		}
 	}
-	p.reached, p.candidates, p.work = reached, p.candidates[:0], p.work+4*len(reached)
+	p.reached, p.candidates, p.work = reached, p.candidates[:0], p.work+5*len(reached)+8*len(p.row)+50
 	for _, j := range reached {
 		a := alpha[j]
 		if alpha[j] = 0; math.Abs(a) < smallestPivot {
