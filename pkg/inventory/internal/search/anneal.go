@@ -6,35 +6,39 @@ import (
 	"github.com/waybill-planner/waybill/pkg/internal/integer"
 )
 
+// Heat is by how much a move may typically raise the cost. It is given as doublings of the coldest.
 const (
-	hottest     = 1.0 // heat at the start of a round, in typical visits
-	halvings    = 6.5
-	perCell     = 1000 // the moves of a round, for each retailer and day
-	patience    = 40   // rounds without a better plan that end the search
-	floor       = 0.3
-	replanShare = 60
+	coldest = 1.0 / 64 // of the cost of a typical visit
+	mild    = 4.0      // keeps the days of the visits and the hires much as they are
+	hot     = 7.0      // lets them change
+
+	perCell   = 80  // the moves of the first round, for each retailer and day
+	exploring = 0.6 // the share of the budget after which every round starts from the best plan
+	patience  = 100 // rounds without a better plan that end the search
 )
 
-// anneal cools in rounds. A large problem has time for one; a small one is heated again and again.
+// anneal cools in rounds that grow longer. Which days, rentals and contracts to use is settled early in a
+// round, and partly by luck, so several short ones and then some from the best do better than one long one.
 func (s *searcher) anneal(warm bool) {
 	s.opening = s.work
-	moves, heat := s.repertoire(), hottest
+	moves, heat := s.repertoire(), hot
 	if warm {
-		heat /= 8
+		heat = mild - 1
 	}
-	length := perCell * float64(s.Retailers*s.Days)
-	for idle := 0; idle < int(patience) && s.spent() < 1; idle++ {
+	first := perCell * float64(s.Retailers*s.Days+10)
+	for length, idle := first, 0; idle < patience && s.spent() < 1; idle++ {
 		began, least := s.spent(), s.least
 		if s.cool(moves, heat, length); s.least < least {
 			idle = 0
 		}
-		if 1-s.spent() < 2*(s.spent()-began) {
+		if length = min(length*1.1, 8*first); 1-s.spent() < 2*(s.spent()-began) {
 			length = math.Inf(1) // the last round takes all that is left
 		}
-		if heat = hottest; s.best != nil && s.spent() < 1 && s.random.Percent(50) {
+		heat = hot + s.between(-1, 2)
+		if late := s.spent() > exploring || math.IsInf(length, 1); s.best != nil && s.spent() < 1 && (late || s.random.Percent(30)) {
 			s.adopt(s.best)
 			s.settle(math.Inf(1))
-			heat = hottest / 3
+			heat = mild + s.between(0, 2)
 		}
 	}
 }
@@ -55,12 +59,16 @@ func (s *searcher) cool(moves repertoire, heat, length float64) {
 			s.adjust(breached, period/every)
 			breached = 0
 		}
-		cooled := float64(integer.Halved(1<<40, int64(progress*halvings*integer.One))) / (1 << 40)
-		s.step(s.draw(moves), float64(heat*cooled*s.perVisit))
+		s.step(s.draw(moves), float64(doubled(float64(heat*(1-progress)))*coldest*s.perVisit))
 		if made%every == 0 && s.q.breached() {
 			breached++
 		}
 	}
+}
+
+// doubled returns about two to a power below 16. Package math's powers differ between processors.
+func doubled(times float64) float64 {
+	return float64(integer.Halved(1<<46, 16*integer.One-int64(times*integer.One))) / (1 << 30)
 }
 
 // step makes a move, and keeps it if it costs no more than chance and the heat allow.

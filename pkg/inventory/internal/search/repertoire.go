@@ -28,7 +28,7 @@ func (s *searcher) repertoire() (moves repertoire) {
 		}
 	}
 	add((*searcher).reroute, 20)
-	add((*searcher).replan, int(replanShare)/loose)
+	add((*searcher).replan, 60/loose)
 	add((*searcher).shut, 2*loose)
 	add((*searcher).open, 8)
 	add((*searcher).postpone, 6*days)
@@ -50,15 +50,19 @@ func (s *searcher) repertoire() (moves repertoire) {
 
 // review shares out the work anew. What a move takes and gains differs a hundredfold between problems.
 func (r repertoire) review() {
+	const memory = 0.98
 	work, gain, odds := 0.0, 1.0, 0.0
 	for _, m := range r {
 		work, gain = work+m.work, gain+m.gain
 	}
 	for i := range r {
 		m := &r[i]
+		if m.made < 1 { // what is known of it must not fade away, or it would never be drawn again
+			m.made, m.work = 1, m.work/m.made
+		}
 		merit := math.Sqrt(m.gain / m.work * work / gain)
-		odds += float64(m.share) * (floor + merit) * m.made / m.work
-		m.odds, m.made, m.work, m.gain = odds, m.made*0.98, m.work*0.98, m.gain*0.98
+		odds += float64(m.share) * (0.3 + merit) * m.made / m.work
+		m.odds, m.made, m.work, m.gain = odds, float64(m.made*memory), float64(m.work*memory), float64(m.gain*memory)
 	}
 }
 
