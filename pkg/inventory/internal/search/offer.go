@@ -169,29 +169,6 @@ func (s *searcher) worth(p *profile, site, t int) (worth float64) {
 	return worth
 }
 
-// booking returns what the first steps of a carrier's day cost, if nothing is booked yet.
-func (s *searcher) booking(u *tour) (cost float64) {
-	if len(u.visits) > 0 || slices.Max(u.steps) > 0 {
-		return 0
-	}
-	for i := range u.steps {
-		if steps := s.tariff(u, i); len(steps) > 0 {
-			cost += steps[0].Price
-		}
-	}
-	return cost
-}
-
-// booked returns about how many units a carrier can deliver on its day, with at least the first steps.
-func (s *searcher) booked(u *tour) (units float64) {
-	for i, paid := range u.steps {
-		if steps := s.tariff(u, i); len(steps) > 0 {
-			units += steps[max(paid, 1)-1].UpTo
-		}
-	}
-	return units + sum(u.carrier.Held)
-}
-
 // take accepts an offer.
 func (s *searcher) take(o *offer, v visit) {
 	u := o.tour
@@ -206,14 +183,6 @@ func (s *searcher) take(o *offer, v visit) {
 	}
 	u.depot = o.depot
 	s.insert(u, o.at, v)
-}
-
-// book sets the steps of all of a carrier's tariffs on its day.
-func (s *searcher) book(u *tour, steps int) {
-	s.edit(u)
-	for i := range u.steps {
-		u.steps[i] = min(steps, len(s.tariff(u, i)))
-	}
 }
 
 // force puts a visit into a tour, if that can take it.

@@ -110,13 +110,14 @@ func (s *searcher) forget() {
 func (s *searcher) refillAll(maybeServed bool) {
 	s.order()
 	for _, place := range s.places {
-		s.maybeServed = maybeServed
-		s.refill(int(place))
+		if s.maybeServed = maybeServed; !s.stopped {
+			s.refill(int(place))
+		}
 	}
 	s.release()
 }
 
-// release gives up the steps of a carrier's day that has lost all its visits, or mostly so: they may serve a later day.
+// release gives up the steps of a carrier's day that has lost all its visits. Now and then they stay, for later days.
 func (s *searcher) release() {
 	for _, u := range s.edited {
 		if u.truck == nil && len(u.visits) == 0 && len(u.former.visits) > 0 && s.random.Percent(90) {

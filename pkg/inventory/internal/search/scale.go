@@ -58,5 +58,5 @@ func scales(n *network.Network) (tolerance, grain, penalty float64) {
 	if unit == 0 {
 		unit = 1
 	}
-	return 1e-8 + float64(1e-10*largest), 1e-12 * unit, 10 * unit
+	return 1e-8 + float64(4e-15*largest), 1e-12 * unit, 10 * unit
 }

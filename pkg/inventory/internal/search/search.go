@@ -64,10 +64,9 @@ type scratch struct {
 
 // Solve returns the best schedule that it finds, or nil if none keeps to the limits.
 func Solve(ctx context.Context, n *network.Network, o Options) network.Schedule {
-	m := newMeter(ctx, o)
-	s := newSearcher(n, m, o.Seed)
+	s := newSearcher(n, newMeter(ctx, o), o.Seed)
 	if s == nil || !s.try(math.Inf(1)) {
-		return nil
+		return standstill(n)
 	}
 	s.record()
 	if o.From != nil {
@@ -119,8 +118,8 @@ func (s *searcher) construct() {
 		}
 	}
 	var waiting []int32
-	for place := s.sites.From; place < s.retailers.To; place++ {
-		if !served[place] && s.retailers.Has(place) {
+	for place := s.retailers.From; place < s.retailers.To; place++ {
+		if !served[place] {
 			waiting = append(waiting, int32(place))
 		}
 	}

@@ -171,16 +171,5 @@ func (s *searcher) prune() {
 	}
 }
 
-// stepsFor returns how many steps a volume takes, and all of them for one beyond the last.
-func (s *searcher) stepsFor(u *tour, i int, volume float64) (paid int) {
-	covered := 0.0
-	for _, step := range s.tariff(u, i) {
-		if volume > covered+s.q.Tolerance {
-			paid, covered = paid+1, step.UpTo
-		}
-	}
-	return paid
-}
-
 // noise is a saving too small to be told from rounding and from the trifles.
 func (s *searcher) noise() float64 { return float64(1e-8*math.Abs(s.cost())) + s.q.grain }
