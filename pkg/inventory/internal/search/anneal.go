@@ -37,7 +37,9 @@ func (s *searcher) anneal(warm bool) {
 		heat = hot + s.between(-1, 2)
 		if late := s.spent() > exploring || math.IsInf(length, 1); s.best != nil && s.spent() < 1 && (late || s.random.Percent(30)) {
 			s.adopt(s.best)
-			s.settle(math.Inf(1))
+			if s.settle(math.Inf(1)) {
+				s.recordWithin(2000)
+			}
 			heat = mild + s.between(0, 2)
 		}
 	}
@@ -59,7 +61,7 @@ func (s *searcher) cool(moves repertoire, heat, length float64) {
 			s.adjust(breached, period/every)
 			breached = 0
 		}
-		s.step(s.draw(moves), float64(doubled(float64(heat*(1-progress)))*coldest*s.perVisit))
+		s.step(moves, float64(doubled(float64(heat*(1-progress)))*coldest*s.perVisit))
 		if made%every == 0 && s.q.breached() {
 			breached++
 		}
@@ -72,16 +74,20 @@ func doubled(times float64) float64 {
 }
 
 // step makes a move, and keeps it if it costs no more than chance and the heat allow.
-func (s *searcher) step(m *move, heat float64) {
-	work, before := s.work, s.cost()
+func (s *searcher) step(moves repertoire, heat float64) {
+	m, work, before := s.draw(moves), s.work, s.cost()
 	s.spend(200)
 	s.drawMood()
-	m.edit(s)
+	// In a small problem two moves often bear on each other, and may gain together where each alone loses.
+	for m.edit(s); s.below(4+s.Retailers*s.Days/4) == 0; {
+		s.draw(moves).edit(s)
+	}
 	if len(s.edited) > 0 && s.try(before+float64(heat*float64(s.random.Exponential(1<<20))/(1<<20))) {
 		if s.changed {
 			s.weigh()
 		}
-		if s.cost() < s.least-s.noise() || s.changed && s.random.Percent(25) {
+		// An empty visit may yet be of use in rounding.
+		if best := s.cost() < s.least-s.noise(); best && (!s.WholeUnits || s.fractional() == none) || (best || s.changed) && s.random.Percent(25) {
 			s.prune()
 		}
 		s.record()

@@ -24,10 +24,12 @@ type meter struct {
 	stopped      bool
 }
 
-func newMeter(ctx context.Context, o Options) *meter {
+// newMeter leaves time to word and verify a plan with so many stocks.
+func newMeter(ctx context.Context, o Options, stocks int) *meter {
 	m := &meter{ctx: ctx, budget: o, began: time.Now()}
 	if deadline, ok := ctx.Deadline(); ok {
-		m.span = max(deadline.Sub(m.began)/100*99, 1)
+		all := deadline.Sub(m.began)
+		m.span = max(all-min(all/100+time.Duration(stocks)*5*time.Microsecond, all/3), 1)
 	}
 	return m
 }
@@ -47,7 +49,7 @@ func (m *meter) pause() {
 	if m.span > 0 {
 		m.elapsed = float64(time.Since(m.began)) / float64(m.span)
 	}
-	m.stopped = m.work >= grace && m.ctx.Err() != nil
+	m.stopped = m.work >= grace && (m.ctx.Err() != nil || m.elapsed >= 1 && m.budget.Steps == 0)
 }
 
 // spent returns the share of the budget that is. With steps, the clock has no say in it.

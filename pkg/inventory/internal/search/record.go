@@ -8,12 +8,14 @@ import (
 )
 
 // record keeps the present plan if it is the best, and keeps to all limits.
-func (s *searcher) record() {
+func (s *searcher) record() { s.recordWithin(40) }
+
+// recordWithin may branch so many times for whole units.
+func (s *searcher) recordWithin(nodes int) {
 	if s.cost() >= s.least-s.noise() || s.q.breached() {
 		return
 	}
 	if s.WholeUnits {
-		nodes := 40
 		s.round(&nodes)
 	} else {
 		s.keep()
@@ -28,7 +30,8 @@ func (s *searcher) keep() {
 	s.spend(40 * s.Places() * s.Goods() * s.Days)
 }
 
-// round seeks whole units by branching, depth first. Once the nodes are used up, it takes no more second branches.
+// round seeks whole units by branching, depth first. Once the nodes are used up it only dives, and
+// fixes each column outright, since a fraction can be handed back and forth between two for ever.
 func (s *searcher) round(nodes *int) {
 	j := s.fractional()
 	if j == none {
@@ -38,6 +41,9 @@ func (s *searcher) round(nodes *int) {
 	lo, hi := s.q.Bounds(j)
 	x := s.q.X(j)
 	sides := [2][2]float64{{lo, math.Floor(x)}, {math.Ceil(x), hi}}
+	if *nodes <= 0 {
+		sides[0][0], sides[1][1] = sides[0][1], sides[1][0]
+	}
 	if x-math.Floor(x) > 0.5 {
 		sides[0], sides[1] = sides[1], sides[0]
 	}

@@ -128,7 +128,7 @@ func (s *searcher) branch(p *profile, t, l, firstOffer, firstLabel int) {
 func (s *searcher) thin(from, firstOffer int) {
 	credit := 0.0
 	for _, o := range s.options[firstOffer:] {
-		credit = max(credit, o.unit+s.perVisit/s.perDrop/2)
+		credit = max(credit, o.unit+s.perVisit/(s.perDrop+s.perDrop))
 	}
 	slices.SortStableFunc(s.labels[from:], func(a, b label) int {
 		return cmp.Compare(a.cost-float64(credit*a.brought), b.cost-float64(credit*b.brought))

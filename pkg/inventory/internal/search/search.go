@@ -64,7 +64,7 @@ type scratch struct {
 
 // Solve returns the best schedule that it finds, or nil if none keeps to the limits.
 func Solve(ctx context.Context, n *network.Network, o Options) network.Schedule {
-	s := newSearcher(n, newMeter(ctx, o), o.Seed)
+	s := newSearcher(n, newMeter(ctx, o, n.Places()*n.Goods()*n.Days), o.Seed)
 	if s == nil || !s.try(math.Inf(1)) {
 		return standstill(n)
 	}
