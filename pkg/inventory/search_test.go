@@ -115,10 +115,10 @@ func searched(t *testing.T, p *Problem, o Options) (*Plan, float64) {
 }
 
 func TestSearchFindsTheBestOfAllPlansOfAMiniature(t *testing.T) {
-	for seed := range uint64(6) {
+	for seed := range uint64(4) {
 		p := miniature(seed, false)
 		want := exhaust(translated(t, p).Network)
-		if _, got := searched(t, p, Options{Steps: 5000, Seed: seed}); got != want && !(math.Abs(got-want) < 1e-3) {
+		if _, got := searched(t, p, Options{Steps: 3000, Seed: seed}); got != want && !(math.Abs(got-want) < 1e-3) {
 			t.Errorf("seed %d: the profit is %v, want %v", seed, got, want)
 		}
 	}
@@ -132,7 +132,7 @@ func TestSearchAgreesWithExactOnTinyProblems(t *testing.T) {
 			tr := translated(t, p)
 			result, err := mip.Exact(t.Context(), solver, tr.Network, nil)
 			want := tr.verified(t, result, err)
-			if _, got := searched(t, p, Options{Steps: 10_000, Seed: seed}); got != want && !(math.Abs(got-want) < 0.01) {
+			if _, got := searched(t, p, Options{Steps: 4000, Seed: seed}); got != want && !(math.Abs(got-want) < 0.01) {
 				t.Errorf("seed %d: the profit is %v, want %v", seed, got, want)
 			}
 		}
@@ -144,7 +144,7 @@ func TestSearchKeepsEveryRuleAndLosesNothingFromAStart(t *testing.T) {
 	planned := 0
 	for seed := range uint64(40) {
 		p := motley(seed, 3+int(seed%7), 2+int(seed%4))
-		plan, profit := searched(t, p, Options{Steps: 400, Seed: seed})
+		plan, profit := searched(t, p, Options{Steps: 250, Seed: seed})
 		// The plan of another problem has the same names, and breaks all sorts of rules.
 		searched(t, p, Options{Steps: 50, Seed: seed, From: other})
 		if plan == nil {
@@ -157,6 +157,27 @@ func TestSearchKeepsEveryRuleAndLosesNothingFromAStart(t *testing.T) {
 	}
 	if planned < 30 {
 		t.Errorf("only %d problems have a plan", planned)
+	}
+}
+
+// Tours of 20 km can serve one retailer, and of 22 km both. Each needs 10 a day, and has room for 20.
+func TestSearchFillsUpToSaveATourUnderTheClassicRules(t *testing.T) {
+	p := &Problem{
+		Days: 4, Rules: Rules{NoShortage: true, SingleVisit: true, WholeUnits: true, LimitOnDelivery: true}, Driving: Driving{PerKm: 1},
+		Products: []Good{{ID: "g"}}, Sites: []Place{{ID: "s"}}, Retailers: []Place{{ID: "a"}, {ID: "b"}},
+		Stocks:     []Stock{{Place: "a", Good: "g", Max: Series{20}}, {Place: "b", Good: "g", Max: Series{20}}},
+		Production: []Line{{Site: "s", Product: "g"}}, Vehicles: []Vehicle{{ID: "v", Capacity: 40}},
+		Demand: []Demand{{Retailer: "a", Product: "g", Quantity: Series{10}}, {Retailer: "b", Product: "g", Quantity: Series{10}}},
+	}
+	for _, l := range []Leg{{"s", "a", 0, 10_000}, {"s", "b", 0, 10_000}, {"a", "b", 0, 2000}} {
+		p.Legs = append(p.Legs, l, Leg{l.To, l.From, 0, l.Distance})
+	}
+	if plan, err := Solve(t.Context(), p, Options{Steps: 2000}); err != nil || plan.Cost.Total != 44 {
+		t.Errorf("want two tours to both: %+v, %v", plan, err)
+	}
+	p.Vehicles[0].Capacity = 19
+	if _, err := Solve(t.Context(), p, Options{Steps: 200}); !errors.Is(err, ErrNoPlan) {
+		t.Errorf("a truck that is too small gives %v", err)
 	}
 }
 

@@ -54,10 +54,11 @@ func (s *searcher) cool(moves repertoire, heat, length float64) {
 		if !(progress < 1) {
 			return
 		}
-		if made%period == 0 {
+		switch made % period {
+		case 0:
 			s.gauge()
 			moves.review()
-		} else if made%period == period-1 {
+		case period - 1:
 			s.adjust(breached, period/every)
 			breached = 0
 		}
