@@ -34,12 +34,20 @@ func Solve(ctx context.Context, solver milp.Solver, n *network.Network, o Option
 	if err := cmp.Or(mip.RefuseDuties(n), mip.Refuse(n.SingleVisit, "single_visit"), mip.Refuse(n.WholeUnits, "whole_units")); err != nil {
 		return result, err
 	}
-	m, err := mip.New(ctx, n)
-	if m == nil {
-		return result, err
-	}
 	most, cancel := mip.Sparing(ctx)
 	defer cancel()
+	m, err := mip.New(most, n)
+	if err != nil {
+		return result, err
+	}
+	quickly := func(why error, s network.Schedule, from int) (network.Schedule, error) {
+		result.Notes = []string{fmt.Sprintf("%v, so a quick rule planned from day %d on", why, from+1)}
+		return finish.Quickly(ctx, solver, n, s, from)
+	}
+	if m == nil {
+		result.Schedule, err = quickly(errLate, n.Idle(), 0)
+		return result, err
+	}
 	r := &run{ctx: most, solver: solver, n: n, tours: o.Tours, random: new(integer.Random(o.Seed)), Model: m.Clone()}
 	if err = r.solve(); err == nil {
 		result.Bound = new(r.profit)
@@ -54,8 +62,7 @@ func Solve(ctx context.Context, solver milp.Solver, n *network.Network, o Option
 		}
 		result.Schedule = i.schedule
 	case errors.Is(err, errLate) || errors.Is(err, errStuck):
-		result.Notes = []string{fmt.Sprintf("%v, so a quick rule planned from day %d on", err, r.days+1)}
-		result.Schedule, err = finish.Quickly(ctx, solver, n, m.Schedule(r.closed, r.days), r.days)
+		result.Schedule, err = quickly(err, m.Schedule(r.closed, r.days), r.days)
 	}
 	return result, err
 }
