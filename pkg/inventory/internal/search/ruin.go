@@ -198,15 +198,29 @@ func (s *searcher) open() {
 		s.mood.barred, s.mood.wholly = other, s.on(other, t) != u && s.random.Percent(50)
 	}
 	s.forget()
-	from, to := s.span(t)
-	for ; from < to; from++ {
-		for _, place := range forced {
-			if other := s.on(u, from); other != nil {
+	supply := s.random.Percent(40)
+	for t, to := s.span(t); t < to; t++ {
+		if other := s.on(u, t); other != nil {
+			for _, place := range forced {
 				s.force(other, visit{place: place})
+			}
+			if supply {
+				s.feed(other)
 			}
 		}
 	}
 	s.refillAll(true)
+}
+
+// feed has inputs brought to the site that a tour loads at, if none are. Neither level gains without the other.
+func (s *searcher) feed(u *tour) {
+	site, haulers := u.depot, s.days[u.day].upper
+	if u.truck == nil {
+		site = s.sites.From + s.below(s.Sites)
+	}
+	if len(haulers) > 0 && !slices.ContainsFunc(haulers, func(h *tour) bool { return h.find(site) != none }) {
+		s.redirect(s.anyOf(haulers), site)
+	}
 }
 
 // postpone moves a run of visits to another day, earlier or later, and plans their other visits anew.
