@@ -11,6 +11,7 @@ const (
 	coldest = 1.0 / 64 // of the cost of a typical visit
 	mild    = 4.0      // keeps the days of the visits and the hires much as they are
 	hot     = 7.0      // lets them change
+	quench  = 0.96     // the share of a round after which hardly any loss is taken
 
 	perCell   = 80  // the moves of the first round, for each retailer and day
 	exploring = 0.6 // the share of the budget after which every round starts from the best plan
@@ -62,7 +63,11 @@ func (s *searcher) cool(moves repertoire, heat, length float64) {
 			s.adjust(breached, period/every)
 			breached = 0
 		}
-		s.step(moves, float64(doubled(float64(heat*(1-progress)))*coldest*s.perVisit))
+		now := doubled(float64(heat*(1-progress))) * coldest * s.perVisit
+		if progress > quench {
+			now /= 30
+		}
+		s.step(moves, float64(now))
 		if made%every == 0 && s.q.breached() {
 			breached++
 		}
