@@ -79,7 +79,8 @@ func (r *Region) nextLevelDay() model.Time {
 	return r.world.Tomorrow()
 }
 
-// AdoptLevel publishes a new version. Like Adopt, it needs a plan that is up to date.
+// AdoptLevel shows a new version, and first publishes the records that the outcome still has. Like
+// Adopt, it needs a plan that is up to date.
 func (r *Region) AdoptLevel(out levels.Outcome) Effects {
 	if out.Doubts {
 		r.uppers[out.Kind].doubts = true

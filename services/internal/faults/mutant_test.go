@@ -34,7 +34,8 @@ var (
 	noDeduplication      = []cut{{"../dispatch/world/seen.go", `(func \(w \*World\) isNew\(.*\) bool \{)`, "$1 if true { return true }"}}
 	levelsUnobserved     = []cut{{"../dispatch/restore.go", `return r\.observeLevel\(.*\)`, "return nil"}}
 	releasingFirst       = []cut{{
-		"../planner/levels.go", `(?s)(\tif err := o\.carryOut\(ctx, o\.region\.AdoptLevel.*?\n\t\}\n)(.*?logDecided.*?\n\t\}\n)`, "$2$1",
+		"../planner/levels.go", `l\.publishing\+\+`,
+		"$0\nif due := result.out.Releases; len(due) > 0 {\n_, _ = o.logDecided(ctx, event.ViaLevel, due)\n}",
 	}}
 )
 

@@ -159,7 +159,7 @@ func (o *owner) carryOut(ctx context.Context, effects dispatch.Effects) error {
 	if err := o.confirm(ctx); err != nil {
 		return err
 	}
-	o.notes.PlansFrom = max(o.notes.PlansFrom, plansEnd)
+	o.passPlans(plansEnd)
 	if err := o.show(ctx, effects); err != nil {
 		return err
 	}

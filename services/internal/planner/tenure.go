@@ -84,7 +84,7 @@ func (o *owner) keepUp(ctx context.Context) error {
 	if err := o.confirm(ctx); err != nil {
 		return err
 	}
-	o.notes.PlansFrom = end
+	o.passPlans(end)
 	return o.show(ctx, dispatch.Effects{})
 }
 

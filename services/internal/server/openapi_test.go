@@ -22,6 +22,7 @@ import (
 	"github.com/waybill-planner/waybill/schemas"
 	"github.com/waybill-planner/waybill/services/internal/schematest"
 	"github.com/waybill-planner/waybill/services/internal/server"
+	"github.com/waybill-planner/waybill/services/internal/testbed"
 )
 
 // apiNode is a parameter, a request body or a response of the OpenAPI document.
@@ -96,7 +97,7 @@ func TestTheOpenAPIDocumentIsTrueOfTheServer(t *testing.T) {
 	try := func(route, region, query, body, token string) (answer []byte) {
 		method, path, _ := strings.Cut(route, " ")
 		operation, documented := document.Paths[path][strings.ToLower(method)]
-		request, err := http.NewRequestWithContext(t.Context(), method, running.URL+strings.NewReplacer("{region}", region, "{id}", "SO-000").Replace(path)+"?"+query, strings.NewReader(body))
+		request, err := http.NewRequestWithContext(t.Context(), method, running.URL+strings.NewReplacer("{region}", region, "{id}", "SO-000", "{kind}", "fleet").Replace(path)+"?"+query, strings.NewReader(body))
 		must(t, err)
 		request.Header.Set("Authorization", "Bearer "+token)
 		response, err := http.DefaultClient.Do(request)
@@ -146,6 +147,11 @@ func TestTheOpenAPIDocumentIsTrueOfTheServer(t *testing.T) {
 	must(t, err)
 	try("POST"+of+"/imports", "north", "dry_run=true&sheet=Loading&column=load=x&column=stop=y&column=depot=meta", string(workbook), secret)
 
+	try("POST /v1/events", "", "", `{"id": "f", "region": "north", "type": "fleet.configured", "data": {"depot": "hub", "max_stops": 5}}`, secret)
+	testbed.Eventually(t, func() error {
+		_, err := reader.Get(t.Context(), "north", "levels/fleet", nil)
+		return err
+	})
 	try("GET /metrics", "", "", "", secret+"-too")
 
 	var index struct {
