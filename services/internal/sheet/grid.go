@@ -171,6 +171,9 @@ func (t *tally) isSum(row record, above []record) bool {
 		return false
 	}
 	t.catchUp(above)
+	if totalled(label) != "" && t.texts[label] {
+		return false // a row above has shown it to be a name
+	}
 	// A "Total Fuel" that equals the one row above it proves nothing, unless that row is of Fuel.
 	least := 1 + count(totalled(label) != "" && !t.texts[totalled(label)])
 	total := slices.ContainsFunc(t.columns, func(c *column) bool { return c.form != asText && t.addsUp(row, c.index, label) >= least })

@@ -23,7 +23,12 @@ import (
 // ids draws some that a spreadsheet, or a careless reader, would take for something else.
 func ids(t *rapid.T) []model.ID {
 	odd := []model.ID{"007", "7", "=1+1", "@home", "1.250", "NA", "Total Fuel", "Café Sol", `5" pipe`, "a,b;c", "2026-03-04", "12345678901234567890", "id", "北"}
-	return rapid.SliceOfNDistinct(rapid.SampledFrom(odd), 1, 2, rapid.ID).Draw(t, "ids")
+	drawn := rapid.SliceOfNDistinct(rapid.SampledFrom(odd), 1, 2, rapid.ID).Draw(t, "ids")
+	// Below rows whose sum it happens to have, no reader could tell it from their total.
+	if drawn[len(drawn)-1] == "Total Fuel" {
+		slices.Reverse(drawn)
+	}
+	return drawn
 }
 
 func drawFleet(t *rapid.T) *fleet.Problem {
