@@ -69,7 +69,7 @@ func overlay(t *testing.T, cuts []cut) string {
 // for caught when something else has gone wrong.
 func TestTheSuiteCatchesMutants(t *testing.T) {
 	slow(t)
-	const attempts = 3 // a later version can happen to cover the damage up
+	const attempts = 10 // a later version can cover the damage up, and a level's version may release nothing
 	var running sync.WaitGroup
 	defer running.Wait()
 	for _, mutant := range []struct {
