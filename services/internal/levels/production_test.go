@@ -230,28 +230,40 @@ func TestAnyMonthDeliversTheDemandOnce(t *testing.T) {
 		r.send(event.ProductUpserted, `{"id":"p","hours_per_unit":0.07,"setup_cost":%d,"holding_cost":0.5}`, rapid.IntRange(0, 20).Draw(t, "setup"))
 		began := planOf[supply.Plan](r).Began - monday
 		demands, balance, seen := map[string]model.Amount{}, map[string]model.Amount{}, map[model.ID]model.Amount{}
+		note := func(id model.ID, quantity model.Amount) {
+			if _, twice := seen[id]; twice {
+				t.Fatalf("%s is delivered twice", id)
+			}
+			seen[id] = quantity
+			balance[strings.Split(string(id), ":")[1]] -= quantity
+		}
 		work := func() {
 			for id, quantity := range r.workDay() {
-				if _, twice := seen[id]; twice {
-					t.Fatalf("%s is delivered twice", id)
-				}
-				seen[id] = quantity
-				balance[strings.Split(string(id), ":")[1]] -= quantity
+				note(id, quantity)
 			}
 		}
+		hasty := rapid.Bool().Draw(t, "hasty")
 		for range rapid.IntRange(1, 8).Draw(t, "steps") {
 			before := heldDeliveries(planOf[supply.Plan](r))
 			for range rapid.IntRange(0, 2).Draw(t, "demands") {
 				who, day := rapid.SampledFrom([]string{"a", "b"}).Draw(t, "who"), max(began, r.today-monday+model.Date(rapid.IntRange(-1, 4).Draw(t, "ahead")))
 				key, amount := fmt.Sprint(who, day), model.Amount(rapid.IntRange(0, 12_000).Draw(t, "amount"))
-				if monday+day < r.today+(frozen+1)*days {
+				if monday+day < r.today+(frozen+1)*days || hasty {
 					amount = max(amount, demands[key]) // what has been sent out cannot be taken back
 				}
 				r.demand(who, day, amount)
 				balance[who] += amount - demands[key]
 				demands[key] = amount
 			}
-			switch due := r.due(); rapid.IntRange(0, 5).Draw(t, "what") {
+			switch due := r.due(); rapid.IntRange(0, 6).Draw(t, "what") {
+			case 3: // any order goes out, however early, while the level plans
+				releases := r.publish()
+				if open := r.world.OpenOrders(); hasty && len(open) > 0 {
+					s, _ := r.world.Standing(rapid.SampledFrom(open).Draw(t, "order"))
+					r.drive(s.Order.ID, event.StopCompleted, "")
+					note(s.Order.ID, s.Order.Quantity.Of("units"))
+				}
+				r.release(releases)
 			case 0:
 				r.restart()
 			case 1:

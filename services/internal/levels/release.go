@@ -51,7 +51,7 @@ func orderChanges(want level.Result, released level.Released, version int64) (ch
 		switch r := cmp.Or(released[order.ID], &world.Release{}); {
 		case r.Withdrawn:
 			order.Revision = max(version, r.Revision+1)
-		case (r.Aboard || !r.Delivered.Empty()) && !slices.Equal(r.Ordered, order.Quantity):
+		case r.Left() && !slices.Equal(r.Ordered, order.Quantity):
 			continue // the goods have left, and dispatch would send another vehicle with the difference
 		case r.End == "" && r.Print != world.PrintOf(order):
 			order.Revision = max(version, r.Revision)

@@ -102,7 +102,7 @@ func (w *World) admit(a arrival, out *Outcome) {
 		}
 		return
 	}
-	if w.learn(a, out) {
+	if w.learn(a, out) || a.Record.Origin.Via == event.ViaLevel && w.outrun(a.Record.Event) {
 		return
 	}
 	if a.Record.Origin.Via == event.ViaOSRM {

@@ -27,6 +27,33 @@ type Release struct {
 	End       model.OrderState `json:"end,omitzero"`
 	Aboard    bool             `json:"aboard,omitzero"` // a vehicle on the road has a stop to make for it
 	Failed    bool             `json:"failed,omitzero"` // its last stop did
+	Early     Early            `json:"early,omitzero"`
+}
+
+// Early describes an order whose goods left before its day, when a plan could still have dropped it.
+type Early struct {
+	Depot model.ID   `json:"depot"`
+	Meta  model.Meta `json:"meta,omitzero"`
+}
+
+// Left reports whether goods of the order are on their way, or have arrived.
+func (r *Release) Left() bool { return r.Aboard || !r.Delivered.Empty() }
+
+// outrun reports whether a level's event would cancel or resize an order whose goods have left since
+// the level looked. It is then passed over, and the level looks again.
+func (w *World) outrun(e event.Event) (outrun bool) {
+	switch d := e.Data.(type) {
+	case model.Order:
+		r := w.releases[orderKey(d.ID)]
+		outrun = r != nil && r.Left() && !r.Withdrawn && !slices.Equal(r.Ordered, d.Quantity)
+	case event.Cancellation:
+		r := w.releases[orderKey(d.Order)]
+		outrun = r != nil && !r.Withdrawn && (r.Aboard || r.End == model.OrderDelivered)
+	}
+	if outrun {
+		w.news++
+	}
+	return outrun
 }
 
 // PrintOf identifies the content of an order, apart from its revision, or of a vehicle.
@@ -51,12 +78,13 @@ func (w *World) noteRelease(e event.Event) {
 	case model.Vehicle:
 		w.keepRelease("vehicle\t"+string(d.ID), Release{Source: e.Source, ID: d.ID, Depot: d.Depot, Print: PrintOf(d)})
 	case model.Order:
-		if old := w.releases[orderKey(d.ID)]; old != nil && (d.Revision < old.Revision || d.Revision == old.Revision && old.Withdrawn) {
+		old := cmp.Or(w.releases[orderKey(d.ID)], &Release{})
+		if d.Revision < old.Revision || d.Revision == old.Revision && old.Withdrawn {
 			return
 		}
 		w.keepRelease(orderKey(d.ID), Release{
 			Source: e.Source, ID: d.ID, Print: PrintOf(d), Revision: d.Revision, Ordered: d.Quantity,
-			Date: model.DateOf(d.ReadyAt.Or(w.head.Now, w.zone), w.zone),
+			Date: model.DateOf(d.ReadyAt.Or(w.head.Now, w.zone), w.zone), Early: old.Early,
 		})
 		w.followRelease(w.orders[d.ID])
 	case event.Cancellation:
@@ -86,13 +114,19 @@ func (w *World) followRelease(o *order) {
 	r, g := *old, &o.goods
 	r.End, r.Delivered, r.Failed = g.end, g.delivered, g.failed
 	r.Aboard = slices.ContainsFunc(g.aboard, func(c cargo) bool { return c.stops })
-	if r.End == old.End && r.Failed == old.Failed && r.Aboard == old.Aboard && slices.Equal(r.Delivered, old.Delivered) {
+	switch {
+	case !r.Left():
+		r.Early = Early{}
+	case r.Date > w.today && len(o.Spec.Depots) > 0:
+		r.Early = Early{o.Spec.Depots[0], o.Spec.Meta}
+	}
+	if r.Early == old.Early && r.End == old.End && r.Failed == old.Failed && r.Aboard == old.Aboard && slices.Equal(r.Delivered, old.Delivered) {
 		return
 	}
 	before := w.news
 	w.keepRelease(orderKey(r.ID), r)
 	asPlanned := r.End == "" && !r.Failed || r.End == model.OrderDelivered && r.Delivered.Within(r.Ordered) && r.Ordered.Within(r.Delivered)
-	if windows := o.Spec.Windows; asPlanned && old.End == "" && !old.Failed && len(windows) > 0 && windows[len(windows)-1].End.Or(0, w.zone) >= w.today.Start(w.zone) {
+	if windows := o.Spec.Windows; asPlanned && r.Early == old.Early && old.End == "" && !old.Failed && len(windows) > 0 && windows[len(windows)-1].End.Or(0, w.zone) >= w.today.Start(w.zone) {
 		if w.news = before; r.End != "" {
 			w.deliveries++
 		}

@@ -1,9 +1,13 @@
 package level
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
+
+	"github.com/go-json-experiment/json"
 
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
@@ -84,4 +88,27 @@ func (released Released) Delivered(id model.ID, planned model.Amount, dimension 
 		}
 	}
 	return &delivered
+}
+
+// Gone is a delivery whose goods left before its period. No plan can change it any more.
+type Gone struct {
+	Slot
+	Order    model.ID
+	From     model.ID // the depot
+	Quantity model.Amount
+}
+
+// Gone lists those by their ids.
+func (released Released) Gone(dimension model.ID) (gone []Gone) {
+	for id, r := range released {
+		if r.Early.Depot == "" {
+			continue
+		}
+		g := Gone{Order: id, From: r.Early.Depot, Quantity: r.Ordered.Of(string(dimension))}
+		if json.Unmarshal([]byte(r.Early.Meta), &g.Slot) == nil && g.ID() == id && g.Quantity > 0 { // unless a dispatcher has rewritten it
+			gone = append(gone, g)
+		}
+	}
+	slices.SortFunc(gone, func(a, b Gone) int { return cmp.Compare(a.Order, b.Order) })
+	return gone
 }

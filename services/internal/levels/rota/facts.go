@@ -19,6 +19,7 @@ type facts struct {
 	ownership model.Money
 	offered   fleet.Problem
 	leftOut   []level.Omission
+	gone      []level.Gone
 }
 
 // Follows reports whether the level plans by an event.

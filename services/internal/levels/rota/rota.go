@@ -43,7 +43,7 @@ type Layout struct {
 type Visit struct {
 	Date      model.Date    `json:"date"`
 	Customer  model.ID      `json:"customer"`
-	Vehicle   string        `json:"vehicle"`
+	Vehicle   string        `json:"vehicle,omitzero"`
 	Quantity  model.Amount  `json:"quantity"`
 	Extra     bool          `json:"extra,omitzero"` // outside the pattern, since the customer would run dry
 	Order     model.ID      `json:"order"`
@@ -69,6 +69,7 @@ func Next(ctx context.Context, t level.Task) (level.Result, error) {
 		return level.Result{}, err
 	}
 	f := read(t)
+	f.gone = t.Released.Gone(f.settings.Dimension)
 	plan := &Plan{Today: t.Today, Dimension: f.settings.Dimension, LeftOut: f.leftOut, Problem: level.Digest(f.owned, f.offered, f.ownership)}
 	switch {
 	case last == nil:

@@ -1,6 +1,9 @@
 package rota
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/levels/level"
 )
@@ -22,7 +25,7 @@ func (f *facts) carry(plan, last *Plan, released level.Released) {
 	for _, c := range f.owned.Customers {
 		rates[c.ID] = c.DemandPerYear
 	}
-	for _, v := range last.Visits {
+	for _, v := range f.withGone(last.Visits) {
 		if v.Date >= plan.FreeFrom {
 			break
 		}
@@ -48,4 +51,20 @@ func (f *facts) carry(plan, last *Plan, released level.Released) {
 			plan.Stocks = append(plan.Stocks, Stock{c.ID, c.DemandPerYear, max(left, 0), min(max(-left, 0), c.DemandPerYear*owedWeeks/52)})
 		}
 	}
+}
+
+// withGone adds the visits that left early, which a plan that was made meanwhile may have changed or dropped.
+func (f *facts) withGone(visits []Visit) []Visit {
+	visits = slices.Clone(visits)
+	for _, g := range f.gone {
+		v := Visit{Date: g.Period, Customer: g.Customer, Order: g.Order}
+		at, found := slices.BinarySearchFunc(visits, v, func(a, b Visit) int {
+			return cmp.Or(cmp.Compare(a.Date, b.Date), cmp.Compare(a.Customer, b.Customer))
+		})
+		if !found {
+			visits = slices.Insert(visits, at, v)
+		}
+		visits[at].Quantity, visits[at].Order = g.Quantity, g.Order
+	}
+	return visits
 }

@@ -52,7 +52,7 @@ func (f *facts) carry(plan, last *Plan, released level.Released) *books {
 			p.State = past
 		}
 		p.Released = p.Released || p.State == frozen
-		p.Deliveries = slices.Clone(p.Deliveries)
+		p.Deliveries = f.withGone(p)
 		for i, d := range p.Deliveries {
 			p.Deliveries[i].Delivered = released.Delivered(d.Order, d.Quantity, f.settings.Dimension, p.State == past)
 		}
@@ -95,4 +95,22 @@ func (f *facts) report(p *Period) {
 	for _, s := range slices.SortedFunc(maps.Keys(made), Slot.compare) {
 		p.Production = append(p.Production, Run{Product: s.Product, Made: new(made[s])})
 	}
+}
+
+// withGone returns a period's deliveries, and those that left early as they really did.
+func (f *facts) withGone(p Period) []Delivery {
+	deliveries := slices.Clone(p.Deliveries)
+	for _, g := range f.gone {
+		if g.Period < p.Start || g.Period >= p.End {
+			continue
+		}
+		d := Delivery{Holding: Holding{Slot{g.From, g.Customer, g.Product}, g.Quantity}, Order: g.Order}
+		switch at := slices.IndexFunc(deliveries, func(d Delivery) bool { return d.Order == g.Order }); {
+		case at < 0:
+			deliveries = append(deliveries, d)
+		case deliveries[at].Holding != d.Holding:
+			deliveries[at] = d
+		}
+	}
+	return deliveries
 }

@@ -27,6 +27,7 @@ type facts struct {
 	writeOffs map[model.Date][]Holding
 	counts    []event.StockCount // by date
 	dated     []dated
+	gone      []level.Gone
 	homeless  map[model.ID]bool // the unknown depots that lanes, rates or counts name
 }
 

@@ -112,6 +112,7 @@ func Next(ctx context.Context, t level.Task) (level.Result, error) {
 		return level.Result{}, err
 	}
 	f := read(t)
+	f.gone = t.Released.Gone(f.settings.Dimension)
 	plan := &Plan{Today: t.Today, Dimension: f.settings.Dimension}
 	switch {
 	case last == nil || last.Today > t.Today+1: // a manual clock has been set

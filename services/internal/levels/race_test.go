@@ -1,0 +1,93 @@
+package levels_test
+
+import (
+	"testing"
+
+	"github.com/waybill-planner/waybill/pkg/event"
+	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/levels/rota"
+)
+
+func (r *rig) expectEnd(id model.ID, want model.OrderState, units model.Amount) {
+	r.Helper()
+	if s, _ := r.world.Standing(id); s.End != want || s.Order.Quantity.Of("units") != units*model.Unit {
+		r.Fatalf("%s is %q with %v", id, s.End, s.Order.Quantity)
+	}
+}
+
+func TestALateTruckKeepsAnOrderThatTheLevelWasAboutToCancel(t *testing.T) {
+	const late = "production:a:p:2026-03-03"
+	r := newPlant(t, "")
+	r.demand("a", 1, 4)
+	r.workDay()
+	r.tick(1)
+	releases := r.publish()
+	if got := brief(releases); got != "a:p:03-05=4 -a:p:03-03" {
+		t.Fatal(got)
+	}
+	r.send(event.VehicleDeparted, `{"vehicle":"hired","load":[{"order":%q}]}`, late)
+	r.release(releases)
+	r.expectEnd(late, "", 4)
+	r.expect("-a:p:03-05")
+}
+
+func TestProductionCountsAnOrderThatLeftBeforeItWasFrozen(t *testing.T) {
+	const early = "production:a:p:2026-03-04"
+	for _, racing := range []bool{false, true} {
+		r := newPlant(t, "")
+		r.demand("a", 2, 4)
+		r.settle()
+		var releases []event.Event
+		if r.demand("a", 2, 0); racing {
+			releases = r.publish()
+		}
+		r.drive(early, event.StopCompleted, "")
+		r.release(releases)
+		r.expect("")
+		for range 3 {
+			r.workDay()
+		}
+		r.restart()
+		r.expectEnd(early, model.OrderDelivered, 4)
+		r.demand("a", 5, 7)
+		r.expect("a:p:03-07=3")
+	}
+}
+
+func TestMoreDemandForAnOrderThatHasLeftIsDueInTheNextPeriod(t *testing.T) {
+	const early = "production:a:p:2026-03-04"
+	r := newPlant(t, "")
+	r.demand("a", 2, 4)
+	r.settle()
+	r.demand("a", 2, 6)
+	releases := r.publish()
+	r.send(event.VehicleDeparted, `{"vehicle":"hired","load":[{"order":%q}]}`, early)
+	r.release(releases)
+	r.expectEnd(early, "", 4)
+	r.expect("a:p:03-05=2")
+
+	r.send(event.VehicleReturned, `{"vehicle":"hired"}`) // with all of it
+	r.expect("a:p:03-04=6 -a:p:03-05")
+}
+
+func TestTheFleetCountsAVisitThatLeftBeforeItWasFrozen(t *testing.T) {
+	r := daily(t)
+	r.workDay()
+	r.rate("a", 4*260)
+	releases := r.publish()
+	r.drive("fleet:a:goods:2026-03-04", event.StopCompleted, "")
+	r.release(releases)
+	var got model.Amount
+	for range 10 {
+		for _, quantity := range r.workDay() {
+			got += quantity
+		}
+	}
+	// It has used 4 on each of eight working days, and a van brings at most 12.
+	if stock := got + (8-8*4)*model.Unit; stock < 0 || stock > 12*model.Unit {
+		t.Fatalf("the customer has %v", stock)
+	}
+	if books := planOf[rota.Plan](r).Stocks[0]; books.Quantity != got+(8-8*4)*model.Unit {
+		t.Fatalf("the books have %+v after %v more", books, got)
+	}
+}
