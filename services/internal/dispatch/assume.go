@@ -41,26 +41,18 @@ func (r *Region) assumptions() (due []event.Event) {
 			if trip.State != model.Departed {
 				add(trip.Depart, event.Departure{Vehicle: route.Vehicle, Load: loadOf(trip)})
 			}
+			// Each tick starts an unreported stop anew, so one that lasts longer than a tick would never end.
 			for _, stop := range trip.Stops {
 				if stop.Action == model.TakeBreak {
-					add(stop.Leave, event.Rest{Vehicle: route.Vehicle, Break: stop.Break})
+					addFrom(stop.Start, stop.Leave, event.Rest{Vehicle: route.Vehicle, Break: stop.Break})
 				} else {
-					addFrom(r.assumedFrom(stop), stop.Leave, event.Completion{Vehicle: route.Vehicle, Order: stop.Order, Action: stop.Action})
+					addFrom(stop.Start, stop.Leave, event.Completion{Vehicle: route.Vehicle, Order: stop.Order, Action: stop.Action})
 				}
 			}
 			add(trip.Return, event.Return{Vehicle: route.Vehicle})
 		}
 	}
 	return due
-}
-
-// assumedFrom returns when a stop is taken to go as planned. Each tick starts an unreported stop anew,
-// so on a wall clock one that lasts longer than a tick would never end.
-func (r *Region) assumedFrom(stop model.Stop) time.Time {
-	if r.world.Settings().Clock == model.ManualClock {
-		return stop.Leave
-	}
-	return stop.Start
 }
 
 func loadOf(trip model.Trip) []event.Item {
