@@ -43,12 +43,19 @@ type candidate struct {
 type Fleet struct {
 	problem    *model.Problem
 	candidates []candidate // those that can take a trip come first
+	upcoming   map[outset][]candidate
+}
+
+// outset is a candidate, and a time from which its vehicle's shifts are of interest.
+type outset struct {
+	*model.Shift
+	from model.Time
 }
 
 // NewFleet sorts the shifts of an instance.
 func NewFleet(in *instance.Instance) *Fleet {
 	p := in.Problem
-	f := &Fleet{problem: p}
+	f := &Fleet{problem: p, upcoming: map[outset][]candidate{}}
 	for c := range in.Classes {
 		i := in.Classes[c].Shifts[0]
 		f.candidates = append(f.candidates, candidate{&p.Shifts[i], in.Committed[i], cleared})
@@ -101,21 +108,10 @@ type inquiry struct {
 
 // Why returns the reason why a demand is not served in full, and a sentence for the dispatcher.
 func (f *Fleet) Why(d *model.Demand) (model.Reason, string) {
-	p := f.problem
-	q := inquiry{Fleet: f, Demand: d, window: p.Window(d.Order), ready: d.Order.ReadyAt.Or(0, p.Zone), drops: []model.Drop{{Order: d.Order}}}
-	if d.Order.Pickup != nil {
-		q.drops = []model.Drop{{Order: d.Order, PickUp: true}, {Order: d.Order}}
-	}
-	q.Division = instance.DivisionOf(p, d, slices.ContainsFunc(f.candidates, func(c candidate) bool {
-		return instance.Eligible(d, c.Shift) && instance.Load(p, c.Type, d) == instance.UnitsOf(p, d, d.Quantity)
-	}))
-	var best trial
-	for i := 0; i < len(f.candidates) && best.hurdle < later; i++ {
-		if c := &f.candidates[i]; d.Pin == "" || d.Pin == c.Vehicle {
-			if t := q.try(c); q.closer(&t, &best) {
-				best = t
-			}
-		}
+	q := f.inquire(d)
+	best := q.onItsDay()
+	if best.hurdle < later {
+		best = q.closest()
 	}
 	reason, detail := q.verdict(&best)
 	switch price := d.Order.OutsourceCost; {
@@ -128,8 +124,67 @@ func (f *Fleet) Why(d *model.Demand) (model.Reason, string) {
 	}
 }
 
+func (f *Fleet) inquire(d *model.Demand) inquiry {
+	p := f.problem
+	q := inquiry{Fleet: f, Demand: d, window: p.Window(d.Order), ready: d.Order.ReadyAt.Or(0, p.Zone), drops: []model.Drop{{Order: d.Order}}}
+	if d.Order.Pickup != nil {
+		q.drops = []model.Drop{{Order: d.Order, PickUp: true}, {Order: d.Order}}
+	}
+	q.Division = instance.DivisionOf(p, d, slices.ContainsFunc(f.candidates, func(c candidate) bool {
+		return instance.Eligible(d, c.Shift) && instance.Load(p, c.Type, d) == instance.UnitsOf(p, d, d.Quantity)
+	}))
+	return q
+}
+
+// onItsDay is a short cut for an order that is due after the horizon. A region may have thousands, each
+// repair explains them all, and their sentence needs no more than that some shift could serve them.
+func (q *inquiry) onItsDay() trial {
+	if due := max(q.ready, q.window.Start); due >= q.problem.Horizon {
+		for i := range q.candidates {
+			c := &q.candidates[i]
+			if c.standing != later || q.Pin != "" && q.Pin != c.Vehicle {
+				continue
+			}
+			t := q.fit(c)
+			if t.hurdle == later && c.route.Deadline >= due {
+				q.drive(&t, &c.route)
+			} else if t.hurdle == later {
+				t.hurdle = limit
+				q.tryFollowingDays(&t)
+			}
+			if t.hurdle == later {
+				return t
+			}
+		}
+	}
+	return trial{}
+}
+
+func (q *inquiry) closest() (best trial) {
+	for i := 0; i < len(q.candidates) && best.hurdle < later; i++ {
+		if c := &q.candidates[i]; q.Pin == "" || q.Pin == c.Vehicle {
+			if t := q.try(c); q.closer(&t, &best) {
+				best = t
+			}
+		}
+	}
+	return best
+}
+
 func (q *inquiry) try(c *candidate) trial {
-	t := trial{candidate: c}
+	t := q.fit(c)
+	if t.hurdle == c.standing {
+		q.drive(&t, &c.route)
+	}
+	if t.hurdle == limit && c.standing == later {
+		q.tryFollowingDays(&t)
+	}
+	return t
+}
+
+// fit takes a candidate over the hurdles that need no timing.
+func (q *inquiry) fit(c *candidate) trial {
+	t := trial{candidate: c, hurdle: c.standing}
 	switch load := instance.Load(q.problem, c.Type, q.Demand); {
 	case !instance.FromDepot(q.Order, c.Shift):
 		t.hurdle = depot
@@ -139,11 +194,6 @@ func (q *inquiry) try(c *candidate) trial {
 		t.hurdle = product
 	case !q.Suffices(load):
 		t.hurdle = size
-	default:
-		q.drive(&t, &c.route)
-	}
-	if t.hurdle == limit && c.standing == later {
-		q.tryFollowingDays(&t)
 	}
 	return t
 }
@@ -166,15 +216,22 @@ func (q *inquiry) drive(t *trial, route *timetable.Route) {
 // tryFollowingDays looks past a vehicle's first shift beyond the horizon, for an order that is due
 // later still. Shifts repeat, so the first two from then on tell all.
 func (q *inquiry) tryFollowingDays(t *trial) {
-	tried := 0
-	for period := range t.Type.Hours.Periods(max(t.End+1, q.ready, q.window.Start), q.problem.Zone) {
-		next, shift := *t, *t.Shift
-		shift.Period, shift.Rests = period, t.Type.Rests(period, period.Start, q.problem.Zone)
-		if q.drive(&next, new(future(q.problem, &shift).route)); q.closer(&next, t) {
-			*t = next
+	key := outset{t.Shift, max(t.End+1, q.ready, q.window.Start)}
+	days, known := q.upcoming[key]
+	if !known {
+		for period := range t.Type.Hours.Periods(key.from, q.problem.Zone) {
+			shift := *t.Shift
+			shift.Period, shift.Rests = period, t.Type.Rests(period, period.Start, q.problem.Zone)
+			if days = append(days, future(q.problem, &shift)); len(days) == 2 {
+				break
+			}
 		}
-		if tried++; tried == 2 {
-			return
+		q.upcoming[key] = days
+	}
+	for i := 0; i < len(days) && t.hurdle < later; i++ {
+		next := *t
+		if q.drive(&next, &days[i].route); q.closer(&next, t) {
+			*t = next
 		}
 	}
 }
