@@ -9,9 +9,6 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/state"
 )
 
-// partBytes keeps a record below the megabyte that Kafka clients fetch by default.
-const partBytes = 900_000
-
 // encodeUpdate reuses the encoding of the routes in the edition that the update leads to.
 func encodeUpdate(u *model.Update, e *edition) jsontext.Value {
 	routes := make([]jsontext.Value, len(u.Routes))
@@ -30,8 +27,8 @@ func encodeUpdate(u *model.Update, e *edition) jsontext.Value {
 func inParts(u *model.Update, whole []byte) [][]byte {
 	parts := [][]byte{whole}
 	longest := max(len(u.Routes), len(u.Unassigned), len(u.Resolved), len(u.Changes), len(u.Causes), len(u.Violations))
-	tooLarge := func(part []byte) bool { return len(part) > partBytes }
-	for count := len(whole)/partBytes + 1; slices.ContainsFunc(parts, tooLarge) && len(parts) < longest && len(parts) < 16*(len(whole)/partBytes+1); count *= 2 {
+	tooLarge := func(part []byte) bool { return len(part) > state.PartBytes }
+	for count := len(whole)/state.PartBytes + 1; slices.ContainsFunc(parts, tooLarge) && len(parts) < longest && len(parts) < 16*(len(whole)/state.PartBytes+1); count *= 2 {
 		parts = make([][]byte, min(count, longest))
 		for i := range parts {
 			parts[i] = state.Encode(partOf(*u, i, len(parts)))

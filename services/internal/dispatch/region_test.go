@@ -145,7 +145,7 @@ func TestALargeUpdateTravelsInPartsAndAnUnfinishedOneIsPublishedAnew(t *testing.
 	}
 	effects, checkpoint := r.fold(), r.tables.Clone()
 	parts := slices.DeleteFunc(effects.Publish, func(m Message) bool { return m.Stream != Plans })
-	if len(parts) < 3 || slices.ContainsFunc(parts, func(m Message) bool { return len(m.Value) > partBytes }) {
+	if len(parts) < 3 || slices.ContainsFunc(parts, func(m Message) bool { return len(m.Value) > state.PartBytes }) {
 		t.Fatalf("%d parts, the first of %d bytes", len(parts), len(parts[0].Value))
 	}
 	r.tables.Apply(effects.Store)

@@ -108,6 +108,7 @@ func Next(ctx context.Context, job Job, yield func()) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
+	task.Pause()
 	out := Outcome{Kind: job.Kind, Doubts: result.Doubts}
 	if v.Hash == v.PreviousHash {
 		v = job.Last
@@ -115,6 +116,7 @@ func Next(ctx context.Context, job Job, yield func()) (Outcome, error) {
 		out.Version, out.Text = v, state.Encode(v)
 		out.Records = inParts(*v, out.Text)
 	}
+	task.Pause()
 	out.Releases = job.releases(result, task.Released, v.Version)
 	return out, nil
 }
@@ -192,6 +194,7 @@ func (job Job) run(ctx context.Context, task level.Task) (v *Version, result lev
 	if result, err = p.next(ctx, task); err != nil {
 		return nil, result, err
 	}
+	task.Pause()
 	v = &Version{
 		Kind: job.Kind, Region: task.Region, Epoch: job.Epoch, Version: last.Version + 1, Part: 1, Parts: 1, PreviousHash: last.Hash,
 		Log: task.Log, Now: task.Now, Causes: causes(task.Facts, last.Log.Offset),
@@ -200,10 +203,12 @@ func (job Job) run(ctx context.Context, task level.Task) (v *Version, result lev
 	if len(v.Plan) > maxPlanBytes {
 		return nil, result, fmt.Errorf("the plan would have %d bytes, and the limit is %d; plan fewer days, or use several regions", len(v.Plan), maxPlanBytes)
 	}
+	task.Pause()
 	// The next version starts from this one, so no event could mend a plan that cannot be read.
 	if _, err := v.Read(); err != nil {
 		return nil, result, fmt.Errorf("a sum in the plan is too large; use larger units: %w", err)
 	}
+	task.Pause()
 	v.Hash, err = hashOf(v.Plan)
 	return v, result, err
 }

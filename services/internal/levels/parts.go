@@ -10,15 +10,12 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/state"
 )
 
-// partBytes keeps a record below the megabyte that Kafka clients fetch by default.
-const partBytes = 900_000
-
 // pieceBytes of text are at most twice as long in quotes, which leaves room for the other fields.
 const pieceBytes = 380_000
 
 // inParts cuts the text of a large version's plan. Unlike an update, a plan is of no use in part.
 func inParts(v Version, whole []byte) [][]byte {
-	if len(whole) <= partBytes {
+	if len(whole) <= state.PartBytes {
 		return [][]byte{whole}
 	}
 	var pieces []string

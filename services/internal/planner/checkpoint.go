@@ -25,11 +25,8 @@ type checkpointPart struct {
 	Tables state.Tables `json:"tables"`
 }
 
-const (
-	checkpointPartBytes = 900_000
-	// partSeparator cannot occur in a region's name.
-	partSeparator = "\t"
-)
+// partSeparator cannot occur in a region's name.
+const partSeparator = "\t"
 
 // writeCheckpoint stores a region's tables and then deletes the parts of earlier checkpoints. It
 // returns the keys of the new parts, and their size.
@@ -59,7 +56,7 @@ func cut(tables state.Tables) []state.Tables {
 	for _, table := range slices.Insert(others, 0, state.View) {
 		for key, value := range tables[table] {
 			entry := len(key) + len(value) + len(`"":,`)
-			if size > 0 && size+entry > checkpointPartBytes {
+			if size > 0 && size+entry > state.PartBytes {
 				pieces, size = append(pieces, state.Tables{}), 0
 			}
 			pieces[len(pieces)-1].Apply([]state.Change{{Table: table, Key: key, Value: value}})

@@ -137,3 +137,6 @@ func Decode[K ~string, V any](t Tables, table Table) (map[K]*V, error) {
 	}
 	return decoded, nil
 }
+
+// PartBytes keeps a record below the megabyte that Kafka clients fetch by default.
+const PartBytes = 900_000

@@ -29,6 +29,13 @@ type Task struct {
 	Yield func() // is called about every millisecond of a search, and may be nil
 }
 
+// Pause yields between the longer parts of a task that are no search.
+func (t Task) Pause() {
+	if t.Yield != nil {
+		t.Yield()
+	}
+}
+
 // Result is a plan, and what dispatch should have of it.
 type Result struct {
 	Plan     any
@@ -59,6 +66,7 @@ func Plans[P any](t Task) (last, given *P, err error) {
 		if text == nil {
 			return nil
 		}
+		defer t.Pause()
 		return json.Unmarshal(text, into)
 	}
 	err = errors.Join(read(t.Last, &last), read(t.Given, &given))

@@ -121,7 +121,9 @@ func Next(ctx context.Context, t level.Task) (level.Result, error) {
 		plan.Today = last.Today
 	}
 	books := f.carry(plan, last, t.Released)
+	t.Pause()
 	h := f.pose(plan, last, books)
+	t.Pause()
 	if given == nil && last.Problem == plan.Problem {
 		given = last
 	}
@@ -130,6 +132,7 @@ func Next(ctx context.Context, t level.Task) (level.Result, error) {
 		return level.Result{}, err
 	}
 	for i := range h.periods {
+		t.Pause()
 		f.enter(books, &h.periods[i], plan.Began)
 	}
 	plan.Periods = append(plan.Periods, h.periods...)
