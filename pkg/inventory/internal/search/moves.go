@@ -112,6 +112,17 @@ func (s *searcher) cross() {
 		j = len(other.visits) - 1 - j
 	}
 	s.visits = append(s.visits[:0], u.visits[i+1:]...)
-	u.visits = append(u.visits[:i+1], other.visits[j:]...)
-	other.visits = append(other.visits[:j], s.visits...)
+	s.graft(u, i+1, other.visits[j:])
+	s.graft(other, j, s.visits)
+}
+
+// graft replaces the end of a tour. Trucks may share a place, so one that it has kept is not added again.
+func (s *searcher) graft(u *tour, at int, end []visit) {
+	s.cut(u, at, len(u.visits))
+	for _, v := range end {
+		if s.SingleVisit && !u.upper() || u.find(int(v.place)) == none {
+			u.visits, u.load, u.firm = append(u.visits, v), u.load+v.load, u.firm+v.firm
+		}
+	}
+	s.retime(u)
 }

@@ -186,12 +186,8 @@ func (s *searcher) drive(u *tour) (cost, hours float64) {
 
 // appraise sets the cost of a tour, and reports whether it keeps to the rules that concern it alone.
 func (s *searcher) appraise(u *tour) bool {
-	s.stamp++
-	for _, v := range u.visits {
-		if s.seen[v.place] == s.stamp || !u.admits(int(v.place)) {
-			return false
-		}
-		s.seen[v.place] = s.stamp
+	if slices.ContainsFunc(u.visits, func(v visit) bool { return !u.admits(int(v.place)) }) {
+		return false
 	}
 	if u.truck != nil {
 		u.cost, u.hours = s.drive(u)

@@ -14,7 +14,7 @@ func (s *searcher) cost() float64 { return s.fixed + s.q.Value() }
 func (s *searcher) try(limit float64) bool {
 	fixed, kept := s.fixed, true
 	for _, u := range s.edited {
-		kept = kept && s.appraise(u) && !s.clashes(u)
+		kept = kept && s.appraise(u)
 		fixed += u.cost - u.former.cost
 	}
 	rents := s.rents
@@ -47,18 +47,6 @@ func (s *searcher) try(limit float64) bool {
 		s.fixed, s.rents = fixed, rents
 	}
 	return kept
-}
-
-// clashes reports whether a tour shares a retailer with a carrier's, or is a carrier's that shares one.
-// Moves avoid that where they can, but this is what rules it out.
-func (s *searcher) clashes(u *tour) bool {
-	others := s.days[u.day].carriers
-	if u.truck == nil {
-		others = s.days[u.day].lower
-	}
-	return !u.upper() && slices.ContainsFunc(others, func(other *tour) bool {
-		return other != u && slices.ContainsFunc(other.visits, func(v visit) bool { return u.find(int(v.place)) != none })
-	})
 }
 
 func (u *tour) rehired() bool {
