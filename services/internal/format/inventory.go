@@ -35,11 +35,22 @@ func ReadInventory(data []byte) (*inventory.Problem, error) {
 		}
 		return nil, withLine(text, err)
 	}
-	err = cmp.Or(RefuseNulls(text, inventoryNullable...), p.Validate())
-	if err == nil && p.Demand == nil {
-		err = &model.FieldError{Field: "demand", Reason: "is required"}
-	}
-	return &p, withLine(text, err)
+	return &p, withLine(text, cmp.Or(RefuseNulls(text, inventoryNullable...), inventoryRequired.check(text), p.Validate()))
+}
+
+var inventoryRequired = required{
+	"":       {"days", "products", "sites", "retailers", "demand"},
+	"inputs": {"id"}, "products": {"id"}, "plants": {"id"}, "sites": {"id"}, "retailers": {"id"}, "contracts": {"id"},
+	"recipes":    {"product", "input", "quantity"},
+	"legs":       {"from", "to", "duration_s", "distance_m"},
+	"stocks":     {"place", "good"},
+	"production": {"site", "product"},
+	"demand":     {"retailer", "product", "quantity"},
+	"vehicles":   {"id", "capacity"},
+	"bans":       {"vehicle", "place"},
+	"coverage":   {"contract", "retailer"},
+	"tariffs":    {"contract", "up_to", "price"},
+	"held":       {"contract", "product", "quantity"},
 }
 
 // inventoryNullable are the fields that an export of a table has as null where they do not apply. A null

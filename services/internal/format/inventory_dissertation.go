@@ -48,7 +48,7 @@ type dissertation struct {
 	PerUnitMile  float64     `json:"shipping_cost_per_unit_mile"`
 	BacklogShare *float64    `json:"backlog_fraction"`
 	// Assumed is what the dissertation does not print.
-	Assumed *struct {
+	Assumed struct {
 		UnitCost       float64 `json:"production_cost"`
 		MaxMade        float64 `json:"production_capacity_per_bottler_product_day"`
 		Use            float64 `json:"syrup_per_unit"`
@@ -69,6 +69,13 @@ type storingNode struct {
 	Holding []float64 `json:"holding_cost"`
 }
 
+// dissertationRequired leaves out costs, which are then zero, and lists whose lengths are checked.
+var dissertationRequired = required{
+	"":         {"days", "products", "assumed"},
+	"bottlers": {"node"}, "retailers": {"node"}, "vehicles": {"id", "capacity"}, "contracts": {"id"},
+	"assumed": {"production_capacity_per_bottler_product_day", "syrup_per_unit", "syrup_storage_capacity", "miles_per_minute"},
+}
+
 const (
 	kmPerMile = 1.609344
 	syrup     = "syrup"
@@ -77,7 +84,7 @@ const (
 func readDissertation(text []byte) (*inventory.Problem, error) {
 	var d dissertation
 	err := event.Decode(text, &d)
-	if err := cmp.Or(err, RefuseNulls(text), d.checkShape()); err != nil {
+	if err := cmp.Or(err, RefuseNulls(text), dissertationRequired.check(text), d.checkShape()); err != nil {
 		return nil, withLine(text, err)
 	}
 	minutes := func(m float64) model.Duration { return model.Duration(math.Round(m * float64(model.Minute))) }
@@ -103,9 +110,7 @@ func numbered(n int) model.ID { return model.ID(strconv.Itoa(n)) }
 
 // checkShape checks the lengths of lists. The problem's own validation does the rest.
 func (d *dissertation) checkShape() (err error) {
-	if d.Assumed == nil {
-		return &model.FieldError{Field: "assumed", Reason: "is required"}
-	} else if len(d.Bottlers) == 0 {
+	if len(d.Bottlers) == 0 {
 		return &model.FieldError{Field: "bottlers", Reason: "must have at least one entry"}
 	}
 	need := func(has, wanted int, each, field string, at ...any) {

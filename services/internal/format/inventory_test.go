@@ -1,7 +1,11 @@
 package format
 
 import (
+	"encoding/json"
+	"fmt"
+	"maps"
 	"math"
+	"os"
 	"reflect"
 	"strings"
 	"testing"
@@ -80,11 +84,48 @@ func TestAFaultOfAnInventoryFileIsNamed(t *testing.T) {
 		{smallDissertation, "[[10, 20]]", "[[10, 20, 30]]", "demand[0].quantity must have one number, or one for each of the 2 days"},
 		{smallDissertation, `"load_minutes"`, `"load_minute"`, `did you mean "load_minutes"`},
 		{smallDissertation, "[9]", "[null]", "line 3: retailers[0].price[0] must not be null"},
+		{smallDissertation, `"miles_per_minute": 0.5,`, "", "line 8: assumed.miles_per_minute is required"},
 		{`{"demand": [{"price": 1}]}`, "1", "null", "demand[0].price must not be null"},
 		{`{"stocks": [{"max": 1}]}`, "1", "[1, null]", "stocks[0].max must not have null for a day"},
 	} {
 		if _, err := ReadInventory([]byte(strings.Replace(c[0], c[1], c[2], 1))); err == nil || !strings.Contains(err.Error(), c[3]) {
 			t.Errorf("got %v, want %s", err, c[3])
 		}
+	}
+}
+
+func TestEveryFieldThatTheInventorySchemaRequiresIsMissedByName(t *testing.T) {
+	type entry struct {
+		Ref      string `json:"$ref"`
+		Required []string
+	}
+	var schema struct {
+		Properties map[string]struct{ Items entry }
+		Defs       map[string]entry `json:"$defs"`
+	}
+	text, err := os.ReadFile("../../../schemas/inventory-problem.json")
+	if err != nil || json.Unmarshal(text, &schema) != nil {
+		t.Fatal("the schema cannot be read:", err)
+	}
+	tried := 0
+	for list, property := range schema.Properties {
+		fields := append(property.Items.Required, schema.Defs[strings.TrimPrefix(property.Items.Ref, "#/$defs/")].Required...)
+		whole := map[string]any{}
+		for _, field := range fields {
+			whole[field] = 1 // which will do for an id too
+		}
+		for _, field := range fields {
+			lacking := maps.Clone(whole)
+			delete(lacking, field)
+			file, _ := json.Marshal(map[string]any{list: []any{whole, lacking}})
+			want := fmt.Sprintf("%s[1].%s is required", list, field)
+			if _, err := ReadInventory(file); err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("got %v, want %s", err, want)
+			}
+			tried++
+		}
+	}
+	if tried < 30 {
+		t.Errorf("only %d fields were tried", tried)
 	}
 }
