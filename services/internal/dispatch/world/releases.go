@@ -32,8 +32,9 @@ type Release struct {
 
 // Early describes an order whose goods left before its day, when a plan could still have dropped it.
 type Early struct {
-	Depot model.ID   `json:"depot"`
-	Meta  model.Meta `json:"meta,omitzero"`
+	Depot   model.ID   `json:"depot"`
+	Vehicle model.ID   `json:"vehicle"`
+	Meta    model.Meta `json:"meta,omitzero"`
 }
 
 // Left reports whether goods of the order are on their way, or have arrived.
@@ -118,7 +119,7 @@ func (w *World) followRelease(o *order) {
 	case !r.Left():
 		r.Early = Early{}
 	case r.Date > w.today && len(o.Spec.Depots) > 0:
-		r.Early = Early{o.Spec.Depots[0], o.Spec.Meta}
+		r.Early = Early{o.Spec.Depots[0], o.Moves[len(o.Moves)-1].Vehicle, o.Spec.Meta}
 	}
 	if r.Early == old.Early && r.End == old.End && r.Failed == old.Failed && r.Aboard == old.Aboard && slices.Equal(r.Delivered, old.Delivered) {
 		return

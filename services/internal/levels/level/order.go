@@ -95,6 +95,7 @@ type Gone struct {
 	Slot
 	Order    model.ID
 	From     model.ID // the depot
+	Vehicle  model.ID
 	Quantity model.Amount
 }
 
@@ -104,7 +105,7 @@ func (released Released) Gone(dimension model.ID) (gone []Gone) {
 		if r.Early.Depot == "" {
 			continue
 		}
-		g := Gone{Order: id, From: r.Early.Depot, Quantity: r.Ordered.Of(string(dimension))}
+		g := Gone{Order: id, From: r.Early.Depot, Vehicle: r.Early.Vehicle, Quantity: r.Ordered.Of(string(dimension))}
 		if json.Unmarshal([]byte(r.Early.Meta), &g.Slot) == nil && g.ID() == id && g.Quantity > 0 { // unless a dispatcher has rewritten it
 			gone = append(gone, g)
 		}

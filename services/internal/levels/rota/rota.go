@@ -43,7 +43,7 @@ type Layout struct {
 type Visit struct {
 	Date      model.Date    `json:"date"`
 	Customer  model.ID      `json:"customer"`
-	Vehicle   string        `json:"vehicle,omitzero"`
+	Vehicle   string        `json:"vehicle"`
 	Quantity  model.Amount  `json:"quantity"`
 	Extra     bool          `json:"extra,omitzero"` // outside the pattern, since the customer would run dry
 	Order     model.ID      `json:"order"`

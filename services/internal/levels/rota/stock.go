@@ -57,7 +57,7 @@ func (f *facts) carry(plan, last *Plan, released level.Released) {
 func (f *facts) withGone(visits []Visit) []Visit {
 	visits = slices.Clone(visits)
 	for _, g := range f.gone {
-		v := Visit{Date: g.Period, Customer: g.Customer, Order: g.Order}
+		v := Visit{Date: g.Period, Customer: g.Customer, Vehicle: string(g.Vehicle), Order: g.Order}
 		at, found := slices.BinarySearchFunc(visits, v, func(a, b Visit) int {
 			return cmp.Or(cmp.Compare(a.Date, b.Date), cmp.Compare(a.Customer, b.Customer))
 		})
