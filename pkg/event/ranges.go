@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/waybill-planner/waybill/pkg/internal/limit"
 	"github.com/waybill-planner/waybill/pkg/model"
 )
 
@@ -14,7 +15,25 @@ const (
 	maxTypes   = 50
 	leastHours = 1e-6
 	maxHours   = 1e9
+
+	maxTrucks      = 500
+	maxIngredients = 50
+	maxTariffSteps = 20
+	weekdays       = 7
 )
+
+// each returns the first fault of a list.
+func each[T any](field string, list []T, most int, validate func(T) error) error {
+	if err := limit.Entries(len(list), most); err != nil {
+		return model.Within(field, err)
+	}
+	for i, entry := range list {
+		if err := validate(entry); err != nil {
+			return model.Within(fmt.Sprintf("%s[%d]", field, i), err)
+		}
+	}
+	return nil
+}
 
 func needID(field string, id model.ID) error { return model.Within(field, id.Validate()) }
 

@@ -57,6 +57,23 @@ const (
 	DemandUpserted       Type = "demand.upserted"       // Demand
 	DemandWrittenOff     Type = "demand.written_off"    // WriteOff
 	StockCounted         Type = "stock.counted"         // StockCount
+
+	InventoryConfigured Type = "inventory.configured" // InventorySettings
+	GoodUpserted        Type = "good.upserted"        // Good
+	GoodRemoved         Type = "good.removed"         // GoodRemoval
+	StoreUpserted       Type = "store.upserted"       // Store
+	StoreRemoved        Type = "store.removed"        // StoreRemoval
+	LineUpserted        Type = "line.upserted"        // Line
+	LineScheduled       Type = "line.scheduled"       // LineDay
+	TruckUpserted       Type = "truck.upserted"       // Truck
+	TruckRemoved        Type = "truck.removed"        // TruckRemoval
+	RentalOffered       Type = "rental.offered"       // Rental
+	ContractUpserted    Type = "contract.upserted"    // Contract
+	ContractRemoved     Type = "contract.removed"     // ContractRemoval
+	SalesForecast       Type = "sales.forecast"       // Forecast
+	SalesReported       Type = "sales.reported"       // Sales
+	StockMeasured       Type = "stock.measured"       // StockReading
+	ShipmentReported    Type = "shipment.reported"    // Shipment
 )
 
 var forms = map[Type]reflect.Type{
@@ -97,6 +114,23 @@ var forms = map[Type]reflect.Type{
 	DemandUpserted:       reflect.TypeFor[Demand](),
 	DemandWrittenOff:     reflect.TypeFor[WriteOff](),
 	StockCounted:         reflect.TypeFor[StockCount](),
+
+	InventoryConfigured: reflect.TypeFor[InventorySettings](),
+	GoodUpserted:        reflect.TypeFor[Good](),
+	GoodRemoved:         reflect.TypeFor[GoodRemoval](),
+	StoreUpserted:       reflect.TypeFor[Store](),
+	StoreRemoved:        reflect.TypeFor[StoreRemoval](),
+	LineUpserted:        reflect.TypeFor[Line](),
+	LineScheduled:       reflect.TypeFor[LineDay](),
+	TruckUpserted:       reflect.TypeFor[Truck](),
+	TruckRemoved:        reflect.TypeFor[TruckRemoval](),
+	RentalOffered:       reflect.TypeFor[Rental](),
+	ContractUpserted:    reflect.TypeFor[Contract](),
+	ContractRemoved:     reflect.TypeFor[ContractRemoval](),
+	SalesForecast:       reflect.TypeFor[Forecast](),
+	SalesReported:       reflect.TypeFor[Sales](),
+	StockMeasured:       reflect.TypeFor[StockReading](),
+	ShipmentReported:    reflect.TypeFor[Shipment](),
 }
 
 // Types lists every type of event, sorted.
@@ -137,6 +171,15 @@ func withDefaults(data Data) Data {
 		return d.withDefaults()
 	case ProductionSettings:
 		return d.withDefaults()
+	case InventorySettings:
+		return d.withDefaults()
+	case Good:
+		return d.withDefaults()
+	case Truck:
+		return d.withDefaults()
+	case Rental:
+		d.Truck = d.withDefaults()
+		return d
 	case Failure:
 		d.Retry = cmp.Or(d.Retry, new(true))
 		return d

@@ -41,6 +41,7 @@ const (
 	Dispatch   Kind = "dispatch"   // an Update
 	Fleet      Kind = "fleet"      // a version of the fleet level
 	Production Kind = "production" // a version of the production level
+	Inventory  Kind = "inventory"  // a version of the inventory level
 	Claim      Kind = "claim"      // a new owner's mark, with only kind, region and epoch
 )
 

@@ -43,7 +43,7 @@ its stops and return, until all work is done or nothing more can happen. Then it
 An event is due at its "time", or else along with the event or tick before it. What the file itself
 reports of a vehicle stands, and the simulated driver does the rest. FILE may be "-".
 
-A fleet or production level releases orders for ever. So a file that starts one is played through the
+A level above dispatch releases orders for ever. So a file that starts one is played through the
 day of its last event or demand, and for at least a week, unless --days says otherwise.
 
 It needs no server, and the same --steps and --seed give the same result on any machine. With

@@ -126,7 +126,7 @@ func TestViewsAreServedAndWhatIsMissingIsNamed(t *testing.T) {
 		{"GET /v1/regions/north/plan", 200, `{"plan":4}`},
 		{"GET /v1/regions/south/levels", 404, `there is no region \"south\"`},
 		{"GET /v1/regions/north/levels/fleet", 404, "fleet.configured starts one"},
-		{"GET /v1/regions/north/levels/depot", 404, "the levels are [fleet production]"},
+		{"GET /v1/regions/north/levels/depot", 404, "the levels are [fleet production inventory]"},
 		{"GET /v1/regions/north/levels/fleet?version=1", 400, "only a level's latest version"},
 		{"GET /v1/regions/south/plan", 404, `there is no region \"south\"`},
 		{"GET /v1/regions/north/orders/7", 404, `region \"north\" has no order \"7\"`},

@@ -23,6 +23,7 @@ import (
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/dispatch/world"
 	"github.com/waybill-planner/waybill/services/internal/levels/level"
+	"github.com/waybill-planner/waybill/services/internal/levels/refill"
 	"github.com/waybill-planner/waybill/services/internal/levels/rota"
 	"github.com/waybill-planner/waybill/services/internal/levels/supply"
 	"github.com/waybill-planner/waybill/services/internal/state"
@@ -38,10 +39,11 @@ type planner struct {
 var planners = map[model.Kind]planner{
 	model.Fleet:      {rota.Engine, rota.Follows, rota.Next, func() Reading { return new(rota.Plan) }},
 	model.Production: {supply.Engine, supply.Follows, supply.Next, func() Reading { return new(supply.Plan) }},
+	model.Inventory:  {refill.Engine, refill.Follows, refill.Next, func() Reading { return new(refill.Plan) }},
 }
 
 // Kinds lists the levels.
-func Kinds() []model.Kind { return []model.Kind{model.Fleet, model.Production} }
+func Kinds() []model.Kind { return []model.Kind{model.Fleet, model.Production, model.Inventory} }
 
 // Source is that of the events which a level releases.
 func Source(kind model.Kind) string { return "waybill/" + string(kind) }

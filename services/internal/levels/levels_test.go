@@ -26,8 +26,11 @@ func TestAForgedPlanIsFoundEvenWithItsHash(t *testing.T) {
 	van.customer("a", "")
 	van.rate("a", 8*260)
 	van.own(1)
+	mill := newMill(t, "")
+	mill.shop("a", `"max":0,"usual_demand":[4]`)
 	for r, edits := range map[*rig][][2]string{
 		plant: {{`"production":[{"product":"p","quantity":4}]`, `"production":[]`}, {`"quantity":4,"order"`, `"quantity":5,"order"`}, {`"total":0`, `"total":7`}},
+		mill:  {{`"quantity":4,"depot"`, `"quantity":5,"depot"`}, {`"quantity":{"p":4}`, `"quantity":{"p":5}`}, {`"fines":`, `"fines":1`}, {`"count":1`, `"count":2`}},
 		van:   {{`"count":1`, `"count":2`}, {`"quantity":8,`, `"quantity":7,`}, {`"vehicle":"van-1","every`, `"vehicle":"van-3","every`}, {`"every_weeks":1`, `"every_weeks":0`}},
 	} {
 		job := r.job()

@@ -30,12 +30,13 @@ type rig struct {
 	answered int64
 	today    model.Date
 	released []event.Event
+	steps    int64
 }
 
 const monday = model.Date(20514) // 2026-03-02
 
 func newRig(t tester, kind model.Kind, settings string) *rig {
-	r := &rig{tester: t, kind: kind, world: world.New("r"), tables: state.Tables{}, today: monday, answered: -1}
+	r := &rig{tester: t, kind: kind, world: world.New("r"), tables: state.Tables{}, today: monday, answered: -1, steps: 12}
 	r.send(event.RegionConfigured, `{"clock":"manual","timezone":"America/Bogota"%s}`, settings)
 	r.tick(0)
 	r.send(event.DepotUpserted, `{"id":"hub","location":{"x":0,"y":0}}`)
@@ -75,7 +76,7 @@ func (r *rig) tick(days model.Date) {
 }
 
 func (r *rig) job() levels.Job {
-	return levels.Job{Kind: r.kind, Epoch: 1, Outlook: r.world.Outlook(), Last: r.chain.Last, Steps: 12}
+	return levels.Job{Kind: r.kind, Epoch: 1, Outlook: r.world.Outlook(), Last: r.chain.Last, Steps: r.steps}
 }
 
 // publish runs one job, and returns the releases that it leaves to be logged.
@@ -171,7 +172,7 @@ func (r *rig) workDay() map[model.ID]model.Amount {
 
 // brief words releases, as in "a:goods:03-03=2 -b:goods:03-04 small×2".
 func brief(events []event.Event) string {
-	short := strings.NewReplacer("fleet:", "", "production:", "", "2026-", "")
+	short := strings.NewReplacer("fleet:", "", "production:", "", "inventory:", "", "2026-", "")
 	var words []string
 	for _, e := range events {
 		switch d := e.Data.(type) {

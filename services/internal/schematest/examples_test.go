@@ -71,6 +71,27 @@ var fullData = map[event.Type]string{
 	event.DemandUpserted:      `{"customer": "inn", "product": "milk", "date": "2026-05-04", "quantity": 40}`,
 	event.DemandWrittenOff:    `{"customer": "inn", "product": "milk", "date": "2026-05-04"}`,
 	event.StockCounted:        `{"product": "milk", "depot": "hub", "date": "2026-05-04", "quantity": 12.5}`,
+
+	event.InventoryConfigured: `{"frozen_days": 2, "days": 5, "tail_days": 2, "release_days": 0, "search_steps": 900, "dimension": "t", "backlog_share": 0.5,
+		"single_visit": true, "whole_units": true, "limit_on_delivery": true, "cost_per_km": 1, "cost_per_driving_hour": 20, "freight_per_unit_km": 0.01,
+		"upper": {"hours": {"start": "04:00", "end": "12:00"}, "load_s": 60, "unload_s": 60, "shift_s": 3600}, "lower": {"load_s": 60}}`,
+	event.GoodUpserted:  `{"id": "meal", "volume": 1.2, "recipe": [{"input": "grain", "quantity": 0.9}]}`,
+	event.GoodRemoved:   `{"good": "meal"}`,
+	event.StoreUpserted: `{"place": "inn", "good": "meal", "max": 100000000, "safety_stock": 0, "holding_cost": 2, "price": 295, "fine": 20, "usual_demand": [4]}`,
+	event.StoreRemoved:  `{"place": "inn", "good": "meal"}`,
+	event.LineUpserted:  `{"depot": "hub", "product": "meal", "max": 10, "unit_cost": 215}`,
+	event.LineScheduled: `{"depot": "hub", "product": "meal", "date": "2026-05-04", "max": 0}`,
+	event.TruckUpserted: `{"id": "tipper", "depot": "silo", "level": "upper", "count": 2, "capacity": 26, "banned": ["hub"]}`,
+	event.TruckRemoved:  `{"truck": "tipper"}`,
+	event.RentalOffered: `{"id": "spare", "depot": "hub", "level": "lower", "count": 2, "capacity": 12, "banned": ["inn"],
+		"first_day": "2026-05-04", "last_day": "2026-05-08", "hire_cost": 90, "day_cost": 110}`,
+	event.ContractUpserted: `{"id": "haulier", "first_day": "2026-05-04", "last_day": "2026-05-08", "customers": ["inn"], "tariff": [{"up_to": 6, "price": 140}],
+		"pooled": true, "holding_cost": 3}`,
+	event.ContractRemoved:  `{"contract": "haulier"}`,
+	event.SalesForecast:    `{"customer": "inn", "product": "meal", "date": "2026-05-04", "quantity": 4}`,
+	event.SalesReported:    `{"customer": "inn", "product": "meal", "date": "2026-05-04", "quantity": 4, "short": 1}`,
+	event.StockMeasured:    `{"place": "inn", "good": "meal", "date": "2026-05-04", "quantity": 0, "backlog": 2}`,
+	event.ShipmentReported: `{"contract": "haulier", "place": "inn", "product": "meal", "date": "2026-05-04", "quantity": 4}`,
 }
 
 func wrap(name event.Type, data string) []byte {

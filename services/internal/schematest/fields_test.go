@@ -20,6 +20,7 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/desk"
 	"github.com/waybill-planner/waybill/services/internal/dispatch"
 	"github.com/waybill-planner/waybill/services/internal/levels"
+	"github.com/waybill-planner/waybill/services/internal/levels/refill"
 	"github.com/waybill-planner/waybill/services/internal/levels/rota"
 	"github.com/waybill-planner/waybill/services/internal/levels/supply"
 )
@@ -114,6 +115,7 @@ func TestOutputHasTheFieldsOfItsSchema(t *testing.T) {
 		"inventory-comparison.json": comparison.InventoryComparison{},
 		"level.json":                levels.Version{},
 		"level-fleet.json":          rota.Plan{},
+		"level-inventory.json":      refill.Plan{},
 		"level-production.json":     supply.Plan{},
 		"receipt.json":              client.Receipt{},
 	} {

@@ -12,7 +12,7 @@ const leastDays = 7
 
 func startsLevel(data event.Data) bool {
 	switch data.(type) {
-	case event.FleetSettings, event.ProductionSettings:
+	case event.FleetSettings, event.ProductionSettings, event.InventorySettings:
 		return true
 	default:
 		return false

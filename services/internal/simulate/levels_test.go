@@ -26,7 +26,7 @@ func TestDriversServeWhatALevelReleases(t *testing.T) {
 	if testing.Short() {
 		t.Skip("-short plays no week")
 	}
-	for _, name := range []string{"fleet", "production"} {
+	for _, name := range []string{"fleet", "production", "inventory"} {
 		var told strings.Builder
 		s := play(t, levelExample(t, name), Options{Commentary: &Commentary{Out: &told}})
 		if s.Orders == 0 || s.Delivered != s.Orders || s.Distance == 0 || len(s.Late)+len(s.Unassigned)+len(s.Rejected) > 0 {

@@ -21,15 +21,23 @@ import (
 // remoteLevels is what is known of a server's levels.
 type remoteLevels struct {
 	configured bool
-	types      map[model.ID]bool // of vehicles that the fleet level may release
+	types      map[model.ID]bool // of vehicles that a level may release
 	standings  []dispatch.Standing
 	prints     map[string]bool // of the orders and vehicles that were last seen released
 }
 
 func (l *remoteLevels) note(events []event.Event) {
 	for _, e := range events {
-		if kind, ok := e.Data.(event.VehicleType); ok {
-			l.types[kind.ID] = true
+		switch d := e.Data.(type) {
+		case event.VehicleType:
+			l.types[d.ID] = true
+		case event.Truck:
+			l.types[d.ID] = true
+		case event.Rental:
+			for day := range model.Weekday(7) {
+				name, _ := day.MarshalText()
+				l.types[d.ID+":"+model.ID(name)] = true
+			}
 		}
 		l.configured = l.configured || startsLevel(e.Data)
 	}

@@ -78,6 +78,38 @@ func subjectOf(data event.Data) (s subject, isFact bool) {
 		s = about("stock", d.Date, d.Product, d.Depot)
 	case event.Output:
 		s = about("made", d.Date, d.Product)
+	case event.InventorySettings:
+		s = about(string(model.Inventory), nil)
+	case event.Good:
+		s = about("good", nil, d.ID)
+	case event.GoodRemoval:
+		s = removal(about("good", nil, d.Good))
+	case event.Store:
+		s = about("store", nil, d.Place, d.Good)
+	case event.StoreRemoval:
+		s = removal(about("store", nil, d.Place, d.Good))
+	case event.Line:
+		s = about("line", nil, d.Depot, d.Product)
+	case event.LineDay:
+		s = about("line", d.Date, d.Depot, d.Product)
+	case event.Truck:
+		s = about("truck", nil, d.ID)
+	case event.Rental:
+		s = about("truck", nil, d.ID)
+	case event.TruckRemoval:
+		s = removal(about("truck", nil, d.Truck))
+	case event.Contract:
+		s = about("contract", nil, d.ID)
+	case event.ContractRemoval:
+		s = removal(about("contract", nil, d.Contract))
+	case event.Forecast:
+		s = about("forecast", d.Date, d.Customer, d.Product)
+	case event.Sales:
+		s = about("sales", d.Date, d.Customer, d.Product)
+	case event.StockReading:
+		s = about("reading", d.Date, d.Place, d.Good)
+	case event.Shipment:
+		s = about("shipment", d.Date, d.Contract, d.Place, d.Product)
 	}
 	return s, s.key != ""
 }
@@ -164,14 +196,16 @@ func (w *World) Configures(level model.Kind) bool {
 
 // Outlook is all that a level plans by, at one offset of the log. Later records do not reach it.
 type Outlook struct {
-	Region   string
-	Log      model.LogPosition
-	Now      time.Time
-	Zone     *time.Location
-	Today    model.Date
-	Depots   map[model.ID]bool
-	Facts    []*Fact    // in no fixed order
-	Releases []*Release // likewise
+	Region    string
+	Log       model.LogPosition
+	Now       time.Time
+	Zone      *time.Location
+	Today     model.Date
+	Travel    model.TravelSettings
+	Depots    map[model.ID]bool
+	Locations map[model.ID]model.Location // of the depots
+	Facts     []*Fact                     // in no fixed order
+	Releases  []*Release                  // likewise
 }
 
 // Outlook copies only pointers, since dispatch waits for it.
@@ -179,9 +213,10 @@ func (w *World) Outlook() *Outlook {
 	o := &Outlook{
 		Region: w.name, Log: w.head.Log, Now: w.head.Now.In(w.zone), Zone: w.zone, Today: w.today,
 		Depots: make(map[model.ID]bool, len(w.depots)), Facts: make([]*Fact, 0, len(w.facts)), Releases: make([]*Release, 0, len(w.releases)),
+		Travel: w.head.Settings.Travel, Locations: make(map[model.ID]model.Location, len(w.depots)),
 	}
-	for id := range w.depots {
-		o.Depots[id] = true
+	for id, d := range w.depots {
+		o.Depots[id], o.Locations[id] = true, d.Spec.Location
 	}
 	for _, f := range w.facts {
 		o.Facts = append(o.Facts, f)

@@ -44,10 +44,11 @@ func (w *World) upsertDepot(spec model.Depot, at moment) bool {
 	}
 	w.depots[spec.ID] = &depot{&spec, at}
 	w.touch(state.Depots, spec.ID)
-	if old == nil {
+	changed := old == nil || !alike(old.Spec, &spec)
+	if changed {
 		w.news++
 	}
-	return old == nil || !alike(old.Spec, &spec)
+	return changed
 }
 
 func (w *World) upsertFleet(spec model.Vehicle, at moment) bool {
