@@ -99,6 +99,7 @@ func (s *searcher) step(moves repertoire, heat float64) {
 		s.record()
 		m.gain += min(max(before-s.cost(), 0)/heat, 3)
 	}
+	s.mood.thrifty = false // an adopted plan keeps its steps, which its whole units may need
 	m.made, m.work = m.made+1, m.work+float64(s.work-work)
 }
 

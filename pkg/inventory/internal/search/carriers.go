@@ -63,33 +63,62 @@ func (s *searcher) stepsFor(u *tour, i int, volume float64) (paid int) {
 	return paid
 }
 
-// booking returns what the first steps of a carrier's day cost, if nothing is booked yet.
-func (s *searcher) booking(u *tour) (cost float64) {
-	if len(u.visits) > 0 || slices.Max(u.steps) > 0 {
-		return 0
+// lastOf returns the last of so many steps of a tariff, or of all if it has fewer. Of none, it is zero.
+func (s *searcher) lastOf(u *tour, i, steps int) network.Step {
+	if tariff := s.tariff(u, i); steps > 0 && len(tariff) > 0 {
+		return tariff[min(steps, len(tariff))-1]
 	}
-	for i := range u.steps {
-		if steps := s.tariff(u, i); len(steps) > 0 {
-			cost += steps[0].Price
+	return network.Step{}
+}
+
+// leastSteps returns how many steps of each tariff a move books when it gives a carrier a visit.
+func (s *searcher) leastSteps(u *tour) int {
+	if len(u.visits) == 0 && slices.Max(u.steps) == 0 {
+		return max(s.mood.steps, 1)
+	}
+	return s.mood.steps
+}
+
+// booking returns what those steps add to the cost of a carrier's day, and about how many units it can then deliver.
+func (s *searcher) booking(u *tour) (cost, units float64) {
+	least := s.leastSteps(u)
+	for i, paid := range u.steps {
+		cost += s.lastOf(u, i, max(paid, least)).Price - s.lastOf(u, i, paid).Price
+		units += s.lastOf(u, i, max(paid, least, 1)).UpTo
+	}
+	return cost, units + sum(u.carrier.Held)
+}
+
+// newlyBooked returns what the steps cost that the edits have added.
+func (s *searcher) newlyBooked() (cost float64) {
+	for _, u := range s.edited {
+		for i, paid := range u.steps {
+			cost += max(s.lastOf(u, i, paid).Price-s.lastOf(u, i, u.former.steps[i]).Price, 0)
 		}
 	}
 	return cost
 }
 
-// booked returns about how many units a carrier can deliver on its day, with at least the first steps.
-func (s *searcher) booked(u *tour) (units float64) {
-	for i, paid := range u.steps {
-		if steps := s.tariff(u, i); len(steps) > 0 {
-			units += steps[max(paid, 1)-1].UpTo
+// cancelUnused gives up the steps of edited tours that the program has no use for, and returns the saving.
+func (s *searcher) cancelUnused() (saving float64) {
+	for _, u := range s.edited {
+		for i, paid := range u.steps {
+			if used := s.stepsFor(u, i, s.q.X(u.volumes[i])); used < paid {
+				last := s.lastOf(u, i, used)
+				less := s.lastOf(u, i, paid).Price - last.Price
+				u.steps[i], u.cost, saving = used, u.cost-less, saving+less
+				s.q.Bound(u.volumes[i], 0, s.q.portable(last.UpTo))
+				s.changed = true
+			}
 		}
 	}
-	return units + sum(u.carrier.Held)
+	return saving
 }
 
-// book sets the steps of all of a carrier's tariffs on its day.
-func (s *searcher) book(u *tour, steps int) {
-	s.edit(u)
-	for i := range u.steps {
-		u.steps[i] = min(steps, len(s.tariff(u, i)))
+// book pays for the least steps of an edited tour.
+func (s *searcher) book(u *tour) {
+	least := s.leastSteps(u)
+	for i, paid := range u.steps {
+		u.steps[i] = max(paid, min(least, len(s.tariff(u, i))))
 	}
 }

@@ -20,12 +20,19 @@ type mood struct {
 	squeeze float64 // the cost of a unit for which there is no room; the program may make some
 	barred  *tour   // it takes no visits, nor with wholly does its owner on any day
 	wholly  bool
+	// A visit may need a carrier's higher steps, or those of only some products, and gains nothing without.
+	// So some moves book more steps than may be needed, and pay only for those that the program uses.
+	steps   int
+	thrifty bool
 }
 
 func (s *searcher) drawMood() {
 	s.mood = mood{duals: s.random.Percent(50), firm: s.random.Percent(50), squeeze: math.Inf(1)}
 	if s.random.Percent(50) {
 		s.mood.squeeze = float64(s.perVisit / s.perDrop * s.between(0.1, 3))
+	}
+	if s.mostSteps > 0 && s.random.Percent(40) {
+		s.mood.steps, s.mood.thrifty = s.below(s.mostSteps+1), true
 	}
 }
 
@@ -68,7 +75,7 @@ func (s *searcher) quote(u *tour, place int, load float64) offer {
 	s.spend(30 + len(u.visits))
 	switch {
 	case u.truck == nil:
-		return s.priced(offer{tour: u, fixed: s.booking(u)}, place)
+		return s.priced(offer{tour: u}, place)
 	case len(u.visits) > 0 && !s.timed && s.PerUnitKm == 0:
 		return s.priced(s.shortest(u, place), place)
 	case len(u.visits) > 0:
@@ -142,7 +149,8 @@ func (s *searcher) priced(o offer, place int) offer {
 		for site := s.sites.From; site < s.sites.To; site++ {
 			worth = min(worth, s.worth(p, site, u.day))
 		}
-		o.unit, o.room = worth, max(float64(s.booked(u)*p.volume)-u.load, 0)
+		cost, units := s.booking(u)
+		o.fixed, o.unit, o.room = cost, worth, max(float64(units*p.volume)-u.load, 0)
 		return o
 	}
 	if o.room = u.truck.Capacity - u.load; s.mood.firm {
@@ -172,14 +180,13 @@ func (s *searcher) worth(p *profile, site, t int) (worth float64) {
 // take accepts an offer.
 func (s *searcher) take(o *offer, v visit) {
 	u := o.tour
-	s.edit(u)
+	if s.edit(u); u.truck == nil {
+		s.book(u)
+	}
 	if o.at == none {
 		old := &u.visits[u.find(int(v.place))]
 		u.load, u.firm, old.load, old.firm = u.load+v.load-old.load, u.firm+v.firm-old.firm, v.load, v.firm
 		return
-	}
-	if u.truck == nil && len(u.visits) == 0 && slices.Max(u.steps) == 0 {
-		s.book(u, 1)
 	}
 	u.depot = o.depot
 	s.insert(u, o.at, v)

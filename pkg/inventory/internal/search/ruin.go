@@ -162,7 +162,8 @@ func (s *searcher) shut() {
 				s.places = s.places[:0]
 			}
 			if other.truck == nil {
-				s.book(other, 0)
+				s.edit(other)
+				clear(other.steps)
 			}
 		}
 	}

@@ -28,6 +28,7 @@ type searcher struct {
 	*meter
 	sites, retailers network.Span
 	timed            bool // driving time matters
+	mostSteps        int  // of any tariff
 	kmTo             [][]float64
 	profiles         []profile     // by place
 	plain            [][][]float64 // see plainWorth
@@ -87,6 +88,11 @@ func newSearcher(n *network.Network, m *meter, seed uint64) *searcher {
 	s.sites, s.retailers, _ = n.Level(false)
 	for _, truck := range n.Trucks {
 		s.timed = s.timed || !math.IsInf(truck.Shift, 1)
+	}
+	for _, carrier := range n.Carriers {
+		for _, steps := range carrier.Steps {
+			s.mostSteps = max(s.mostSteps, len(steps))
+		}
 	}
 	s.seen, s.position, s.lacking = make([]int, n.Places()), make([]int, n.Places()), make([]float64, n.Days)
 	s.addProfiles()

@@ -195,9 +195,7 @@ func (s *searcher) appraise(u *tour) bool {
 	}
 	u.cost = 0
 	for i, paid := range u.steps {
-		if paid > 0 {
-			u.cost += s.tariff(u, i)[paid-1].Price
-		}
+		u.cost += s.lastOf(u, i, paid).Price
 	}
 	return true
 }

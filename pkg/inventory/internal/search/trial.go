@@ -33,7 +33,13 @@ func (s *searcher) try(limit float64) bool {
 		for _, u := range s.edited {
 			s.transcribe(u)
 		}
-		if kept = s.q.Solve(limit - fixed); !kept {
+		if s.mood.thrifty {
+			kept = s.q.Solve(limit - fixed + s.newlyBooked())
+		}
+		if kept && s.mood.thrifty {
+			fixed -= s.cancelUnused()
+		}
+		if kept = kept && s.q.Solve(limit-fixed); !kept {
 			s.q.Undo(mark)
 		}
 		s.q.Commit()
@@ -85,15 +91,10 @@ func (s *searcher) transcribe(u *tour) {
 		}
 	}
 	for i, paid := range u.steps {
-		if paid == u.former.steps[i] {
-			continue
+		if paid != u.former.steps[i] {
+			s.q.Bound(u.volumes[i], 0, s.q.portable(s.lastOf(u, i, paid).UpTo))
+			s.changed = true
 		}
-		most := 0.0
-		if paid > 0 {
-			most = s.q.portable(s.tariff(u, i)[paid-1].UpTo)
-		}
-		s.q.Bound(u.volumes[i], 0, most)
-		s.changed = true
 	}
 	s.spend(20 + 4*len(u.visits))
 }
