@@ -126,7 +126,7 @@ func TestSearchFindsTheBestOfAllPlansOfAMiniature(t *testing.T) {
 
 func TestSearchAgreesWithExactOnTinyProblems(t *testing.T) {
 	milptest.Each(t, func(t *testing.T, solver milp.Solver) {
-		for seed := range uint64(3) {
+		for _, seed := range []uint64{0, 1, 110} { // the last needs a carrier's second step, for one product of two
 			p := motley(seed, 2, 2)
 			p.WholeUnits = false
 			tr := translated(t, p)

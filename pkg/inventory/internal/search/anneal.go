@@ -13,9 +13,11 @@ const (
 	hot     = 7.0      // lets them change
 	quench  = 0.96     // the share of a round after which hardly any loss is taken
 
-	perCell   = 80  // the moves of the first round, for each retailer and day
-	exploring = 0.6 // the share of the budget after which every round starts from the best plan
-	patience  = 100 // rounds without a better plan that end the search
+	perCell    = 80   // the moves of the first round, for each retailer and day
+	exploring  = 0.6  // the share of the budget after which every round starts from the best plan
+	restless   = 2    // rounds without a better plan after which it roams between them
+	mostRoamed = 8000 // moves
+	patience   = 100  // rounds without a better plan that end the search
 )
 
 // anneal cools in rounds that grow longer. Which days, rentals and contracts to use is settled early in a
@@ -29,7 +31,10 @@ func (s *searcher) anneal(warm bool) {
 	first := perCell * float64(s.Retailers*s.Days+10)
 	for length, idle := first, 0; idle < patience && s.spent() < 1; idle++ {
 		began, least := s.spent(), s.least
-		if s.cool(moves, heat, length); s.least < least {
+		if s.cool(moves, heat, length); idle >= restless && s.least == least {
+			s.roam(moves, min(length, mostRoamed))
+		}
+		if s.least < least {
 			idle = 0
 		}
 		if length = min(length*1.1, 8*first); 1-s.spent() < 2*(s.spent()-began) {
@@ -44,6 +49,17 @@ func (s *searcher) anneal(warm bool) {
 			heat = mild + s.between(0, 2)
 		}
 	}
+}
+
+// roam is for a search whose rounds keep ending in the same few plans, which a lost sale or a lost tariff
+// step may part from all others. It makes short rounds at any heat, in which more moves are made together.
+func (s *searcher) roam(moves repertoire, length float64) {
+	const rounds = 4
+	s.roaming = true
+	for i := 0; i < rounds && s.spent() < 1; i++ {
+		s.cool(moves, s.between(mild, hot+5), length/rounds)
+	}
+	s.roaming = false
 }
 
 // cool makes a round of moves, or as many as the budget allows.
@@ -85,10 +101,18 @@ func (s *searcher) step(moves repertoire, heat float64) {
 	s.spend(200)
 	s.drawMood()
 	// In a small problem two moves often bear on each other, and may gain together where each alone loses.
-	for m.edit(s); s.below(4+s.Retailers*s.Days/4) == 0; {
+	rarely := 4 + s.Retailers*s.Days/4
+	if s.roaming {
+		rarely -= 3
+	}
+	for m.edit(s); s.below(max(rarely, 2)) == 0; {
 		s.draw(moves).edit(s)
 	}
-	if len(s.edited) > 0 && s.try(before+float64(heat*float64(s.random.Exponential(1<<20))/(1<<20))) {
+	limit := before + float64(heat*float64(s.random.Exponential(1<<20))/(1<<20))
+	if s.roaming && s.best != nil {
+		limit = max(limit, s.least) // whatever is below might be the best in whole units
+	}
+	if len(s.edited) > 0 && s.try(limit) {
 		if s.changed {
 			s.weigh()
 		}

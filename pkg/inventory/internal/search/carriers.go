@@ -1,8 +1,7 @@
 package search
 
 import (
-	"slices"
-
+	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/inventory/internal/network"
 )
 
@@ -71,18 +70,18 @@ func (s *searcher) lastOf(u *tour, i, steps int) network.Step {
 	return network.Step{}
 }
 
-// leastSteps returns how many steps of each tariff a move books when it gives a carrier a visit.
-func (s *searcher) leastSteps(u *tour) int {
-	if len(u.visits) == 0 && slices.Max(u.steps) == 0 {
-		return max(s.mood.steps, 1)
+// leastSteps returns how many steps of a tariff a move books when it gives a carrier a visit.
+func (s *searcher) leastSteps(u *tour, i int) int {
+	if s.mood.thrifty && i != s.mood.skipped {
+		return s.mood.steps
 	}
-	return s.mood.steps
+	return integer.Count(!s.mood.thrifty && len(u.visits) == 0)
 }
 
 // booking returns what those steps add to the cost of a carrier's day, and about how many units it can then deliver.
 func (s *searcher) booking(u *tour) (cost, units float64) {
-	least := s.leastSteps(u)
 	for i, paid := range u.steps {
+		least := s.leastSteps(u, i)
 		cost += s.lastOf(u, i, max(paid, least)).Price - s.lastOf(u, i, paid).Price
 		units += s.lastOf(u, i, max(paid, least, 1)).UpTo
 	}
@@ -117,8 +116,8 @@ func (s *searcher) cancelUnused() (saving float64) {
 
 // book pays for the least steps of an edited tour.
 func (s *searcher) book(u *tour) {
-	least := s.leastSteps(u)
 	for i, paid := range u.steps {
+		least := s.leastSteps(u, i)
 		u.steps[i] = max(paid, min(least, len(s.tariff(u, i))))
 	}
 }

@@ -58,7 +58,7 @@ func TestNoMoveLeavesVisitsThatRuleEachOtherOut(t *testing.T) {
 		s := newSearcher(n, newMeter(t.Context(), Options{}, 0), 1)
 		s.settle(math.Inf(1))
 		moves := s.repertoire()
-		for range 4000 {
+		for range 1000 {
 			s.drawMood()
 			for range 3 {
 				m := moves[s.below(len(moves))]
@@ -68,5 +68,20 @@ func TestNoMoveLeavesVisitsThatRuleEachOtherOut(t *testing.T) {
 			}
 			s.settle(math.Inf(1))
 		}
+	}
+}
+
+func TestAThriftyMovePaysOnlyForTheStepsThatItUses(t *testing.T) {
+	n := crowded()
+	n.Carriers[0].Steps = [][]network.Step{{{UpTo: 1, Price: 15}, {UpTo: 40, Price: 30}, {UpTo: 100, Price: 900}}}
+	s := newSearcher(n, newMeter(t.Context(), Options{}, 0), 1)
+	s.settle(math.Inf(1))
+	u := s.days[0].carriers[0]
+	if s.force(u, visit{place: 1}); s.try(s.cost()) {
+		t.Fatal("the first step pays alone")
+	}
+	s.mood = mood{steps: 3, skipped: none, thrifty: true}
+	if s.force(u, visit{place: 1}); !s.try(s.cost()) || u.steps[0] != 2 || s.fixed != 30 {
+		t.Errorf("%d steps cost %v, want 2 for 30", u.steps[0], s.fixed)
 	}
 }

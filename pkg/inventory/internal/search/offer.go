@@ -20,19 +20,24 @@ type mood struct {
 	squeeze float64 // the cost of a unit for which there is no room; the program may make some
 	barred  *tour   // it takes no visits, nor with wholly does its owner on any day
 	wholly  bool
+	depot   int // that new tours leave from if they can, or none
 	// A visit may need a carrier's higher steps, or those of only some products, and gains nothing without.
 	// So some moves book more steps than may be needed, and pay only for those that the program uses.
 	steps   int
+	skipped int // a tariff of which it books none
 	thrifty bool
 }
 
 func (s *searcher) drawMood() {
-	s.mood = mood{duals: s.random.Percent(50), firm: s.random.Percent(50), squeeze: math.Inf(1)}
+	s.mood = mood{duals: s.random.Percent(50), firm: s.random.Percent(50), squeeze: math.Inf(1), depot: none}
 	if s.random.Percent(50) {
 		s.mood.squeeze = float64(s.perVisit / s.perDrop * s.between(0.1, 3))
 	}
+	if s.roaming && s.random.Percent(40) {
+		s.mood.depot = s.below(s.sites.To)
+	}
 	if s.mostSteps > 0 && s.random.Percent(40) {
-		s.mood.steps, s.mood.thrifty = s.below(s.mostSteps+1), true
+		s.mood.steps, s.mood.skipped, s.mood.thrifty = s.below(s.mostSteps+1), s.below(2*s.Products), true
 	}
 }
 
@@ -83,6 +88,9 @@ func (s *searcher) quote(u *tour, place int, load float64) offer {
 	}
 	best := offer{tour: u, fixed: math.Inf(1)}
 	depots, _, _ := s.Level(u.truck.Upper)
+	if depots.Has(s.mood.depot) && u.leaves(s.mood.depot) {
+		depots.From, depots.To = s.mood.depot, s.mood.depot+1
+	}
 	for depot := depots.From; depot < depots.To; depot++ {
 		if !u.leaves(depot) {
 			continue

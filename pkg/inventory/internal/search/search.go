@@ -41,7 +41,9 @@ type searcher struct {
 	changed      bool // the last trial changed the program
 
 	best              network.Schedule
-	least             float64 // its cost
+	least             float64             // its cost
+	roundings         map[uint64]rounding // by fingerprint
+	roaming           bool
 	perVisit, perDrop float64 // the typical cost and load of a visit
 	random            integer.Random
 	mood              mood
@@ -81,7 +83,7 @@ func Solve(ctx context.Context, n *network.Network, o Options) network.Schedule 
 }
 
 func newSearcher(n *network.Network, m *meter, seed uint64) *searcher {
-	s := &searcher{Network: n, meter: m, random: integer.Random(seed), least: math.Inf(1), timed: n.PerHour > 0}
+	s := &searcher{Network: n, meter: m, random: integer.Random(seed), least: math.Inf(1), timed: n.PerHour > 0, roundings: map[uint64]rounding{}}
 	if s.q = newQuantities(n, m.spend); s.q == nil {
 		return nil
 	}
@@ -116,7 +118,7 @@ func (s *searcher) settle(limit float64) bool {
 
 // construct serves the retailers that have no visits, some at a time, so that there is a plan at any moment.
 func (s *searcher) construct() {
-	s.mood = mood{squeeze: math.Inf(1), firm: true}
+	s.mood = mood{squeeze: math.Inf(1), firm: true, depot: none}
 	served := make([]bool, s.Places())
 	for _, u := range s.tours {
 		for _, v := range u.visits {

@@ -73,8 +73,8 @@ func (s *searcher) pin(from network.Schedule) {
 			fix(s.days[t].carriers[m.Carrier], m.Place, m.Good, m.Quantity)
 		}
 	}
-	if s.q.Solve(math.Inf(1)) {
-		s.record()
+	if s.q.Solve(math.Inf(1)) && s.promising() {
+		s.round(new(fewNodes))
 	}
 	s.q.Undo(mark)
 }
