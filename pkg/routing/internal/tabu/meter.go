@@ -2,6 +2,7 @@ package tabu
 
 import (
 	"context"
+	"math"
 	"time"
 
 	"github.com/waybill-planner/waybill/pkg/internal/integer"
@@ -72,6 +73,15 @@ func (m *meter) done() int64 {
 func (m *meter) mark(percent int64) int64 {
 	done := m.done()
 	return done + max((integer.One-done)*percent/100, 1)
+}
+
+// stepsUntil estimates how many steps there are left before a mark, at the pace so far.
+func (m *meter) stepsUntil(mark int64) int64 {
+	done := m.done()
+	if done == 0 {
+		return math.MaxInt64
+	}
+	return m.steps * max(mark-done, 0) / done
 }
 
 // reached reports whether a mark has come.

@@ -5,13 +5,8 @@ import (
 	"slices"
 )
 
-const (
-	// mostSamples caps the source's number, which grows with the square of the stops. Samples that are drawn
-	// among neighbours are seldom wasted, so the time is better spent on more moves.
-	mostSamples = 150
-	// mostElite bounds memory. The source's problems, of up to 199 stops, stay below it.
-	mostElite = 100
-)
+// mostElite bounds memory. The source's problems, of up to 199 stops, stay below it.
+const mostElite = 100
 
 // The percentages of the remaining budget that the first two phases may use. The source has no budget,
 // and on a large problem either would use it all.
@@ -36,7 +31,7 @@ type schedule struct {
 }
 
 func newSchedule(stops, vehicles int, settings Settings) schedule {
-	samples, starts, elite := min(max(stops*vehicles/2, 1), mostSamples), 1, 1
+	samples, starts, elite := max(stops*vehicles/2, 1), 1, 1
 	for 4*starts*starts < stops {
 		starts++
 	}
@@ -52,12 +47,21 @@ func newSchedule(stops, vehicles int, settings Settings) schedule {
 	}
 }
 
+// fit takes fewer samples than the source if so many steps would not last for the long search's patience,
+// but at least one a stop. Its work grows with the cube of the stops, and a search of few moves gets nowhere.
+func (s *schedule) fit(stops int, steps int64) {
+	samples := int(min(int64(s.second.samples), max(steps/int64(s.second.patience), int64(stops))))
+	s.second.samples, s.third.samples = samples, samples
+}
+
 // round runs all three phases.
 func (s *searcher) round() plan {
 	schedule := newSchedule(s.n, s.fewestVehicles(), s.settings)
 	minima := &elite{most: schedule.elite}
 	best := s.firstImprovement(schedule)
-	best = s.search(best, schedule.second, s.meter.mark(secondShare), minima)
+	mark := s.meter.mark(secondShare)
+	schedule.fit(s.n, s.meter.stepsUntil(mark))
+	best = s.search(best, schedule.second, mark, minima)
 	return s.intensify(best, minima, schedule.third)
 }
 

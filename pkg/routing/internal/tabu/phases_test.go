@@ -21,8 +21,11 @@ func TestScheduleIsTheSources(t *testing.T) {
 	if got := newSchedule(50, 5, Settings{}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
-	if got := newSchedule(199, 16, Settings{}); got.starts != 8 || got.elite != 56 || got.second.samples != mostSamples {
-		t.Errorf("got %+v", got)
+	for steps, samples := range map[int64]int{1 << 40: 1592, 2_985_000: 300, 0: 199} {
+		got := newSchedule(199, 16, Settings{})
+		if got.fit(199, steps); got.starts != 8 || got.elite != 56 || got.second.samples != samples || got.third.samples != samples {
+			t.Errorf("in %d steps: %+v", steps, got)
+		}
 	}
 	if got := prepared(onPlane(t, 9, 2, make([][2]float64, 5)...)).fewestVehicles(); got != 3 {
 		t.Errorf("5 kg fill %d vans of 2 kg", got)

@@ -92,7 +92,7 @@ func TestTinyProblemsAgainstBruteForce(t *testing.T) {
 func TestStepsDecideThePlan(t *testing.T) {
 	p, budget := view(t, sample.Plain(3, 60)), steps(5000)
 	want, got := solved(t.Context(), t, p, budget)
-	if got.cost != 1_912_917_000 { // another figure on another machine is a fault
+	if got.cost != 1_892_072_000 { // another figure on another machine is a fault
 		t.Errorf("the cost is %d", got.cost)
 	}
 	budget.Threads = 4
