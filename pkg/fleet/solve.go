@@ -94,7 +94,7 @@ func Solve(ctx context.Context, p *Problem, o Options) (*Plan, error) {
 func run(ctx context.Context, t *translation, o Options) (sizing.Result, error) {
 	options := sizing.Options{Steps: o.Steps, Seed: o.Seed, CoverCuts: o.CoverCuts, Yield: o.Yield}
 	if o.From != nil {
-		options.From, options.Grown = t.places(o.From)
+		options.From, options.Grown, options.Touched = t.places(o.From)
 	}
 	if o.Method == Search {
 		return sizing.Result{Places: sizing.Search(ctx, t.Instance, options)}, nil

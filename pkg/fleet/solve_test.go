@@ -174,7 +174,7 @@ func TestStepsGiveOnePlan(t *testing.T) {
 		t.Error("two runs differ")
 	}
 	// This changes with the search, but must not with the machine.
-	near(t, "the cost", plan.Cost.Total, 297226.984)
+	near(t, "the cost", plan.Cost.Total, 298575.359)
 }
 
 func TestAnEndedSearchStillServesEveryone(t *testing.T) {

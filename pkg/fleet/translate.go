@@ -41,8 +41,9 @@ func translate(p *Problem) *translation {
 	return t
 }
 
-// places returns what of an earlier plan still has a meaning, and whose lots have grown since.
-func (t *translation) places(from *Plan) (places []sizing.Place, grown []bool) {
+// places returns what of an earlier plan still has a meaning, whose lots have grown since, and the vehicles
+// whose loads have changed.
+func (t *translation) places(from *Plan) (places []sizing.Place, grown []bool, touched []int32) {
 	vehicles := make(map[string]int, len(t.vehicles))
 	for v, id := range t.vehicles {
 		vehicles[id] = v
@@ -51,6 +52,9 @@ func (t *translation) places(from *Plan) (places []sizing.Place, grown []bool) {
 	for _, a := range from.Assignments {
 		c, known := t.customers[a.Customer]
 		v, offered := vehicles[a.Vehicle]
+		if offered && !known {
+			touched = append(touched, int32(v))
+		}
 		if !known || !offered || len(a.Weekdays) == 0 {
 			continue
 		}
@@ -61,8 +65,11 @@ func (t *translation) places(from *Plan) (places []sizing.Place, grown []bool) {
 		}
 		_, _, lot := t.Visits(c, places[c])
 		grown[c] = a.Lot > 0 && lot > int64(a.Lot)
+		if a.Lot > 0 && lot != int64(a.Lot) {
+			touched = append(touched, int32(v))
+		}
 	}
-	return places, grown
+	return places, grown, touched
 }
 
 func (t *translation) plan(o Options, result sizing.Result) *Plan {

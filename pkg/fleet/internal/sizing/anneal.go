@@ -9,14 +9,22 @@ type change struct {
 
 // anneal moves the free customers among the open vehicles, and keeps the best plan that it passes.
 // The open vehicles count as paid for. Overloads are allowed, at a price that rises while they last.
-func (s *search) anneal(ctx context.Context) {
+// A brief one is for the trial of another fleet, where many trials find more than a few careful ones.
+func (s *search) anneal(ctx context.Context, brief bool) {
 	const stages, batch, maxWeight = 64, 32, 1 << 34
 	halvings := 3 + s.below(6)
 	temperature := 3 * s.heat << halvings >> 10
-	batches := max(len(s.free)<<(s.below(3)+min(s.sweeps, 3))/16, 2)
+	care := min(s.sweeps, 3)
+	if brief {
+		care = min(care, 1)
+	}
+	batches := max(len(s.free)<<(s.below(3)+care)/16, 2)
 	s.weight = s.heat>>6 + 1
 	s.keepIfBest()
-	for range stages {
+	for stage := range stages {
+		if stage >= stages/8 && s.lagging(temperature) {
+			return
+		}
 		for i := range batches {
 			if i%64 == 0 && ctx.Err() != nil {
 				return
@@ -24,7 +32,9 @@ func (s *search) anneal(ctx context.Context) {
 			s.spend(batch)
 			for range batch {
 				s.propose()
-				s.attempt(s.random.Exponential(temperature))
+				if allowed := s.random.Exponential(temperature); len(s.changes) > 0 && !s.hopeless(allowed) {
+					s.attempt(allowed)
+				}
 			}
 			if s.excess > 0 {
 				s.weight = min(s.weight+s.weight>>5+1, maxWeight)
@@ -35,6 +45,14 @@ func (s *search) anneal(ctx context.Context) {
 		// 11/1024 is about ln(2)/stages.
 		temperature -= temperature * int64(halvings) * 11 >> 10
 	}
+}
+
+// lagging reports whether the plan is further behind the best than cooling from a temperature is likely to make up.
+func (s *search) lagging(temperature int64) bool {
+	if s.unserved != s.best.unserved {
+		return s.unserved > s.best.unserved
+	}
+	return (s.score().cost-s.best.cost)>>s.costShift > (temperature/2+s.heat/64)*int64(len(s.free))
 }
 
 func (s *search) keepIfBest() {

@@ -58,6 +58,7 @@ type Options struct {
 	Seed      uint64
 	From      []Place // by customer, or nil; they need not fit
 	Grown     []bool  // the customers whose lots are larger than they were in From, or nil
+	Touched   []int32 // the vehicles of From with a customer who has gone, or whose lot has changed
 	CoverCuts bool
 	Yield     func()
 }

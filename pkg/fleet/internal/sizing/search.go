@@ -19,6 +19,9 @@ func Search(ctx context.Context, in *Instance, o Options) []Place {
 		return s.places
 	}
 	s.construct(ctx, o)
+	if o.From != nil {
+		s.resume(ctx, o)
+	}
 	for ; len(in.customers) > 0 && ctx.Err() == nil && (o.Steps == 0 || s.steps < o.Steps); s.steps++ {
 		s.step(ctx)
 	}
@@ -34,17 +37,20 @@ type search struct {
 	heat      int64 // about what a change of pattern costs
 	absence   int64 // the penalty for a customer left out
 
-	steps int64
+	steps      int64
+	touched    []int32 // the vehicles near what has changed since an earlier plan
+	fleetStays bool    // while resume makes room
 
 	// The rest belongs to a step.
-	sweeps  int       // the steps so far for each vehicle; the first are small and short, to reach all vehicles soon
-	open    []int32   // the vehicles that may be used
-	free    []int32   // the customers that may move
-	byGroup [][]int32 // the same
-	kept    []Place   // their best places
-	best    score
-	weight  int64 // the penalty for a unit of excess
-	changes []change
+	sweeps    int       // the steps so far for each vehicle; the first are small and short, to reach all vehicles soon
+	open      []int32   // the vehicles that may be used
+	free      []int32   // the customers that may move
+	byGroup   [][]int32 // the same
+	kept      []Place   // their best places
+	best      score
+	weight    int64 // the penalty for a unit of excess
+	changes   []change
+	stretches []stretch
 }
 
 func newSearch(in *Instance, seed uint64) *search {
@@ -76,13 +82,16 @@ func newSearch(in *Instance, seed uint64) *search {
 func (s *search) below(n int) int { return int(s.random.Below(int32(n))) }
 
 func (s *search) step(ctx context.Context) {
-	// Most draws change the fleet in a way that cannot pay, which is quickly seen.
-	for range 20 {
+	// Most draws change the fleet in a way that cannot pay, which is quickly seen. So every other step first
+	// insists on another fleet, or there would be few trials of one.
+	insisting := 40 * s.below(2)
+	for draw := range insisting + 20 {
+		insist := draw < insisting && !s.fleetStays
 		s.choose()
 		s.spend(len(s.places)/32 + 2*len(s.free))
-		hopeful := s.changeFleet()
+		hopeful := s.changeFleet(insist)
 		if hopeful {
-			s.anneal(ctx)
+			s.anneal(ctx, insist)
 		}
 		for _, c := range s.free {
 			s.lift(c)
@@ -102,11 +111,16 @@ func (s *search) choose() {
 	s.open = s.owned()
 	s.random.Shuffle(s.open)
 	size := 2 + s.below(3)
+	if s.fleetStays {
+		size += int(s.steps) / 2
+	}
 	s.sweeps = int(min(s.steps/int64(len(s.open)+1), 30))
 	for size < min(len(s.open), 2<<(s.sweeps/2)) && s.below(3) == 0 {
 		size *= 2
 	}
+	s.preferTouched(size - 1)
 	s.open = s.open[:min(size, len(s.open))]
+	s.random.Shuffle(s.open) // the first may be dropped
 	chosen := make([]bool, len(s.vehicles))
 	for _, v := range s.open {
 		chosen[v] = true
@@ -126,9 +140,10 @@ func (s *search) choose() {
 
 // changeFleet drops and adds up to two vehicles each, or three now and then. An added one takes over the
 // tours of a dropped one, which changes its type. It reports whether the new fleet might do better.
-func (s *search) changeFleet() bool {
+func (s *search) changeFleet(insist bool) bool {
+	before := slices.Clone(s.open)
 	var drops, adds int
-	if s.below(4) > 0 {
+	if insist || !s.fleetStays && s.below(4) > 0 {
 		most := max(s.below(4), 1)
 		drops, adds = min(s.below(most+1), len(s.open)), s.below(most+1)
 	}
@@ -153,11 +168,12 @@ func (s *search) changeFleet() bool {
 			}
 		}
 	}
-	return len(s.open) > 0 && len(s.free) > 0 && (s.best.unserved > 0 || s.mightPay())
+	return len(s.open) > 0 && len(s.free) > 0 && (s.best.unserved > 0 || s.mightPay(before, insist))
 }
 
-// mightPay holds the open vehicles to simple bounds on their room and their cost.
-func (s *search) mightPay() bool {
+// mightPay holds the open vehicles to simple bounds on their room and their cost, and then compares
+// their estimate with that of the vehicles before.
+func (s *search) mightPay(before []int32, insist bool) bool {
 	var room, load, floor int64
 	for _, v := range s.open {
 		room += week * s.kind(v).capacity
@@ -174,9 +190,21 @@ func (s *search) mightPay() bool {
 		load += week * s.customers[c].lot[daily]
 		floor += s.least[c]
 	}
-	floor += s.score().cost
+	others := s.score().cost
 	for i, c := range s.free {
 		s.put(c, places[i])
 	}
-	return load <= room && len(s.free) <= visits && floor < s.best.cost
+	if load > room || len(s.free) > visits || floor+others >= s.best.cost {
+		return false
+	}
+	if !insist && s.below(8) == 0 { // the estimate can be wrong
+		return true
+	}
+	was, now := s.estimate(before), s.estimate(s.open)
+	if was == now {
+		return !insist
+	}
+	// The present tours cost more than their estimate, and another fleet may waste up to a quarter less.
+	waste := max(s.best.cost-others-was, 0)
+	return now < was+waste/256*int64(s.below(64))
 }
