@@ -2,6 +2,7 @@ package production
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/waybill-planner/waybill/internal/solvertest"
@@ -11,7 +12,7 @@ import (
 )
 
 // optimum solves the model alone, without a start from the search.
-func optimum(t *testing.T, p *Problem, program milp.Solver) (*translation, float64) {
+func optimum(t testing.TB, p *Problem, program milp.Solver) (*translation, float64) {
 	t.Helper()
 	x, err := p.index()
 	if err != nil {
@@ -51,6 +52,42 @@ func TestTheOptimumLiesBetweenEveryBoundAndPlan(t *testing.T) {
 	}
 	if !(above <= 0.25 && below <= 12) {
 		t.Errorf("on average the search's plan is %.2f%% above the optimum, and its bound %.2f%% below", above, below)
+	}
+}
+
+// BenchmarkSmallOptimum holds a cold solve, and a re-plan from its prices after a change, against the model's optimum.
+func BenchmarkSmallOptimum(b *testing.B) {
+	const problems = 300
+	program := milptest.HiGHS(b)
+	var above, below []float64
+	for b.Loop() {
+		for seed := range uint64(problems) {
+			p := random(seed, 3)
+			tr, best := optimum(b, p, program)
+			earlier := random(seed, 3)
+			for t := range earlier.Demand[0].Quantity {
+				earlier.Demand[0].Quantity[t] /= 2
+			}
+			// The solver's own bounds, since Solve would cap one that is too high.
+			cold := lots.Search(b.Context(), &tr.lots, lots.Budget{Steps: 1000}, nil)
+			warm := lots.Search(b.Context(), &tr.lots, lots.Budget{Steps: 100}, tr.start(solved(b, earlier, Options{Steps: 100})))
+			for _, r := range []lots.Result{cold, warm} {
+				if cost := tr.plan(r).Cost.Total; r.Bound > best*(1+1e-6) || cost < best*(1-1e-6) {
+					b.Errorf("seed %d: bound %v, optimum %v, plan %v", seed, r.Bound, best, cost)
+				}
+			}
+			if best > 0 {
+				above, below = append(above, 100*(tr.plan(cold).Cost.Total/best-1)), append(below, 100*(1-cold.Bound/best))
+			}
+		}
+	}
+	for unit, values := range map[string][]float64{"plan-above-%": above, "bound-below-%": below} {
+		mean := 0.0
+		for _, value := range values {
+			mean += value / float64(len(values))
+		}
+		b.ReportMetric(mean, "mean-"+unit)
+		b.ReportMetric(slices.Max(values), "max-"+unit)
 	}
 }
 

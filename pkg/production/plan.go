@@ -16,6 +16,9 @@ type Plan struct {
 	GapPct  float64     `json:"gap_pct"`              // from the bound up to the total, as a share of the total
 	Routed  *RoutedCost `json:"routed_cost,omitzero"` // nil unless it has routes
 	Periods []Period    `json:"periods"`              // all of them, in order
+	// Prices are those at which Search ended, in a form that may change. They speed up a search from this plan.
+	// Dropped or damaged, they cost time, but never make a plan or a bound wrong.
+	Prices []byte `json:"prices,omitempty"`
 }
 
 // Cost is that of a plan, and its parts.
@@ -109,7 +112,7 @@ func translate(p *Problem, x *index) *translation {
 
 // plan words a result, without its bound.
 func (tr *translation) plan(r lots.Result) *Plan {
-	plan := &Plan{Periods: make([]Period, tr.problem.Periods)}
+	plan := &Plan{Periods: make([]Period, tr.problem.Periods), Prices: tr.packPrices(r.Prices)}
 	shipments, deliveries := tr.moves(r.Shipments), tr.moves(r.Deliveries)
 	for t := range plan.Periods {
 		period := &plan.Periods[t]

@@ -4,12 +4,15 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/go-json-experiment/json"
 
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/pkg/production/internal/lots"
 )
 
 // alike has so many ties that a cold solve may pick any of many plans.
@@ -60,6 +63,45 @@ func TestAStartSurvivesAnEndedContext(t *testing.T) {
 	}
 }
 
+func TestPricesCarryTheBoundOverInAnyOrder(t *testing.T) {
+	var with, without float64
+	for seed := range uint64(6) {
+		p := random(seed, 4)
+		from := solved(t, p, Options{Steps: 60})
+		slices.Reverse(p.Demand)
+		slices.Reverse(p.Products)
+		bound := solved(t, p, Options{Steps: 1, From: from}).Bound
+		if bound < 0.98*from.Bound {
+			t.Errorf("seed %d: the bound fell from %v to %v", seed, from.Bound, bound)
+		}
+		from.Prices = nil
+		with, without = with+bound, without+solved(t, p, Options{Steps: 1, From: from}).Bound
+	}
+	if with <= without {
+		t.Errorf("the bounds come to %v with prices, and %v without", with, without)
+	}
+}
+
+func TestDamagedPricesLeaveTheBoundTrue(t *testing.T) {
+	for seed := range uint64(40) {
+		p, r := random(seed%8, 3), rand.New(rand.NewPCG(seed, 0))
+		from := solved(t, p, Options{Steps: 10})
+		for range 1 + len(from.Prices)/16 {
+			from.Prices[r.IntN(len(from.Prices))] = []byte{0, 0x7f, 0xff, byte(r.Uint32())}[r.IntN(4)]
+		}
+		from.Prices = from.Prices[:len(from.Prices)-r.IntN(4)]
+		x, err := p.index()
+		if err != nil {
+			t.Fatal(err)
+		}
+		// The solver's own bound, since Solve would cap one that is too high.
+		tr := translate(p, x)
+		if bound := lots.Search(t.Context(), &tr.lots, lots.Budget{Steps: 5}, tr.start(from)).Bound; !(bound <= from.Cost.Total*(1+1e-6)) {
+			t.Errorf("seed %d: a bound of %v, above a plan of %v", seed, bound, from.Cost.Total)
+		}
+	}
+}
+
 // The hash changes with the search, but must be the same on every processor. See also "make portable".
 func TestStepsGiveTheSameBytesEverywhere(t *testing.T) {
 	hash := sha256.New()
@@ -77,7 +119,7 @@ func TestStepsGiveTheSameBytesEverywhere(t *testing.T) {
 		add(p, Options{Steps: 10, Seed: seed, From: from})
 	}
 	add(random(9, 3), Options{Steps: 1200}) // which branches
-	if got, want := fmt.Sprintf("%.8x", hash.Sum(nil)), "a0ca328a6d6cfb99"; got != want {
+	if got, want := fmt.Sprintf("%.8x", hash.Sum(nil)), "15b55a3deda87b26"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

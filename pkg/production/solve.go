@@ -150,12 +150,12 @@ func (tr *translation) exact(ctx context.Context, budget lots.Budget, from *Plan
 	if err != nil {
 		return best, err
 	}
-	bound := max(best.Bound, solved.Bound)
+	bound, prices := max(best.Bound, solved.Bound), best.Prices
 	if solved.Made != nil {
 		if plan := tr.plan(solved); plan.Cost.Total < tr.plan(best).Cost.Total && verify(tr.problem, tr.index, plan) == nil {
 			best = solved
 		}
 	}
-	best.Bound = bound
+	best.Bound, best.Prices = bound, prices
 	return best, nil
 }

@@ -58,7 +58,7 @@ func random(seed uint64, size int) *Problem {
 	}
 }
 
-func solved(t *testing.T, p *Problem, options Options) *Plan {
+func solved(t testing.TB, p *Problem, options Options) *Plan {
 	t.Helper()
 	plan, err := Solve(t.Context(), p, options)
 	if err != nil {

@@ -11,7 +11,7 @@ func (tr *translation) start(from *Plan) *lots.Start {
 	if from == nil {
 		return nil
 	}
-	start := &lots.Start{Parts: make([][]lots.Part, len(tr.problem.Demand))}
+	start := &lots.Start{Prices: tr.unpackPrices(from.Prices), Parts: make([][]lots.Part, len(tr.problem.Demand))}
 	for range tr.problem.Products {
 		start.Made = append(start.Made, make([]float64, tr.problem.Periods))
 	}

@@ -52,6 +52,7 @@ type Result struct {
 	Made                  [][]float64 // by product and period
 	Shipments, Deliveries []Flow      // by pair; at most one for each way and period
 	Bound                 float64
+	Prices                *Prices // nil unless from Search
 }
 
 // Source says that a demand leaves the plant in some period, on some way.

@@ -7,8 +7,9 @@ import (
 
 // Start is an earlier plan, as far as it fits the problem.
 type Start struct {
-	Parts [][]Part    // by pair
-	Made  [][]float64 // by product and period
+	Parts  [][]Part    // by pair
+	Made   [][]float64 // by product and period
+	Prices *Prices     // may be nil
 }
 
 func setups(made [][]float64) [][]bool {
@@ -21,19 +22,52 @@ func setups(made [][]float64) [][]bool {
 	return open
 }
 
-// resume mends an earlier plan with as few changes as it can, and notes the pairs whose demand is new.
-func (x *searcher) resume(start *Start) *plan {
-	open := setups(start.Made)
-	supplies, again := make([]supply, len(x.Pairs)), x.server(open, x.dual.hour)
+// goOn makes the first plan and prices from a start. Unless most of that still fits, it also plans afresh.
+func (x *searcher) goOn(start *Start) {
+	supplies, cost := x.inherit(start)
+	var fresh *plan
+	if len(x.changed) > (len(x.Pairs)+2)/4 || cost <= 0 {
+		fresh = x.repair(x.relax(x.grid()))
+		cost = fresh.cost
+	}
+	if x.root(cost); start.Prices != nil {
+		x.dual.adopt(start.Prices)
+		x.tree.warm = fresh == nil
+	}
+	x.best = x.resume(start, supplies)
+	x.keep(fresh)
+}
+
+// inherit notes the pairs whose demand is new. It returns the earlier supplies, without sources where they
+// miss a demand, and roughly what the earlier plan costs.
+func (x *searcher) inherit(start *Start) (supplies []supply, cost float64) {
+	supplies = make([]supply, len(x.Pairs))
+	made, needed := cloned(start.Made), make([]float64, len(x.Products))
 	for k, pair := range x.Pairs {
-		missing, ok := slices.Clone(pair.Demand), false
+		needed[pair.Product] += sum(pair.Demand)
+		missing := slices.Clone(pair.Demand)
 		for _, part := range start.Parts[k] {
 			missing[part.Due] -= part.Quantity
 		}
 		if most := 1e-9 * sum(pair.Demand); slices.Max(missing) > most || -slices.Min(missing) > most {
 			x.changed = append(x.changed, k)
 		}
-		if supplies[k], ok = x.joined(k, start.Parts[k]); !ok {
+		supplies[k], _ = x.joined(k, start.Parts[k])
+	}
+	for i, runs := range made { // the cost scales the prices, so a run of absurd size must not count
+		for t := range runs {
+			runs[t] = min(runs[t], needed[i])
+		}
+	}
+	return supplies, x.planOf(supplies, made).cost
+}
+
+// resume mends an earlier plan with as few changes as it can.
+func (x *searcher) resume(start *Start, supplies []supply) *plan {
+	open := setups(start.Made)
+	again := x.server(open, x.dual.hour)
+	for k, by := range supplies {
+		if by.sources == nil {
 			supplies[k] = again(k, 0, nil)
 		}
 	}

@@ -28,13 +28,12 @@ func Search(ctx context.Context, p *Problem, budget Budget, start *Start) Result
 	s := newSolver(ctx, p, budget)
 	began := time.Now()
 	x := &searcher{solver: s, plant: newSchedule(s), network: newNetwork(s), random: dice{rand.New(rand.NewPCG(budget.Seed, 1))}}
-	x.best = s.repair(s.relax(s.grid()))
-	x.dual = newSharing(s, x.best.cost)
-	x.tree, x.pool = newTree(x.dual), make([][]supply, len(p.Pairs))
-	if start != nil {
-		fresh := x.best
-		x.best = x.resume(start)
-		x.keep(fresh)
+	x.pool = make([][]supply, len(p.Pairs))
+	if start == nil {
+		x.best = s.repair(s.relax(s.grid()))
+		x.root(x.best.cost)
+	} else {
+		x.goOn(start)
 	}
 	x.current = x.best
 
@@ -52,7 +51,15 @@ func Search(ctx context.Context, p *Problem, budget Budget, start *Start) Result
 	if start != nil {
 		x.restore()
 	}
-	return s.result(x.best, bound)
+	r := s.result(x.best, bound)
+	r.Prices = x.tree.prices()
+	return r
+}
+
+// root sets the first prices, for plans of about some cost.
+func (x *searcher) root(cost float64) {
+	x.dual = newSharing(x.solver, cost)
+	x.tree = newTree(x.dual)
 }
 
 func (x *searcher) proved(bound float64) bool { return x.best.cost-bound <= 1e-6*x.best.cost }
@@ -70,10 +77,15 @@ func (x *searcher) anneal(steps int64, done func(step int64) float64) (bound flo
 		gap := x.best.cost - bound
 		// Plans are of little use until the prices have settled, unless there is a good one to mend.
 		effort := max(min(float64(step)/100, 2), spent*spent)
-		follow := step%4 == 0 || effort > 0.4
-		if x.former != nil {
+		follow, blend := step%4 == 0 || effort > 0.4, effort > 0.4
+		switch {
+		case x.tree.warm:
+			// The prices are settled. Their gap is small, so it takes more heat to leave the earlier plan.
+			gap, effort, follow, blend = 4*min(gap, 0.01*x.best.cost), max(min(float64(step)/100, 2), 0.5), true, step < 20 || step%3 == 0
+		case x.former != nil:
 			// The bound lags behind such a plan, so the gap overstates what is left to gain.
-			gap, effort, follow = min(gap, 0.01*x.best.cost), max(min(float64(step)/20, 1), spent*spent/2), step%4 == 3 || step > 40
+			gap, effort = min(gap, 0.01*x.best.cost), max(min(float64(step)/20, 1), spent*spent/2)
+			follow, blend = step%4 == 3 || step > 40, true
 		}
 		heat := gap / float64(len(x.Pairs)) * 0.5 * power(0.02, phase)
 		if heat > 5*x.heat {
@@ -85,7 +97,7 @@ func (x *searcher) anneal(steps int64, done func(step int64) float64) (bound flo
 		for k, by := range x.dual.supplies {
 			x.remember(k, by)
 		}
-		if (effort > 0.4 || x.former != nil) && x.ctx.Err() == nil {
+		if blend && x.ctx.Err() == nil {
 			x.blend()
 		}
 		for work := 0; float64(work) < effort*float64(len(x.Pairs)) && x.ctx.Err() == nil; {

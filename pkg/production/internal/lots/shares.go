@@ -155,8 +155,11 @@ func (h *sharing) bound() float64 {
 	return bound
 }
 
-// nudge moves a price in proportion to itself and a typical one. Its cap keeps the bound clear of rounding in
-// a branch that has no plan, where prices would rise for ever.
+// priceCap is the most that a price may be, in typical ones. It keeps the bound clear of rounding in a branch
+// that has no plan, where prices would rise for ever.
+const priceCap = 1e6
+
+// nudge moves a price in proportion to itself and a typical one.
 func nudge(price, gain *float64, step, excess, typical float64) {
 	excess = min(4, excess)
 	length := max(1, math.Abs(*gain)/2)
@@ -164,7 +167,7 @@ func nudge(price, gain *float64, step, excess, typical float64) {
 		length = min(1.3*math.Abs(*gain), max(1, 1/(step*math.Abs(excess))))
 	}
 	*gain = math.Copysign(length, excess)
-	*price = min(max(0, *price+float64(length*step*excess*(float64(*price/4)+typical))), 1e6*typical)
+	*price = min(max(0, *price+float64(length*step*excess*(float64(*price/4)+typical))), priceCap*typical)
 }
 
 // adjust raises the shares that were paid and the prices of what was overdrawn, by a step below 1. The steps

@@ -16,6 +16,8 @@ type tree struct {
 	at     *sharing
 	steps  int // of that one
 	rooted bool
+	warm   bool    // whether the root began with the prices of a like problem
+	root   *Prices // as they were before the first branch
 }
 
 func newTree(root *sharing) *tree { return &tree{leaves: []*sharing{root}, at: root} }
@@ -27,6 +29,9 @@ func (t *tree) lowest() *sharing {
 // step updates the prices of one leaf, and returns it. done is the part of the budget that is spent.
 func (t *tree) step(done, cost float64) *sharing {
 	if t.rooted && (t.steps == branchSteps || t.at.proved >= cost) || t.steps == rootSteps {
+		if !t.rooted {
+			t.root = t.at.prices()
+		}
 		t.rooted, t.steps, t.at = true, 0, t.lowest()
 		if t.at.worked {
 			t.branch(cost)
@@ -36,11 +41,21 @@ func (t *tree) step(done, cost float64) *sharing {
 	h.proved, h.worked = max(h.proved, h.bound()), true
 	if t.steps++; t.rooted {
 		h.adjust(0.3 * power(0.05, steps/branchSteps))
+	} else if t.warm {
+		h.adjust(0.15 * power(0.1, max(done, steps/rootSteps)))
 	} else {
 		// Steps shrink with the budget, but not before there have been enough of them.
 		h.adjust(max(0.5*power(0.004, max(done, steps/rootSteps))/math.Sqrt(1+steps/200), 5/(10+steps)))
 	}
 	return h
+}
+
+// prices returns those of the whole problem, since a branch's would mislead a later search.
+func (t *tree) prices() *Prices {
+	if t.rooted {
+		return t.root
+	}
+	return t.at.prices()
 }
 
 // branch decides the set-up of which most is in doubt, if there is any, and memory for another leaf.
