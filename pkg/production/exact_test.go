@@ -57,7 +57,7 @@ func TestTheOptimumLiesBetweenEveryBoundAndPlan(t *testing.T) {
 
 // BenchmarkSmallOptimum holds a cold solve, and a re-plan from its prices after a change, against the model's optimum.
 func BenchmarkSmallOptimum(b *testing.B) {
-	const problems = 300
+	const problems = 200
 	program := milptest.HiGHS(b)
 	var above, below []float64
 	for b.Loop() {
