@@ -20,7 +20,7 @@ func (tr *translation) withSolver(ctx context.Context, o Options) (result networ
 	}
 	switch o.Method {
 	case Exact:
-		return mip.Exact(ctx, solver, tr.Network, &search.Options{Seed: o.Seed, From: tr.schedule(o.From)})
+		return tr.exact(ctx, solver, o)
 	case ByLevel:
 		result, err = bylevel.Solve(ctx, solver, tr.Network, o.Seed)
 	default:
@@ -30,6 +30,18 @@ func (tr *translation) withSolver(ctx context.Context, o Options) (result networ
 		result.Schedule = search.Solve(ctx, tr.Network, search.Options{Steps: 1, Seed: o.Seed})
 		result.Notes = []string{"the method ended without a plan, so this is the first one of the search"}
 	}
+	return result, err
+}
+
+func (tr *translation) exact(ctx context.Context, solver milp.Solver, o Options) (result network.Result, err error) {
+	var bound *float64
+	if !o.Bound { // which has proved a better one
+		if bound, err = mip.QuickBound(ctx, solver, tr.Network); err != nil {
+			return result, err
+		}
+	}
+	result, err = mip.Exact(ctx, solver, tr.Network, &search.Options{Seed: o.Seed, From: tr.schedule(o.From)})
+	result.Bound = mip.Least(result.Bound, bound)
 	return result, err
 }
 

@@ -8,13 +8,15 @@ import (
 	"github.com/waybill-planner/waybill/pkg/inventory/internal/network"
 )
 
-// relaxations are tried in turn, each with a share of the time that is left. A solver that overruns its
-// time tells nothing, so the quick ones come first.
-var relaxations = [...]struct {
+type relaxation struct {
 	shape
 	linear bool
 	share  float64
-}{
+}
+
+// relaxations are tried in turn, each with a share of the time that is left. A solver that overruns its
+// time tells nothing, so the quick ones come first.
+var relaxations = []relaxation{
 	{shape{tight: true, pooled: true}, true, 1},
 	{shape{tight: true, pooled: true, looseArcs: true}, false, 0.5},
 	{shape{tight: true, pooled: true}, false, 1},
@@ -24,8 +26,23 @@ var relaxations = [...]struct {
 
 // Bound returns a profit that no plan is above, or nil if it has proved none in time.
 func Bound(ctx context.Context, solver milp.Solver, n *network.Network) (*float64, error) {
+	return boundBy(ctx, solver, n, relaxations)
+}
+
+// QuickBound is the weakest of them, in a third of the time at most. Exact needs it where its own relaxation
+// takes longer than all the time. It is nil for a problem that Exact refuses.
+func QuickBound(ctx context.Context, solver milp.Solver, n *network.Network) (bound *float64, err error) {
+	if (shape{}).fits(n) == nil {
+		ctx, cancel := Share(ctx, 1.0/3)
+		defer cancel()
+		bound, err = boundBy(ctx, solver, n, relaxations[:1])
+	}
+	return bound, err
+}
+
+func boundBy(ctx context.Context, solver milp.Solver, n *network.Network, tried []relaxation) (*float64, error) {
 	var bound *float64
-	for i, r := range relaxations {
+	for i, r := range tried {
 		if i > 0 && r.fits(n) != nil {
 			break
 		}
