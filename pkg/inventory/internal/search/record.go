@@ -12,15 +12,13 @@ func (s *searcher) record() { s.recordWithin(fewNodes) }
 // recordWithin may branch at least so many times for whole units.
 func (s *searcher) recordWithin(nodes int) {
 	switch {
-	case !s.promising():
+	case s.cost() >= s.least-s.noise() || s.q.breached():
 	case s.WholeUnits && s.fractional() != none:
 		s.roundAnew(nodes)
 	default:
 		s.keep()
 	}
 }
-
-func (s *searcher) promising() bool { return s.cost() < s.least-s.noise() && !s.q.breached() }
 
 // keep checks the plan before it takes it, since a program with wild numbers may have drifted.
 func (s *searcher) keep() {

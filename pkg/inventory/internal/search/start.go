@@ -53,14 +53,8 @@ func (s *searcher) adoptShipments(u *tour, shipments []network.Shipment) {
 
 // pin records the quantities of an adopted schedule, if they still fit. Rounding might not find them again.
 func (s *searcher) pin(from network.Schedule) {
-	mark := s.q.Mark()
-	fix := func(u *tour, place, good int, units float64) {
-		if j := s.carrying(u, place, good); j != none {
-			_, most := s.q.Bounds(j)
-			units = min(max(math.Round(units), 0), most)
-			s.q.Bound(j, units, units)
-		}
-	}
+	carried := map[int32]float64{}
+	fix := func(u *tour, place, good int, units float64) { carried[s.carrying(u, place, good)] = units }
 	for t, d := range from {
 		for _, tour := range d.Tours {
 			for _, stop := range tour.Stops {
@@ -73,8 +67,14 @@ func (s *searcher) pin(from network.Schedule) {
 			fix(s.days[t].carriers[m.Carrier], m.Place, m.Good, m.Quantity)
 		}
 	}
-	if s.q.Solve(math.Inf(1)) && s.promising() {
-		s.round(new(fewNodes))
+	mark := s.q.Mark()
+	s.eachCarried(func(j int32) { // what the schedule does not carry is pinned too, or it might come back as a fraction
+		_, most := s.q.Bounds(j)
+		units := min(max(math.Round(carried[j]), 0), most)
+		s.q.Bound(j, units, units)
+	})
+	if s.q.Solve(math.Inf(1)) {
+		s.record()
 	}
 	s.q.Undo(mark)
 }

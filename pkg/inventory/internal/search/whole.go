@@ -89,25 +89,29 @@ func (s *searcher) round(nodes *int) {
 // so that a second attempt does not lose itself in the same branches.
 func (s *searcher) fractional() int32 {
 	chosen, most := int32(none), 0.0
-	consider := func(j int32) {
+	s.eachCarried(func(j int32) {
 		if off := math.Abs(s.q.X(j) - math.Round(s.q.X(j))); off > 10*s.q.Tolerance {
 			if weight := off * s.between(0.2, 1); weight > most {
 				chosen, most = j, weight
 			}
 		}
-	}
+	})
+	return chosen
+}
+
+// eachCarried passes on the columns of all drops and pickups.
+func (s *searcher) eachCarried(do func(j int32)) {
 	for _, u := range s.tours {
 		for _, v := range u.visits {
 			for j := v.column; j != none; j = s.q.sibling[j] {
-				consider(j)
+				do(j)
 			}
 		}
 		for good := s.Inputs; good < s.Goods() && u.truck == nil; good++ {
 			for _, j := range s.q.held[u.owner][good][u.day].pickups {
-				consider(j)
+				do(j)
 			}
 		}
 		s.spend(2 * len(u.visits))
 	}
-	return chosen
 }
