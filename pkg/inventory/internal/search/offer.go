@@ -29,7 +29,8 @@ type mood struct {
 }
 
 func (s *searcher) drawMood() {
-	s.mood = mood{duals: s.random.Percent(50), firm: s.random.Percent(50), squeeze: math.Inf(1), depot: none}
+	// Duals hold only for the smallest change, and at a limit of stock they are its penalty. They mostly mislead.
+	s.mood = mood{duals: s.roaming && s.random.Percent(50), firm: s.random.Percent(50), squeeze: math.Inf(1), depot: none}
 	if s.random.Percent(50) {
 		s.mood.squeeze = float64(s.perVisit / s.perDrop * s.between(0.1, 3))
 	}
