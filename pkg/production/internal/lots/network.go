@@ -1,7 +1,7 @@
 package lots
 
 // network is a plan as a flow of hours: from the periods, through the plant's stock, to the demands. It is
-// changed by the pivots of the network simplex method, which alone can split a demand between shipments.
+// changed by pushing flow round the cycle that a random arc closes, which alone can split a demand between shipments.
 // Only the arcs of a spanning tree carry flow, and only they are stored.
 type network struct {
 	*solver

@@ -56,7 +56,7 @@ func (f *facts) search(ctx context.Context, last *Plan, o fleet.Options) (curren
 		from = *r
 	}
 	current = solve(&f.owned, from, 1)
-	if better := solve(&f.owned, current, steps); better.beats(current) {
+	if better := solve(&f.owned, from, steps); better.beats(current) {
 		current = better
 	}
 	best := solve(&f.offered, current, steps)

@@ -29,6 +29,9 @@ func (h *horizon) solve(ctx context.Context, t level.Task, last, given *Plan) (s
 	default:
 		options := production.Options{Steps: cmp.Or(t.Steps, h.coldSteps()), Seed: t.Seed, Yield: t.Yield}
 		if from := h.solutionOf(last); slices.ContainsFunc(from.Periods, func(p production.Period) bool { return len(p.Deliveries) > 0 }) {
+			if first := slices.IndexFunc(last.Periods, func(p Period) bool { return p.State == planned }); first < 0 || last.Periods[first].Start != h.periods[0].Start {
+				from.Prices = nil // they are numbered from another period
+			}
 			options.From, options.Steps = from, cmp.Or(t.Steps, h.coldSteps()/5)
 		}
 		if solution, err = production.Solve(ctx, h.problem, options); cmp.Or(ctx.Err(), err) != nil {
@@ -36,7 +39,7 @@ func (h *horizon) solve(ctx context.Context, t level.Task, last, given *Plan) (s
 		}
 		steps = options.Steps
 	}
-	h.plan.Cost, h.plan.Bound, h.plan.GapPct = solution.Cost, solution.Bound, solution.GapPct
+	h.plan.Cost, h.plan.Bound, h.plan.GapPct, h.plan.Prices = solution.Cost, solution.Bound, solution.GapPct, solution.Prices
 	shipped := map[Slot]float64{}
 	for i := range h.periods {
 		h.fill(i, solution.Periods[i])
@@ -88,7 +91,7 @@ func (h *horizon) fill(t int, solved production.Period) {
 
 // solutionOf undoes fill, for those periods of a plan that are in the horizon.
 func (h *horizon) solutionOf(plan *Plan) *production.Plan {
-	solution := &production.Plan{Cost: plan.Cost, Bound: plan.Bound, GapPct: plan.GapPct}
+	solution := &production.Plan{Cost: plan.Cost, Bound: plan.Bound, GapPct: plan.GapPct, Prices: plan.Prices}
 	move := func(s Slot, quantity float64) production.Move {
 		return production.Move{Product: s.Product, Depot: s.Depot, Customer: s.Customer, Quantity: quantity}
 	}

@@ -33,6 +33,7 @@ type Plan struct {
 	Advances  []Holding        `json:"advances"` // what they had got beyond their demand
 	Periods   []Period         `json:"periods"`
 	LeftOut   []level.Omission `json:"left_out"`
+	Prices    []byte           `json:"prices,omitempty"` // the search's, for the next to go on from
 }
 
 // Shortage names the first period by whose end the plant has too few hours.
