@@ -118,3 +118,43 @@ func TestProductionShowsItsShortageAndListsOnlyTheDeliveriesInSight(t *testing.T
 		t.Errorf("one version was fetched %d times", len(asked))
 	}
 }
+
+func TestInventoryPlotsItsStockAndWarnsOfAShortage(t *testing.T) {
+	s := serve(t, server.Config{})
+	// Only the carrier may go to the inn. The bar's sales outrun the rented van.
+	s.send("brewery", onAPlane(
+		`good.upserted {"id": "ale"}`,
+		`store.upserted {"place": "hub", "good": "ale", "max": 0}`,
+		`line.upserted {"depot": "hub", "product": "ale", "max": 50}`,
+		`customer.upserted {"id": "<u>bar", "location": {"x": 5, "y": 0}}`,
+		`customer.upserted {"id": "inn", "location": {"x": 9, "y": 0}}`,
+		`store.upserted {"place": "<u>bar", "good": "ale", "max": 20, "price": 50, "fine": 1, "usual_demand": [8]}`,
+		`store.upserted {"place": "inn", "good": "ale", "max": 1, "safety_stock": 1, "price": 50, "fine": 1, "usual_demand": [2]}`,
+		`stock.measured {"place": "<u>bar", "good": "ale", "date": "2026-03-02", "quantity": 13}`,
+		`stock.measured {"place": "inn", "good": "ale", "date": "2026-03-02", "quantity": 3}`,
+		`rental.offered {"id": "cart", "depot": "hub", "capacity": 5, "hire_cost": 9, "banned": ["inn"]}`,
+		`contract.upserted {"id": "post", "customers": ["inn"], "tariff": [{"up_to": 2, "price": 3}]}`,
+		`inventory.configured {"days": 3, "search_steps": 300, "dimension": "kegs"}`)...)
+	p := open(t, s.url+"/?region=brewery&view=inventory")
+	p.shows(".shortage", "<u>bar lacks 1 kegs of ale on Wed 4 Mar")
+	p.shows(".summary", "Planned days 3", "Stores that run short 1 of 3")
+	p.shows(".plot.short:first-child", "<u>bar · ale", "Short on Wed 4 Mar", "room for 20")
+	p.lacks(".level u")
+	p.until(`() => document.querySelector(".plot svg").ariaLabel === "Mon 2 Mar: 5; Tue 3 Mar: 2; Wed 4 Mar: 0, 1 short; Thu 5 Mar: 0, 4 short"`)
+	p.until(`() => { const [a, b] = [...document.querySelectorAll(".plot .lack")].map(bar => bar.getBBox().height); return Math.abs(b / a - 4) < 0.01 }`)
+	p.do(chromedp.SendKeys(chromedp.CSS(".filter"), "site"))
+	p.shows(".plot:only-child", "hub · ale")
+
+	p.click("[role=tab]", "Bookings")
+	p.shows(".listing", "Tue 3 Mar · Released post Collect at hub ale 2", "Deliver to inn")
+	p.click("[role=tab]", "Hires")
+	p.shows(".listing", "cart-1 New", "Wed 4 Mar · Planned cart-1 Running")
+	p.click("[role=tab]", "Deliveries")
+	p.click(".listing .row", "Released")
+	p.shows(".side", "inventory:<u>bar:ale:2026-03-03", "Read its story")
+
+	s.send("brewery", `truck.upserted {"id": "dray", "depot": "hub", "capacity": 30}`)
+	p.press("vv") // asks sooner than the next poll
+	p.shows(".summary", "Stores that run short 0 of 3")
+	p.lacks(".shortage")
+}

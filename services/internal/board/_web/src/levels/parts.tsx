@@ -16,7 +16,7 @@ export function sum<Item>(items: Item[], of: (item: Item) => number): number {
 }
 
 /** What came of a consignment, once that is known. */
-export function Outcome({ of: { quantity, delivered } }: { of: Consignment }): VNode | null {
+export function Outcome({ of: { quantity, delivered } }: { of: Omit<Consignment, "order"> }): VNode | null {
   if (delivered === undefined) return null;
   if (delivered === 0) return <Badge tone="bad">Not delivered</Badge>;
   return <Badge tone={delivered < quantity ? "warn" : "good"}>{figure(delivered)} delivered</Badge>;

@@ -2,6 +2,7 @@ import type { FunctionComponent } from "preact";
 import type { LevelStatus } from "../api/levels";
 import type { Desk } from "../state/desk";
 import { FleetView } from "./fleet/FleetView";
+import { InventoryView } from "./inventory/InventoryView";
 import type { ViewProps } from "./parts";
 import { ProductionView } from "./production/ProductionView";
 
@@ -9,6 +10,7 @@ import { ProductionView } from "./production/ProductionView";
 export const views: Record<string, FunctionComponent<ViewProps<never>>> = {
   fleet: FleetView,
   production: ProductionView,
+  inventory: InventoryView,
 };
 
 /** The region's levels that have a view. */
