@@ -12,7 +12,7 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/faults/oracle"
 )
 
-// A level is one of a region's two.
+// A level is one of a region's three.
 type level struct {
 	*site
 	region string

@@ -27,10 +27,10 @@ import (
 // The log has three partitions, and these regions lie in all of them, so that both planners own some.
 var regions = []string{"north", "south", "east", "west"}
 
-// These regions also run both levels.
+// These regions also run all levels.
 var (
 	levelRegions = []string{"north", "east"}
-	levelKinds   = []model.Kind{model.Fleet, model.Production}
+	levelKinds   = []model.Kind{model.Fleet, model.Production, model.Inventory}
 )
 
 const (

@@ -25,7 +25,7 @@ type LevelVersion struct {
 	Plan         LevelPlan         `json:"plan"`
 }
 
-// A LevelPlan has the fields of both levels.
+// A LevelPlan has the fields of all levels.
 type LevelPlan struct {
 	Today          model.Date `json:"today"`
 	Vehicles       []Owned    `json:"vehicles"`
@@ -41,6 +41,13 @@ type LevelPlan struct {
 		Start      model.Date `json:"start"`
 		Deliveries []Delivery `json:"deliveries"`
 	} `json:"periods"`
+	Days []struct {
+		Date       model.Date `json:"date"`
+		Deliveries []struct {
+			Delivery
+			Place model.ID `json:"place"`
+		} `json:"deliveries"`
+	} `json:"days"`
 }
 
 // Owned is some vehicles of a fleet.
@@ -67,6 +74,12 @@ func (p *LevelPlan) Deliveries(from, to model.Date) []Delivery {
 			all = append(all, d)
 		}
 	}
+	for _, day := range p.Days {
+		for _, d := range day.Deliveries {
+			d.Date, d.Customer = day.Date, d.Place
+			all = append(all, d.Delivery)
+		}
+	}
 	return slices.DeleteFunc(all, func(d Delivery) bool { return d.Date < from || d.Date > to })
 }
 
@@ -79,7 +92,7 @@ type levelChain struct {
 
 func newLevelChains() map[model.Kind]*levelChain {
 	chains := map[model.Kind]*levelChain{}
-	for _, kind := range []model.Kind{model.Fleet, model.Production} {
+	for _, kind := range []model.Kind{model.Fleet, model.Production, model.Inventory} {
 		chains[kind] = &levelChain{hashes: map[int64]string{}, causes: map[model.Cause]int64{}}
 	}
 	return chains

@@ -27,7 +27,7 @@ func (j *Judge) noteRelease(record logRecord) {
 	if numbers := strings.Split(record.ID, "-"); len(numbers) > 2 {
 		j.releases[record.Source+" "+numbers[0]+"-"+numbers[1]] = true
 	}
-	if record.Type == "vehicle.upserted" {
+	if record.Type == "vehicle.upserted" && record.Source == "waybill/fleet" {
 		j.trucks = record.Data.Count
 	}
 }
@@ -55,8 +55,10 @@ func (j *Judge) judgeLevels(s *Script, standings []Standing) error {
 			err = fmt.Errorf("it is still at %s", v.Plan.Today)
 		case standing.Kind == model.Fleet:
 			err = s.levels.judgeFleet(&v.Plan)
+		case standing.Kind == model.Production:
+			err = s.levels.demand.judge(&v.Plan)
 		default:
-			err = s.levels.judgeProduction(&v.Plan)
+			err = s.levels.forecast.judge(&v.Plan)
 		}
 		if err != nil {
 			return about(standing.Kind, err)
@@ -84,9 +86,9 @@ func (b *levelBooks) judgeFleet(plan *LevelPlan) error {
 	return nil
 }
 
-func (b *levelBooks) judgeProduction(plan *LevelPlan) error {
+func (demand *dailyDemand) judge(plan *LevelPlan) error {
 	owed := map[model.ID]model.Amount{}
-	for c, days := range b.demand {
+	for c, days := range demand {
 		for _, quantity := range days {
 			owed[customerID(c)] += model.Amount(quantity) * model.Unit
 		}
