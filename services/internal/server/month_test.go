@@ -13,6 +13,7 @@ import (
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/audit"
+	"github.com/waybill-planner/waybill/services/internal/kafka"
 	"github.com/waybill-planner/waybill/services/internal/server"
 	"github.com/waybill-planner/waybill/services/internal/simulate"
 	"github.com/waybill-planner/waybill/services/internal/testbed"
@@ -36,17 +37,15 @@ func TestAMonthOfEachLevel(t *testing.T) {
 	}
 }
 
-func playMonth(t *testing.T, kind model.Kind, lines []string, emptied bool) {
+// serveMonth starts a server, which will restart in mid-month.
+func serveMonth(t *testing.T, region string, emptied bool) (*interrupted, server.Config) {
 	config := server.Config{Brokers: testbed.Kafka(t), RedisURL: testbed.Redis(t), Listen: closedPort(t), Prefix: testbed.Prefix(t), Partitions: 1}
 	running, stop := start(t, config)
 	waybill, err := client.New(client.Config{Server: running.URL, RetryFor: testbed.Patience})
 	must(t, err)
-	script, err := simulate.NewScript(parse(t, lines), "")
+	remote, err := simulate.NewRemote(t.Context(), waybill, region)
 	must(t, err)
-	remote, err := simulate.NewRemote(t.Context(), waybill, script.Region())
-	must(t, err)
-
-	planner := &interrupted{remote, func(news []event.Event) {
+	return &interrupted{remote, func(news []event.Event) {
 		// The server stops as a rule before the level has answered. The news is then sent again.
 		_, err := waybill.SendAndWait(t.Context(), news...)
 		must(t, err)
@@ -54,7 +53,13 @@ func playMonth(t *testing.T, kind model.Kind, lines []string, emptied bool) {
 			emptyRedis(t, config)
 		}
 		start(t, config)
-	}}
+	}}, config
+}
+
+func playMonth(t *testing.T, kind model.Kind, lines []string, emptied bool) {
+	script, err := simulate.NewScript(parse(t, lines), "")
+	must(t, err)
+	planner, config := serveMonth(t, script.Region(), emptied)
 	summary, err := simulate.Play(t.Context(), script, planner, simulate.Options{Days: monthDays})
 	must(t, err)
 	if planner.restart != nil {
@@ -67,19 +72,24 @@ func playMonth(t *testing.T, kind model.Kind, lines []string, emptied bool) {
 	if summary.Delivered != len(m.delivered) || summary.Open+summary.Failed+len(summary.Late) > 0 {
 		t.Errorf("%d orders were delivered, but the summary is %+v", len(m.delivered), summary)
 	}
-	history, err := audit.FromKafka(t.Context(), cluster, script.Region())
-	must(t, err)
-	report, err := audit.Replay(t.Context(), history, audit.Options{Recompute: true})
-	must(t, err)
-	must(t, report.Err())
-	if len(report.Levels) != 1 || report.Levels[0].Recomputed.Count != int64(len(m.versions)) {
-		t.Errorf("the replay has not recomputed all %d versions of the level: %+v", len(m.versions), report.Levels)
-	}
+	report := replayMonth(t, cluster, script.Region(), len(m.versions))
 	t.Logf("%d orders delivered and %d withdrawn, under %d versions of the level and %d of dispatch",
 		summary.Delivered, summary.Cancelled, len(m.versions), report.Recomputed.Count)
 }
 
-// interrupted is a planner that restarts at the first change of demand from restartDay on.
+func replayMonth(t *testing.T, cluster *kafka.Cluster, region string, versions int) *audit.Report {
+	history, err := audit.FromKafka(t.Context(), cluster, region)
+	must(t, err)
+	report, err := audit.Replay(t.Context(), history, audit.Options{Recompute: true})
+	must(t, err)
+	must(t, report.Err())
+	if len(report.Levels) != 1 || report.Levels[0].Recomputed.Count != int64(versions) {
+		t.Errorf("the replay has not recomputed all %d versions of the level: %+v", versions, report.Levels)
+	}
+	return report
+}
+
+// interrupted is a planner that restarts at the first change of demand, or report of sales, from restartDay on.
 type interrupted struct {
 	simulate.Planner
 	restart func(news []event.Event) // nil once it has
@@ -87,6 +97,9 @@ type interrupted struct {
 
 func (p *interrupted) Send(ctx context.Context, events []event.Event) (simulate.Outcome, error) {
 	if p.restart != nil && slices.ContainsFunc(events, func(e event.Event) bool {
+		if sales, ok := e.Data.(event.Sales); ok {
+			return *sales.Date >= monthStart+restartDay
+		}
 		return strings.HasPrefix(string(e.Type), "demand.") && dayOf(e) >= monthStart+restartDay
 	}) {
 		p.restart(events)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/event"
+	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/levels"
 )
 
@@ -29,4 +30,11 @@ func (l *local) runLevels(ctx context.Context, into *Outcome) error {
 		l.region.EndLevel(kinds[due], l.region.Offset(), nil)
 		into.Released = append(into.Released, out.Releases...)
 	}
+}
+
+func (l *local) Level(_ context.Context, kind model.Kind) (*levels.Version, error) {
+	if v := l.region.Level(kind); v != nil {
+		return v, nil
+	}
+	return nil, fmt.Errorf("there is no %s plan yet", kind)
 }

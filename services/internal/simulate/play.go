@@ -21,6 +21,7 @@ import (
 	"github.com/waybill-planner/waybill/pkg/client"
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/levels"
 )
 
 // Planner keeps the plan of one region.
@@ -29,6 +30,8 @@ type Planner interface {
 	Send(ctx context.Context, events []event.Event) (Outcome, error)
 	// State returns where an order is in its life, or nothing if the planner does not know it.
 	State(ctx context.Context, order model.ID) (model.OrderState, error)
+	// Level returns the latest version of a level that has one.
+	Level(ctx context.Context, kind model.Kind) (*levels.Version, error)
 }
 
 // Outcome is what a planner has published.

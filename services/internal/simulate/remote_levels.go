@@ -86,6 +86,11 @@ func (r *remote) lookAtLevels(ctx context.Context) (released []event.Event, vers
 	return r.levels.changes(r.region, fleet, open), plan.Version, nil
 }
 
+func (r *remote) Level(ctx context.Context, kind model.Kind) (*levels.Version, error) {
+	v := new(levels.Version)
+	return v, r.get(ctx, "levels/"+string(kind), v)
+}
+
 func (r *remote) get(ctx context.Context, route string, into any) error {
 	text, err := r.waybill.Get(ctx, r.region, route, nil)
 	if err != nil {

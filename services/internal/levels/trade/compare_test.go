@@ -1,0 +1,60 @@
+package trade_test
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"testing"
+
+	"github.com/waybill-planner/waybill/services/internal/levels/trade"
+	"github.com/waybill-planner/waybill/services/internal/simulate"
+)
+
+const (
+	seeds, steps  = 6, 5000
+	dispatchSteps = 200
+)
+
+// BenchmarkThirtyDays reports mean accounts. The level has one setting, and each baseline the best of
+// several, chosen with hindsight on these same seeds.
+func BenchmarkThirtyDays(b *testing.B) {
+	for _, driftPct := range []int{0, 30} {
+		live := map[string]func() trade.Policy{
+			"level": func() trade.Policy { return trade.Live(simulate.NewLocal(trade.Region, dispatchSteps, 1), steps, 0.5) },
+		}
+		weekly, reorder := map[string]func() trade.Policy{}, map[string]func() trade.Policy{}
+		for _, safety := range []float64{0.25, 0.75, 1.25} {
+			weekly[fmt.Sprint("safety ", safety)] = func() trade.Policy { return trade.Weekly(steps, safety) }
+		}
+		for _, safety := range []float64{0, 0.25, 0.5, 1} {
+			for _, fill := range []float64{0.8, 1} {
+				reorder[fmt.Sprint("safety ", safety, ", fill ", fill)] = func() trade.Policy { return trade.Reorder(500, safety, fill) }
+			}
+		}
+		for name, variants := range map[string]map[string]func() trade.Policy{"live": live, "weekly": weekly, "reorder": reorder} {
+			b.Run(fmt.Sprintf("drift=%d/%s", driftPct, name), func(b *testing.B) { reportBest(b, driftPct, variants) })
+		}
+	}
+}
+
+func reportBest(b *testing.B, driftPct int, variants map[string]func() trade.Policy) {
+	var best trade.Accounts
+	for _, name := range slices.Sorted(maps.Keys(variants)) {
+		var sum trade.Accounts
+		var profits []float64
+		for seed := range uint64(seeds) {
+			a, err := trade.NewFirm(seed+1, driftPct).Run(b.Context(), variants[name]())
+			if err != nil {
+				b.Fatalf("%s, seed %d: %v", name, seed+1, err)
+			}
+			sum = trade.Accounts{Profit: sum.Profit + a.Profit, Logistics: sum.Logistics + a.Logistics, Demand: sum.Demand + a.Demand, Lost: sum.Lost + a.Lost}
+			profits = append(profits, a.Profit)
+		}
+		if b.Logf("%s: %.0f, the mean of %.0f", name, sum.Profit/seeds, profits); sum.Profit > best.Profit {
+			best = sum
+		}
+	}
+	b.ReportMetric(best.Profit/seeds, "profit")
+	b.ReportMetric(best.Logistics/seeds, "logistics")
+	b.ReportMetric(100*best.Lost/best.Demand, "lost-%")
+}
