@@ -147,7 +147,7 @@ func (f *simulateFlags) write(w io.Writer, summary *simulate.Summary) error {
 	return err
 }
 
-func (f *serverFlags) remotePlanner(ctx context.Context, command *cobra.Command, region string) (simulate.Planner, error) {
+func (f *serverFlags) remotePlanner(ctx context.Context, command *cobra.Command, region string) (simulate.LevelPlanner, error) {
 	waybill, err := f.client(command)
 	if err != nil {
 		return nil, err

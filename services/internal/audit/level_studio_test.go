@@ -31,7 +31,9 @@ func (s *studio) climb() {
 
 func (s *studio) runLevel(kind model.Kind) levels.Outcome {
 	job := s.region.NextLevel(kind)
-	job.Steps = 3
+	if job.Steps = 3; kind == model.Inventory {
+		job.Steps = 200 // its steps are far smaller
+	}
 	return must(levels.Next(context.Background(), job, nil))
 }
 

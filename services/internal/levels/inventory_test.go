@@ -2,6 +2,7 @@ package levels_test
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -11,6 +12,8 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/levels"
 	"github.com/waybill-planner/waybill/services/internal/levels/level"
 	"github.com/waybill-planner/waybill/services/internal/levels/refill"
+	"github.com/waybill-planner/waybill/services/internal/schematest"
+	"github.com/waybill-planner/waybill/services/internal/state"
 )
 
 // newMill makes up to 50 of p a day at the hub, and has a truck for 10.
@@ -300,5 +303,65 @@ func TestTheInventorySearchYields(t *testing.T) {
 	}
 	if short, long := yields(1), yields(1000); long < short+10 {
 		t.Errorf("a search of one step yields %d times, and one of a thousand %d times", short, long)
+	}
+}
+
+func TestOffersAndContractsThatHaveRunOutTakeNoRoom(t *testing.T) {
+	r := newMill(t, "")
+	r.shop("a", `"usual_demand":[4]`)
+	for n := range 60 {
+		r.send(event.RentalOffered, `{"id":%d,"depot":"hub","count":10,"capacity":10,"last_day":"%s"}`, n, monday-1)
+		r.send(event.ContractUpserted, `{"id":%d,"customers":["a"],"tariff":[{"up_to":9}],"last_day":"%s"}`, n, monday)
+	}
+	r.expect("own×1 a:p:03-03=4")
+}
+
+// The rig checks and recomputes each version.
+func TestAnyNewsLeavesAnInventoryPlanThatComesToRest(t *testing.T) {
+	for seed := range uint64(8) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		pick := func(words ...string) string { return words[random.IntN(len(words))] }
+		flag, shop := func() string { return pick("true", "false") }, func() string { return pick("a", "b") }
+		place, good := func() string { return pick("hub", "yard", "a", "b", "post") }, func() string { return pick("p", "q", "ore") }
+		amount := func() string { return pick("0.001", "0.333", "2", "7.5", "40", "100000000") }
+		r := newMill(t, "")
+		r.steps = 20
+		r.send(event.DepotUpserted, `{"id":"yard","location":{"x":4,"y":0}}`)
+		r.send(event.GoodUpserted, `{"id":"ore","input":true}`)
+		r.shop("a", `"usual_demand":[4]`)
+		r.shop("b", `"usual_demand":[3]`)
+		for range 50 {
+			switch day := r.today + model.Date(random.IntN(4)-1); random.IntN(13) {
+			case 0:
+				r.send(event.InventoryConfigured, `{"days":2,"tail_days":1,"frozen_days":%s,"release_days":%s,"backlog_share":%s,"whole_units":%s,"limit_on_delivery":%s}`,
+					pick("1", "3"), pick("0", "4"), pick("0", "0.3", "1"), flag(), flag())
+			case 1:
+				r.send(event.GoodUpserted, `{"id":%q,"volume":%s,"recipe":[{"input":"ore","quantity":%s}]}`, pick("p", "q"), amount(), amount())
+			case 2:
+				r.send(event.StoreUpserted, `{"place":%q,"good":%q,"max":%s,"safety_stock":0.001,"price":9,"usual_demand":[%s]}`, place(), good(), amount(), amount())
+			case 3:
+				r.send(event.StoreRemoved, `{"place":%q,"good":%q}`, place(), good())
+			case 4:
+				r.send(event.LineUpserted, `{"depot":"hub","product":%q,"max":%s}`, good(), amount())
+			case 5:
+				r.send(event.RentalOffered, `{"id":%q,"depot":%q,"level":%q,"capacity":%s,"banned":[%q],"first_day":"%s"}`,
+					pick("own", "spare"), pick("hub", "yard"), pick("upper", "lower"), amount(), place(), day)
+			case 6:
+				r.send(event.ContractUpserted, `{"id":"post","customers":[%q],"tariff":[{"up_to":%s}],"last_day":"%s"}`, shop(), amount(), day)
+			case 7:
+				r.send(event.ShipmentReported, `{"contract":"post","place":%q,"product":%q,"date":"%s","quantity":%s}`, place(), good(), day, amount())
+			case 8:
+				r.sold(shop(), day-monday, amount())
+			case 9, 10:
+				r.measure(place(), good(), day-monday, amount())
+			case 11:
+				r.workDay()
+			default:
+				r.restart()
+				r.tick(model.Date(random.IntN(3)))
+			}
+			r.settle()
+			r.must(schematest.Check("level", state.Encode(r.chain.Last)))
+		}
 	}
 }

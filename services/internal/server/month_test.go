@@ -91,7 +91,7 @@ func replayMonth(t *testing.T, cluster *kafka.Cluster, region string, versions i
 
 // interrupted is a planner that restarts at the first change of demand, or report of sales, from restartDay on.
 type interrupted struct {
-	simulate.Planner
+	simulate.LevelPlanner
 	restart func(news []event.Event) // nil once it has
 }
 
@@ -105,7 +105,7 @@ func (p *interrupted) Send(ctx context.Context, events []event.Event) (simulate.
 		p.restart(events)
 		p.restart = nil
 	}
-	return p.Planner.Send(ctx, events)
+	return p.LevelPlanner.Send(ctx, events)
 }
 
 func dayOf(e event.Event) model.Date { return model.DateOf(e.Time.Or(0, monthZone), monthZone) }

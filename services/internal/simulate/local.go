@@ -23,7 +23,7 @@ type local struct {
 // NewLocal returns a planner in this process, which needs no server and does the same on every run.
 // After all events it repairs the plan and runs the levels. After those that are news, it searches
 // for so many steps.
-func NewLocal(region string, steps int64, seed uint64) Planner {
+func NewLocal(region string, steps int64, seed uint64) LevelPlanner {
 	return &local{dispatch.NewRegion(region), steps, seed, map[model.ID]model.OrderState{}}
 }
 

@@ -30,6 +30,11 @@ type Planner interface {
 	Send(ctx context.Context, events []event.Event) (Outcome, error)
 	// State returns where an order is in its life, or nothing if the planner does not know it.
 	State(ctx context.Context, order model.ID) (model.OrderState, error)
+}
+
+// LevelPlanner also shows what the levels above dispatch have planned.
+type LevelPlanner interface {
+	Planner
 	// Level returns the latest version of a level that has one.
 	Level(ctx context.Context, kind model.Kind) (*levels.Version, error)
 }

@@ -30,7 +30,7 @@ type arrival struct {
 
 // NewRemote returns a planner that is a server, whose plan it follows until ctx ends. The region
 // must be new: simulated drivers would otherwise report on behalf of real ones.
-func NewRemote(ctx context.Context, waybill *client.Client, region string) (Planner, error) {
+func NewRemote(ctx context.Context, waybill *client.Client, region string) (LevelPlanner, error) {
 	switch _, err := waybill.Plan(ctx, region); {
 	case err == nil:
 		return nil, ErrRegionInUse

@@ -96,6 +96,7 @@ func subjectOf(data event.Data) (s subject, isFact bool) {
 		s = about("truck", nil, d.ID)
 	case event.Rental:
 		s = about("truck", nil, d.ID)
+		s.date = d.LastDay // so that it is forgotten in time
 	case event.TruckRemoval:
 		s = removal(about("truck", nil, d.Truck))
 	case event.Contract:

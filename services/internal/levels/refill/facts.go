@@ -77,6 +77,7 @@ func read(t level.Task) *facts {
 		f.add(fact.Record.Event.Data)
 		f.addDated(fact, t.Today)
 	}
+	f.trucks = slices.DeleteFunc(f.trucks, func(offer truck) bool { return endsBefore(offer.Term, t.Today) })
 	f.sift()
 	return f
 }
@@ -172,6 +173,8 @@ func (f *facts) limit(s Slot, date model.Date) model.Amount {
 	}
 	return *line.Max
 }
+
+func endsBefore(t event.Term, date model.Date) bool { return t.LastDay != nil && *t.LastDay < date }
 
 func weekday(date model.Date) time.Weekday { return date.Start(time.UTC).In(time.UTC).Weekday() }
 

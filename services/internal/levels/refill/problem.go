@@ -182,7 +182,11 @@ func (f *facts) among(places []model.ID, roles ...string) []model.ID {
 	return slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(places))), func(id model.ID) bool { return !slices.Contains(roles, f.roles[id]) })
 }
 
+// addContract passes over one that has run out and holds nothing, since a problem has room for only so many.
 func (h posing) addContract(c event.Contract) {
+	if endsBefore(c.Term, h.first) && !slices.ContainsFunc(h.p.Products, func(g inventory.Good) bool { return h.stock[Slot{c.ID, g.ID}] > 0 }) {
+		return
+	}
 	h.p.Contracts = append(h.p.Contracts, inventory.Contract{ID: c.ID, Term: h.term(c.Term), Pooled: c.Pooled, HoldingCost: coins(c.HoldingCost)})
 	for _, customer := range h.among(c.Customers, retailer) {
 		h.p.Coverage = append(h.p.Coverage, inventory.Cover{Contract: c.ID, Retailer: customer})

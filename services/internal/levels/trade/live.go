@@ -25,7 +25,7 @@ const firstDay model.Date = 20514
 const planDays, tailDays = 7, 3
 
 type live struct {
-	planner simulate.Planner
+	planner simulate.LevelPlanner
 	steps   int64
 	safety  float64
 
@@ -37,7 +37,7 @@ type live struct {
 
 // Live leaves the firm to Waybill. Drivers take dispatch's routes, and the rest is as the inventory level
 // has it. The level hears the sales each evening, and a reading of all stock on Sundays.
-func Live(planner simulate.Planner, steps int64, safetyDays float64) Policy {
+func Live(planner simulate.LevelPlanner, steps int64, safetyDays float64) Policy {
 	return &live{planner: planner, steps: steps, safety: safetyDays}
 }
 
