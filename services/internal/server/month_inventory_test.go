@@ -8,8 +8,9 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/levels/trade"
 )
 
-// The benchmark in package trade is the measure. This month has few steps, so its seed and its strong drift
-// are chosen for a margin that a small change to the search does not undo.
+// The benchmark in package trade is the measure, and gave the baselines' settings. This month has few
+// steps, so its seed and its strong drift are chosen for a margin that a small change to the search
+// does not undo.
 func TestAMonthOfInventoryEarnsMoreThanAWeeklyPlanAndAReorderRule(t *testing.T) {
 	if testing.Short() {
 		t.Skip("-short plays no month")
@@ -34,7 +35,7 @@ func TestAMonthOfInventoryEarnsMoreThanAWeeklyPlanAndAReorderRule(t *testing.T) 
 	versions := len(judge.Level(model.Inventory))
 	replayMonth(t, cluster, trade.Region, versions)
 
-	weekly, reorder := profitOf(trade.Weekly(steps, 1.25)), profitOf(trade.Reorder(500, 0.25, 1))
+	weekly, reorder := profitOf(trade.Weekly(steps, 0.75)), profitOf(trade.Reorder(500, 0.25, 1))
 	t.Logf("a profit of %.0f under %d versions, against %.0f planned weekly and %.0f by reorder points", live, versions, weekly, reorder)
 	if live <= max(weekly, reorder) {
 		t.Error("the level does not earn the most")
