@@ -33,6 +33,9 @@ func (tr *translation) plan(method Method, result network.Result) *Plan {
 	if result.Optimal {
 		result.Bound = new(a.Profit())
 	}
+	if result.Bound != nil && *result.Bound < a.Profit()-0.01-1e-6*math.Abs(a.Profit()) { // more than a solver's tolerance
+		result.Bound, plan.Notes = nil, append(plan.Notes, "the solver's bound is left out, since this plan is better")
+	}
 	if result.Bound != nil {
 		bound, base := max(*result.Bound, a.Profit()), plan.Cost.Total
 		if plan.Bound = new(money(-bound)); plan.Profit != nil {

@@ -273,7 +273,11 @@ func TestAnyMonthDeliversTheDemandOnce(t *testing.T) {
 					r.drive(due[0].ID, event.StopFailed, `,"retry":false`)
 				}
 			}
-			if after := heldDeliveries(planOf[supply.Plan](r)); !maps.Equal(before, after) {
+			after := heldDeliveries(planOf[supply.Plan](r))
+			if hasty { // further periods may have frozen
+				maps.DeleteFunc(after, func(key, _ string) bool { return before[key] == "" })
+			}
+			if !maps.Equal(before, after) {
 				t.Fatalf("the frozen periods had %v, and have %v", before, after)
 			}
 			work()

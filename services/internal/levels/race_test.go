@@ -91,3 +91,52 @@ func TestTheFleetCountsAVisitThatLeftBeforeItWasFrozen(t *testing.T) {
 		t.Fatalf("the books have %+v after %v more", books, got)
 	}
 }
+
+func TestAnEarlyShortfallIsBookedOnce(t *testing.T) {
+	r := daily(t)
+	r.drive("fleet:a:goods:2026-03-04", event.StopCompleted, `,"quantity":{"units":3}`)
+	r.workDay()
+	r.workDay()
+	r.tick(1) // without the other 5
+	for range 12 {
+		r.workDay()
+	}
+	if s := planOf[rota.Plan](r).Stocks[0]; s.Owed != 0 || s.Quantity != 0 {
+		t.Fatalf("the books have %+v", s)
+	}
+	r.restart()
+	r.expect("")
+}
+
+func TestEarlyOrdersCountOnceWithTwoDepots(t *testing.T) {
+	const first = "production:a:p:2026-03-04"
+	for _, countedBefore := range []bool{false, true} {
+		r := newPlant(t, "")
+		r.send(event.DepotUpserted, `{"id":"alt","location":{"x":5,"y":0}}`)
+		r.send(event.SupplyUpserted, `{"depot":"alt","holding_cost":2,"unit_cost":50}`)
+		r.send(event.LaneUpserted, `{"depot":"alt","customer":"a"}`)
+		count := func() { r.send(event.StockCounted, `{"depot":"alt","product":"p","date":"2026-03-02","quantity":1}`) }
+		r.demand("a", 2, 4)
+		got := 4 * model.Unit
+		if countedBefore {
+			count()
+			r.expect("a:p:03-04=1 a:p:03-04:hub=3")
+			r.drive(first+":hub", event.StopCompleted, "")
+			got = 3 * model.Unit
+			r.demand("a", 2, 0)
+			r.demand("a", 3, 4)
+		} else {
+			r.settle()
+			r.drive(first, event.StopCompleted, "")
+			count()
+		}
+		for range 6 {
+			for _, quantity := range r.workDay() {
+				got += quantity
+			}
+		}
+		if got != 4*model.Unit {
+			t.Errorf("counted before %t: the customer has %v", countedBefore, got)
+		}
+	}
+}

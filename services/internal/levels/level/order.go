@@ -90,7 +90,8 @@ func (released Released) Delivered(id model.ID, planned model.Amount, dimension 
 	return &delivered
 }
 
-// Gone is a delivery whose goods left before its period. No plan can change it any more.
+// Gone is a delivery whose goods left before its period. A solver cannot be told to keep one delivery,
+// so that period is frozen, with those before it.
 type Gone struct {
 	Slot
 	Order    model.ID

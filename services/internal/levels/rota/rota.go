@@ -80,6 +80,9 @@ func Next(ctx context.Context, t level.Task) (level.Result, error) {
 		last.Visits, last.Stocks = nil, nil
 	}
 	plan.Week, plan.FreeFrom = weekOf(plan.Today), plan.Today+model.Date(*f.settings.FrozenDays)
+	for _, g := range f.gone {
+		plan.FreeFrom = max(plan.FreeFrom, g.Period+1)
+	}
 
 	var steps int64
 	if given == nil && last.Problem == plan.Problem {

@@ -14,7 +14,6 @@ type account struct {
 	perYear model.Amount
 	group   model.ID
 	stock   model.Amount
-	gone    map[model.Date]model.Amount // what has left early, by the day that it was for
 }
 
 // runsDry reports whether there is less than half a day's use.
@@ -40,7 +39,7 @@ type tour struct {
 // schedule adds the visits of the days that are released and not frozen.
 func (f *facts) schedule(plan *Plan) {
 	accounts := f.accounts(plan)
-	for day := plan.FreeFrom; day < plan.FreeFrom+model.Date(*f.settings.ReleaseDays); day++ {
+	for day := plan.FreeFrom; day < plan.Today+model.Date(*f.settings.FrozenDays+*f.settings.ReleaseDays); day++ {
 		if weekdayOf(day) < workdaysAWeek {
 			plan.Visits = append(plan.Visits, f.fill(day, accounts)...)
 		}
@@ -64,26 +63,19 @@ func (f *facts) accounts(plan *Plan) (accounts []*account) {
 	for _, c := range f.owned.Customers {
 		customers[c.ID] = c
 	}
-	gone := map[model.ID]map[model.Date]model.Amount{}
-	for _, g := range f.gone {
-		if gone[g.Customer] == nil {
-			gone[g.Customer] = map[model.Date]model.Amount{}
-		}
-		gone[g.Customer][g.Period] = g.Quantity
-	}
 	for _, a := range plan.Assignments {
 		c := customers[a.Customer]
 		stock, begun := stocks[c.ID]
 		if !begun {
 			stock = used(c.DemandPerYear, plan.FreeFrom, nextVisit(a, plan.FreeFrom))
 		}
-		accounts = append(accounts, &account{a, c.DemandPerYear, c.Group, stock, gone[c.ID]})
+		accounts = append(accounts, &account{a, c.DemandPerYear, c.Group, stock})
 	}
 	return accounts
 }
 
-// fill gives out a day's room: first to what has left already, then the lots of the patterns, then what
-// those customers are owed, and last extra visits to others who would run dry.
+// fill gives out a day's room: first the lots of the patterns, then what those customers are owed,
+// and last extra visits to others who would run dry.
 func (f *facts) fill(day model.Date, accounts []*account) (visits []Visit) {
 	var tours []*tour
 	byName := map[string]*tour{}
@@ -93,7 +85,6 @@ func (f *facts) fill(day model.Date, accounts []*account) (visits []Visit) {
 			tours, byName[t.vehicle] = append(tours, t), t
 		}
 	}
-	var firm []Visit
 	var visited []*account
 	visit := func(a *account, t *tour, quantity model.Amount) {
 		if quantity = min(quantity, t.room); quantity > 0 {
@@ -104,14 +95,6 @@ func (f *facts) fill(day model.Date, accounts []*account) (visits []Visit) {
 			})
 		}
 	}
-	accounts = slices.DeleteFunc(slices.Clone(accounts), func(a *account) bool {
-		quantity, gone := a.gone[day]
-		if t := byName[a.Vehicle]; gone {
-			t.room, t.stops, t.group, a.stock = max(t.room-quantity, 0), t.stops+1, a.group, a.stock+quantity
-			firm = append(firm, Visit{Date: day, Customer: a.Customer, Vehicle: t.vehicle, Quantity: quantity, Order: f.slot(a.Customer, day).ID()})
-		}
-		return gone
-	})
 	for _, a := range accounts {
 		if visitsOn(a.Assignment, day) && !a.runsDry(a.wants(day)) {
 			visit(a, byName[a.Vehicle], min(a.wants(day), a.Lot))
@@ -133,7 +116,6 @@ func (f *facts) fill(day model.Date, accounts []*account) (visits []Visit) {
 	for i, a := range visited {
 		a.stock += visits[i].Quantity
 	}
-	visits = append(visits, firm...)
 	slices.SortFunc(visits, func(a, b Visit) int { return cmp.Compare(a.Customer, b.Customer) })
 	return visits
 }

@@ -25,7 +25,7 @@ func (f *facts) carry(plan, last *Plan, released level.Released) {
 	for _, c := range f.owned.Customers {
 		rates[c.ID] = c.DemandPerYear
 	}
-	for _, v := range f.withGone(last.Visits) {
+	for _, v := range f.withGone(last) {
 		if v.Date >= plan.FreeFrom {
 			break
 		}
@@ -54,9 +54,12 @@ func (f *facts) carry(plan, last *Plan, released level.Released) {
 }
 
 // withGone adds the visits that left early, which a plan that was made meanwhile may have changed or dropped.
-func (f *facts) withGone(visits []Visit) []Visit {
-	visits = slices.Clone(visits)
+func (f *facts) withGone(last *Plan) []Visit {
+	visits := slices.Clone(last.Visits)
 	for _, g := range f.gone {
+		if g.Period < last.Today {
+			continue // the books have it
+		}
 		v := Visit{Date: g.Period, Customer: g.Customer, Vehicle: string(g.Vehicle), Order: g.Order}
 		at, found := slices.BinarySearchFunc(visits, v, func(a, b Visit) int {
 			return cmp.Or(cmp.Compare(a.Date, b.Date), cmp.Compare(a.Customer, b.Customer))

@@ -30,6 +30,9 @@ func (g grid) keptFrom(today model.Date) model.Date {
 func (f *facts) carry(plan, last *Plan, released level.Released) *books {
 	free := f.grid.freeFrom(plan.Today)
 	plan.Began = min(last.Began, free) // fewer frozen days let a level begin sooner
+	for _, g := range f.gone {
+		free = max(free, g.Period+1)
+	}
 	end := plan.Began
 	var held []Period
 	for _, p := range last.Periods {

@@ -38,20 +38,20 @@ func (f *facts) pose(plan, last *Plan, b *books) *horizon {
 			depots[slot] = amount
 		}
 	}
-	for _, g := range f.gone {
-		if g.Period >= start {
-			owed[Slot{Customer: g.Customer, Product: g.Product}] -= g.Quantity
+	toRelease := *f.settings.ReleasePeriods
+	for _, p := range plan.Periods {
+		if p.Start >= f.grid.freeFrom(plan.Today) { // it froze early
+			toRelease--
 		}
 	}
 	for t := range *f.settings.Periods {
-		p := f.grid.from(start)
-		needs := f.firm(p)
-		p.State, p.Released, p.Hours, start = planned, t < *f.settings.ReleasePeriods, f.hoursOf(&p), p.End
+		p, needs := f.grid.from(start), stock{}
+		p.State, p.Released, p.Hours, start = planned, t < toRelease, f.hoursOf(&p), p.End
 		for pair, amount := range within(f.demand, &p) {
 			owed[pair] += amount
 		}
 		for pair, amount := range owed {
-			if amount > 0 && needs[pair] == 0 && len(f.ways(pair)) > 0 {
+			if amount > 0 && len(f.ways(pair)) > 0 {
 				needs[pair] = amount
 				delete(owed, pair)
 			}
@@ -63,17 +63,6 @@ func (f *facts) pose(plan, last *Plan, b *books) *horizon {
 	h.problem = h.asProblem()
 	plan.Problem = level.Digest(h.periods[0].Start, f.grid.days, h.problem)
 	return h
-}
-
-// firm returns what has already left for a free period. Its order can take no more, and no less.
-func (f *facts) firm(p Period) stock {
-	needs := stock{}
-	for _, d := range f.withGone(p) {
-		if len(f.ways(d.pair())) > 0 {
-			needs[d.pair()] += d.Quantity
-		}
-	}
-	return needs
 }
 
 // drawOn serves what it can from the depots' stock: as the last plan meant to, then the customer that

@@ -13,6 +13,9 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/levels/level"
 )
 
+// mostPriceBytes keeps what only speeds the next search up from taking the room of deliveries.
+const mostPriceBytes = 1 << 20
+
 // coldSteps aims at a second of work, though a large problem needs more. A re-plan takes a fifth.
 func (h *horizon) coldSteps() int64 {
 	return int64(min(max(60_000/(len(h.problem.Demand)*h.problem.Periods), 40), 300))
@@ -40,6 +43,9 @@ func (h *horizon) solve(ctx context.Context, t level.Task, last, given *Plan) (s
 		steps = options.Steps
 	}
 	h.plan.Cost, h.plan.Bound, h.plan.GapPct, h.plan.Prices = solution.Cost, solution.Bound, solution.GapPct, solution.Prices
+	if len(h.plan.Prices) > mostPriceBytes {
+		h.plan.Prices = nil
+	}
 	shipped := map[Slot]float64{}
 	for i := range h.periods {
 		h.fill(i, solution.Periods[i])
