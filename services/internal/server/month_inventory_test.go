@@ -35,7 +35,7 @@ func TestAMonthOfInventoryEarnsMoreThanAWeeklyPlanAndAReorderRule(t *testing.T) 
 	versions := len(judge.Level(model.Inventory))
 	replayMonth(t, cluster, trade.Region, versions)
 
-	weekly, reorder := profitOf(trade.Weekly(steps, 0.75)), profitOf(trade.Reorder(500, 0.25, 1))
+	weekly, reorder := profitOf(trade.Weekly(steps, 0.75, 0)), profitOf(trade.Reorder(500, 0.25, 1))
 	t.Logf("a profit of %.0f under %d versions, against %.0f planned weekly and %.0f by reorder points", live, versions, weekly, reorder)
 	if live <= max(weekly, reorder) {
 		t.Error("the level does not earn the most")

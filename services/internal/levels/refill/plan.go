@@ -20,8 +20,9 @@ type Plan struct {
 	Shortages []Shortage `json:"shortages"`
 	Opening   []Balance  `json:"opening"` // before the first day
 	Days      []Day      `json:"days"`
-	Vehicles  []Fleet    `json:"vehicles"` // as dispatch gets them
-	// Search is the solver's plan from FreeFrom to the end of the tail, with retailers' stock counted
+	Vehicles  []Fleet    `json:"vehicles"`                    // as dispatch gets them
+	Haulage   float64    `json:"haulage_per_volume,omitzero"` // which closing stock is worth beyond its production
+	// Search is the solver's plan from FreeFrom to the closing day, with retailers' stock counted
 	// from their safety stock. It is nil if there is nothing to plan.
 	Search  *inventory.Plan  `json:"search,omitzero"`
 	LeftOut []level.Omission `json:"left_out"`

@@ -19,8 +19,8 @@ type posing struct {
 	first model.Date
 }
 
-// pose returns the problem of the free days and the tail, or nil without a site and a retailer.
-func (b *books) pose(first model.Date, running []Hire) *inventory.Problem {
+// pose returns the problem of the free days, the tail and the closing day, or nil without a site and a retailer.
+func (b *books) pose(first model.Date, running []Hire, haulage float64) *inventory.Problem {
 	s := b.settings
 	h := posing{b, &inventory.Problem{
 		Days:    *s.Days + *s.TailDays,
@@ -41,6 +41,7 @@ func (b *books) pose(first model.Date, running []Hire) *inventory.Problem {
 	for _, c := range b.contracts {
 		h.addContract(c)
 	}
+	h.addClosing(haulage)
 	return h.p
 }
 

@@ -17,7 +17,8 @@ import (
 // solve gives the plan the result of a search from the last one, or the decisions of a given one.
 // Either way, the independent checker judges them.
 func (f *facts) solve(ctx context.Context, t level.Task, plan, last, given *Plan, b *books) (steps int64, err error) {
-	problem := b.pose(plan.FreeFrom, plan.Day(plan.FreeFrom-1).Hires)
+	plan.Haulage = f.haulage(plan, last)
+	problem := b.pose(plan.FreeFrom, plan.Day(plan.FreeFrom-1).Hires, plan.Haulage)
 	if plan.Problem = level.Digest(plan.FreeFrom, problem); problem == nil {
 		return 0, nil
 	}

@@ -3,6 +3,7 @@ package trade
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/inventory"
 	"github.com/waybill-planner/waybill/pkg/model"
@@ -76,16 +77,17 @@ func (deaf) learn(context.Context, *Firm, inventory.Day) error { return nil }
 
 type weekly struct {
 	deaf
-	steps  int64
-	safety float64
-	plan   *inventory.Plan
+	steps         int64
+	safety, worth float64
+	plan          *inventory.Plan
 }
 
 // Weekly plans each Monday from the true stock, and keeps to that plan. It has the level's horizon, its
 // way to keep so many days of safety stock, and the steps of all the searches that it makes in a week.
-func Weekly(steps int64, safetyDays float64) Policy {
+// Unless worth is zero, that is what a unit fetches which a shop has at the horizon's end.
+func Weekly(steps int64, safetyDays, worth float64) Policy {
 	const searchesADay = 2 // at midnight, and after the sales
-	return &weekly{steps: 7 * searchesADay * steps, safety: safetyDays}
+	return &weekly{steps: 7 * searchesADay * steps, safety: safetyDays, worth: worth}
 }
 
 func (w *weekly) decide(ctx context.Context, f *Firm) (_ inventory.Day, err error) {
@@ -107,10 +109,27 @@ func (w *weekly) decide(ctx context.Context, f *Firm) (_ inventory.Day, err erro
 			Retailer: s.place, Product: s.good, Quantity: demand, Price: inventory.Series{price}, Fine: inventory.Series{fine}, Backlog: tidy(f.backlog[s.slot]),
 		})
 	}
+	if w.worth > 0 {
+		sellOff(p, w.worth)
+	}
 	if w.plan, err = inventory.Solve(ctx, p, inventory.Options{Steps: w.steps, Seed: uint64(f.day)}); err != nil {
 		return inventory.Day{}, err
 	}
 	return w.plan.Days[0], nil
+}
+
+// sellOff adds a day without transport, on which shops sell all that they have.
+func sellOff(p *inventory.Problem, worth float64) {
+	for i := range p.Vehicles {
+		p.Vehicles[i].LastDay = new(p.Days)
+	}
+	p.Contracts[0].LastDay = new(p.Days)
+	for i := range p.Demand {
+		d := &p.Demand[i]
+		d.Quantity = append(d.Quantity, lineMax)
+		d.Price, d.Fine = append(slices.Repeat(d.Price, p.Days), worth), append(slices.Repeat(d.Fine, p.Days), 0)
+	}
+	p.Days++
 }
 
 type reorder struct {

@@ -24,7 +24,9 @@ func BenchmarkThirtyDays(b *testing.B) {
 		}
 		weekly, reorder := map[string]func() trade.Policy{}, map[string]func() trade.Policy{}
 		for _, safety := range []float64{0.25, 0.75, 1.25} {
-			weekly[fmt.Sprint("safety ", safety)] = func() trade.Policy { return trade.Weekly(steps, safety) }
+			for _, worth := range []float64{0, 14} { // a unit costs 12 to make, and about 2 to bring
+				weekly[fmt.Sprint("safety ", safety, ", worth ", worth)] = func() trade.Policy { return trade.Weekly(steps, safety, worth) }
+			}
 		}
 		for _, safety := range []float64{0, 0.25, 0.5, 1} {
 			for _, fill := range []float64{0.8, 1} {
