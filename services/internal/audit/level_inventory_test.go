@@ -45,7 +45,7 @@ func TestAnInventoryReleaseMustBeWhatItsVersionAsksFor(t *testing.T) {
 	s := brewery()
 	s.say(`rental.offered {"id": "cart", "depot": "hub", "capacity": 11, "day_cost": 1}`)
 	out := s.runLevel(model.Inventory)
-	s.carryOut(s.region.AdoptLevel(out))
+	s.adoptLevel(out)
 	forged := out.Releases[0].Data.(model.Vehicle)
 	forged.Count = new(2)
 	out.Releases[0].Data = forged

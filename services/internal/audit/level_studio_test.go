@@ -10,6 +10,7 @@ import (
 
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/dispatch"
 	"github.com/waybill-planner/waybill/services/internal/levels"
 	"github.com/waybill-planner/waybill/services/internal/state"
 )
@@ -22,7 +23,7 @@ func (s *studio) climb() {
 			if out.Version != nil {
 				s.say(order(fmt.Sprint("walk-in-", s.sent), 1, 1, `, "skills": ["crane"]`))
 			}
-			s.carryOut(s.region.AdoptLevel(out))
+			s.adoptLevel(out)
 			s.release(out.Releases)
 			s.carryOut(s.region.EndLevel(kind, s.region.Offset(), nil))
 		}
@@ -35,6 +36,14 @@ func (s *studio) runLevel(kind model.Kind) levels.Outcome {
 		job.Steps = 200 // its steps are far smaller
 	}
 	return must(levels.Next(context.Background(), job, nil))
+}
+
+func (s *studio) adoptLevel(out levels.Outcome) {
+	effects := s.region.AdoptLevel(out)
+	for _, record := range slices.Backward(out.Records) {
+		effects.Publish = slices.Insert(effects.Publish, 0, dispatch.Message{Stream: dispatch.Plans, Value: record})
+	}
+	s.carryOut(effects)
 }
 
 func (s *studio) release(events []event.Event) {

@@ -109,7 +109,7 @@ func TestWhatWasReleasedBetraysTheLossOfALastVersion(t *testing.T) {
 func TestALevelsDigestCoversEventsThatDispatchIgnores(t *testing.T) {
 	s := estate()
 	s.say(demand(8, 33))
-	s.carryOut(s.region.AdoptLevel(s.runLevel(model.Production)))
+	s.adoptLevel(s.runLevel(model.Production))
 	if report := levelsAgreed(t, s.history()); *report.Uncovered != 0 {
 		t.Errorf("%d records are not covered", *report.Uncovered)
 	}
@@ -130,7 +130,7 @@ func TestAReleaseMustBeWhatItsVersionAsksFor(t *testing.T) {
 	s := estate()
 	s.say(demand(5, 30))
 	out := s.runLevel(model.Production)
-	s.carryOut(s.region.AdoptLevel(out))
+	s.adoptLevel(out)
 	forged := out.Releases[0].Data.(model.Order)
 	forged.Quantity = model.Quantity{{Dimension: "units", Amount: 3 * model.Unit}}
 	out.Releases[0].Data = forged

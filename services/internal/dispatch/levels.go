@@ -79,8 +79,8 @@ func (r *Region) nextLevelDay() model.Time {
 	return r.world.Tomorrow()
 }
 
-// AdoptLevel shows a new version, and first publishes the records that the outcome still has. Like
-// Adopt, it needs a plan that is up to date.
+// AdoptLevel shows a new version, whose records must be on the plans topic already. Like Adopt, it
+// needs a plan that is up to date.
 func (r *Region) AdoptLevel(out levels.Outcome) Effects {
 	if out.Doubts {
 		r.uppers[out.Kind].doubts = true
@@ -91,9 +91,6 @@ func (r *Region) AdoptLevel(out levels.Outcome) Effects {
 	}
 	r.uppers[v.Kind].chain = levels.Chain{Last: v}
 	r.pending.show = append(r.pending.show, state.Change{Table: state.Levels, Key: string(v.Kind), Value: out.Text})
-	for _, record := range out.Records {
-		r.pending.messages = append(r.pending.messages, Message{Plans, r.name, record})
-	}
 	return r.flush()
 }
 

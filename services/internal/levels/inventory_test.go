@@ -365,3 +365,16 @@ func TestAnyNewsLeavesAnInventoryPlanThatComesToRest(t *testing.T) {
 		}
 	}
 }
+
+func TestTheSearchDoesNotEndWithEmptyShops(t *testing.T) {
+	r := newMill(t, "")
+	r.send(event.CustomerUpserted, `{"id":"far","location":{"x":50,"y":0}}`)
+	r.send(event.StoreUpserted, `{"place":"far","good":"p","price":100,"holding_cost":0.01,"usual_demand":[3]}`)
+	r.send(event.RentalOffered, `{"id":"later","depot":"hub","capacity":10,"first_day":"%s"}`, monday+8)
+	r.workDay()
+	plan := planOf[refill.Plan](r)
+	days := plan.Search.Days
+	if closing := days[len(days)-1]; len(days) != 6 || len(closing.Routes) > 0 || len(closing.Sales) != 1 || plan.Haulage <= 0 {
+		t.Fatalf("with a haulage of %v, the last of %d days is %+v", plan.Haulage, len(days), closing)
+	}
+}

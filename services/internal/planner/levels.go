@@ -127,7 +127,7 @@ func (o *owner) publishLevel(ctx context.Context, result levelled) error {
 			}
 			return nil
 		})
-		result.published, result.plansEnd, result.out.Records = true, records[len(records)-1].Offset+1, nil
+		result.published, result.plansEnd = true, records[len(records)-1].Offset+1
 		l.done <- result
 	})
 	return nil
