@@ -23,10 +23,10 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/testbed"
 )
 
-// levelsFixture has the fleet and the production level in the region town, on their third day.
+// levelsFixture has all three levels in the region town, on their third day.
 const levelsFixture fixture = "testdata/levels-1"
 
-var storedLevels = []model.Kind{model.Fleet, model.Production}
+var storedLevels = []model.Kind{model.Fleet, model.Production, model.Inventory}
 
 func toTown(id, kind, data string) string {
 	return fmt.Sprintf(`{"id":%q,"region":"town","type":%q,"data":%s}`, id, kind, data)
@@ -56,7 +56,7 @@ func (f fixture) generateLevels(t *testing.T) {
 	for _, kind := range storedLevels {
 		text, err := os.ReadFile(fmt.Sprintf("../../../examples/levels/%s.ndjson", kind))
 		must(t, err)
-		examples = append(examples, strings.NewReplacer(`"gasworks"`, `"town"`, `"dairy", "type"`, `"town", "type"`).Replace(strings.TrimSpace(string(text))))
+		examples = append(examples, strings.NewReplacer(`"gasworks"`, `"town"`, `"feedmill"`, `"town"`, `"dairy", "type"`, `"town", "type"`).Replace(strings.TrimSpace(string(text))))
 	}
 	for _, news := range [][]string{
 		examples,

@@ -8,15 +8,13 @@ import (
 	"github.com/waybill-planner/waybill/services/internal/levels/trade"
 )
 
-// The benchmark in package trade is the measure, and gave the baselines' settings. This month has few
-// steps, so its seed and its strong drift are chosen for a margin that a small change to the search
-// does not undo.
+// This is the first firm of the benchmark in package trade, which gave the baselines' settings.
 func TestAMonthOfInventoryEarnsMoreThanAWeeklyPlanAndAReorderRule(t *testing.T) {
 	if testing.Short() {
 		t.Skip("-short plays no month")
 	}
 	t.Parallel()
-	const seed, driftPct, steps = 4, 50, 2500
+	const seed, driftPct, steps = 1, 30, 5000
 	profitOf := func(policy trade.Policy) float64 {
 		accounts, err := trade.NewFirm(seed, driftPct).Run(t.Context(), policy)
 		must(t, err)
