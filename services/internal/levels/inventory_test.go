@@ -378,3 +378,44 @@ func TestTheSearchDoesNotEndWithEmptyShops(t *testing.T) {
 		t.Fatalf("with a haulage of %v, the last of %d days is %+v", plan.Haulage, len(days), closing)
 	}
 }
+
+func TestNewTermsLeaveThePastAlone(t *testing.T) {
+	r := newMill(t, `,"backlog_share":0.5`)
+	r.shop("a", `"usual_demand":[12]`) // more than the truck takes
+	for range 4 {
+		r.workDay()
+	}
+	past := func() (stocks []refill.Balance) {
+		for _, day := range planOf[refill.Plan](r).Days[:4] {
+			stocks = append(stocks, day.Stock...)
+		}
+		return stocks
+	}
+	before := past()
+	r.customer("b", "")
+	r.send(event.StoreUpserted, `{"place":"b","good":"p","price":100,"usual_demand":[4]}`)
+	r.send(event.StoreUpserted, `{"place":"a","good":"p","price":100,"usual_demand":[1]}`)
+	r.send(event.LineUpserted, `{"depot":"hub","product":"p","max":0}`)
+	r.send(event.InventoryConfigured, `{"days":3,"backlog_share":1}`)
+	if after := past(); !slices.Equal(before, after) {
+		t.Fatalf("the past had %v, and has %v", before, after)
+	}
+	r.send(event.SalesForecast, `{"customer":"a","product":"p","date":"%s","quantity":0}`, monday+3)
+	if slices.Equal(before, past()) {
+		t.Fatal("dated news does not reach a past day")
+	}
+}
+
+func TestAMistypedPlaceOrALaterOfferStopsNobodyElse(t *testing.T) {
+	for _, location := range []string{`{"lat":4,"lon":5}`, `{"x":92000,"y":0}`} {
+		r := newMill(t, "")
+		r.shop("a", `"usual_demand":[4]`)
+		r.shop("b", `"usual_demand":[4]`)
+		r.send(event.CustomerUpserted, `{"id":"a","location":%s}`, location)
+		r.send(event.RentalOffered, `{"id":"later","depot":"hub","count":500,"capacity":10,"first_day":"2026-09-01"}`)
+		r.expect("own×1 b:p:03-03=4")
+		if !slices.ContainsFunc(planOf[refill.Plan](r).LeftOut, func(o level.Omission) bool { return o.Customer == "a" && o.Reason == "unreachable" }) {
+			t.Errorf("%s is not listed", location)
+		}
+	}
+}

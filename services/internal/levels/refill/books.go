@@ -56,6 +56,7 @@ func (b *books) correct(date model.Date) {
 
 // enter plays a day through, and gives it its closing stock.
 func (b *books) enter(day *Day) {
+	expected := b.terms(day)
 	backlog := b.short
 	b.short = amounts{}
 	var inputs, products, carried []flow
@@ -78,16 +79,43 @@ func (b *books) enter(day *Day) {
 		b.stock[fl.to] += *cmp.Or(fl.Delivered, &fl.Quantity)
 	}
 	for _, run := range day.Production {
-		b.make(run, day.Date)
+		b.make(run)
 	}
 	b.ship(products)
 	b.ship(carried)
-	day.Stock = b.close(b.sell(day.Date, backlog))
+	day.Stock = b.close(b.sell(day, expected, backlog))
 }
 
-// make holds a run to the line's limit as it is now, and to the inputs that there are.
-func (b *books) make(run Lot, date model.Date) {
-	wanted, recipe := min(run.Quantity, b.limit(run.Slot, date)), b.goods[run.Good].Recipe
+// terms notes the limits and recipes that hold on a day, and returns its expected demand. A past day keeps
+// its own but for dated news, or a new store or a stopped line would rewrite the week before.
+func (b *books) terms(day *Day) (expected amounts) {
+	expected, day.Production = amounts{}, slices.Clone(day.Production)
+	settled := day.State == past && day.BacklogShare != nil
+	for _, balance := range day.Stock {
+		expected[balance.Slot] = balance.Demand
+	}
+	for slot := range b.stores {
+		if _, dated := b.forecasts[onDay{slot, day.Date}]; dated || !settled {
+			expected[slot] = b.demand(slot, day.Date)
+		}
+	}
+	for i := range day.Production {
+		run := &day.Production[i]
+		if !settled {
+			run.Max, run.Recipe = b.limit(run.Slot, day.Date), b.goods[run.Good].Recipe
+		} else if most, dated := b.limits[onDay{run.Slot, day.Date}]; dated {
+			run.Max = most
+		}
+	}
+	if !settled {
+		day.BacklogShare = b.settings.BacklogShare
+	}
+	return expected
+}
+
+// make holds a run to the line's limit, and to the inputs that there are.
+func (b *books) make(run Run) {
+	wanted, recipe := min(run.Quantity, run.Max), run.Recipe
 	made := wanted
 	for _, use := range recipe {
 		input := Slot{run.Place, use.Input}
@@ -138,19 +166,19 @@ func (b *books) ship(flows []flow) {
 }
 
 // sell returns each retailer's new demand.
-func (b *books) sell(date model.Date, backlog amounts) amounts {
+func (b *books) sell(day *Day, expected, backlog amounts) amounts {
 	demand := amounts{}
 	for slot := range b.stores {
 		if b.roles[slot.Place] != retailer {
 			continue
 		}
-		waiting := model.Amount(math.Round(float64(backlog[slot]) * *b.settings.BacklogShare))
-		if report, found := b.sales[onDay{slot, date}]; found {
+		waiting := model.Amount(math.Round(float64(backlog[slot]) * *day.BacklogShare))
+		if report, found := b.sales[onDay{slot, day.Date}]; found {
 			demand[slot] = max(*report.Quantity+report.Short-waiting, 0)
 			b.stock[slot], b.short[slot] = max(b.stock[slot]-*report.Quantity, 0), report.Short
 			continue
 		}
-		demand[slot] = b.demand(slot, date)
+		demand[slot] = expected[slot]
 		left := b.stock[slot] - waiting - demand[slot]
 		if b.stock[slot] = max(left, 0); left < -crumb {
 			b.short[slot] = -left

@@ -47,7 +47,7 @@ func (h posing) addClosing(haulage float64) {
 	}
 	unitCosts := map[model.ID]float64{}
 	for i, line := range p.Production {
-		if least, seen := unitCosts[line.Product]; !seen || line.UnitCost[0] < least {
+		if least, seen := unitCosts[line.Product]; slices.Max(line.Max) > 0 && (!seen || line.UnitCost[0] < least) {
 			unitCosts[line.Product] = line.UnitCost[0]
 		}
 		p.Production[i].Max = append(line.Max, 0)

@@ -13,6 +13,7 @@ import (
 
 // facts are the level's events, ready to be looked up. What cannot be planned with is taken out of them.
 type facts struct {
+	middle    model.ID // a place that all others must be near to
 	settings  event.InventorySettings
 	travel    model.TravelSettings
 	customers map[model.ID]event.Customer

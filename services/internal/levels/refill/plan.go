@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/inventory"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/levels/level"
@@ -84,14 +85,22 @@ const (
 
 // Day is what is done on one. Its lists leave out what is zero.
 type Day struct {
-	Date       model.Date `json:"date"`
-	State      string     `json:"state"`
-	Released   bool       `json:"released"` // dispatch has its deliveries and hires
-	Production []Lot      `json:"production"`
-	Deliveries []Delivery `json:"deliveries"`
-	Hires      []Hire     `json:"hires"`
-	Bookings   []Booking  `json:"bookings"`
-	Stock      []Balance  `json:"stock"`
+	Date         model.Date `json:"date"`
+	State        string     `json:"state"`
+	Released     bool       `json:"released"`               // dispatch has its deliveries and hires
+	BacklogShare *float64   `json:"backlog_share,omitzero"` // as it was set on that day
+	Production   []Run      `json:"production"`
+	Deliveries   []Delivery `json:"deliveries"`
+	Hires        []Hire     `json:"hires"`
+	Bookings     []Booking  `json:"bookings"`
+	Stock        []Balance  `json:"stock"`
+}
+
+// Run is what a site is to make, with the line's limit and the recipe of that day.
+type Run struct {
+	Lot
+	Max    model.Amount       `json:"max"`
+	Recipe []event.Ingredient `json:"recipe,omitempty"`
 }
 
 // Move is goods that come to a place or, as a pickup, leave it.

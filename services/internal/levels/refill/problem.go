@@ -161,8 +161,16 @@ func (h posing) term(t event.Term) (days inventory.Term) {
 
 func (t truck) name(number int) model.ID { return model.ID(fmt.Sprintf("%s-%d", t.ID, number)) }
 
+// within reports whether a term has a day in the horizon. A problem has room for only so many trucks and contracts.
+func (h posing) within(t event.Term) bool {
+	return !endsBefore(t, h.first) && (t.FirstDay == nil || int(*t.FirstDay-h.first) < h.p.Days)
+}
+
 // addTrucks gives each a row of its own, since those whose hire is running need not be the first of a count.
 func (h posing) addTrucks(t truck, running []Hire) {
+	if !h.within(t.Term) {
+		return
+	}
 	for n := range *t.Count {
 		v := inventory.Vehicle{ID: t.name(n + 1), Level: inventory.Level(t.Level), Capacity: units(*t.Capacity), Home: t.Depot, Term: h.term(t.Term), Rental: t.rented}
 		if t.rented {
@@ -183,9 +191,9 @@ func (f *facts) among(places []model.ID, roles ...string) []model.ID {
 	return slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(places))), func(id model.ID) bool { return !slices.Contains(roles, f.roles[id]) })
 }
 
-// addContract passes over one that has run out and holds nothing, since a problem has room for only so many.
+// addContract passes over one that neither collects nor holds anything.
 func (h posing) addContract(c event.Contract) {
-	if endsBefore(c.Term, h.first) && !slices.ContainsFunc(h.p.Products, func(g inventory.Good) bool { return h.stock[Slot{c.ID, g.ID}] > 0 }) {
+	if !h.within(c.Term) && !slices.ContainsFunc(h.p.Products, func(g inventory.Good) bool { return h.stock[Slot{c.ID, g.ID}] > 0 }) {
 		return
 	}
 	h.p.Contracts = append(h.p.Contracts, inventory.Contract{ID: c.ID, Term: h.term(c.Term), Pooled: c.Pooled, HoldingCost: coins(c.HoldingCost)})

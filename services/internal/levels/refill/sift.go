@@ -22,6 +22,7 @@ func (f *facts) omit(s Slot, reason, layout string, args ...any) bool {
 // sift gives places their roles, and drops what would make the problem invalid, so that one faulty
 // event does not stop the level.
 func (f *facts) sift() {
+	f.middle = f.findMiddle()
 	maps.DeleteFunc(f.stores, func(s Slot, _ event.Store) bool { return !f.admitStore(s) })
 	maps.DeleteFunc(f.lines, func(s Slot, _ event.Line) bool { return !f.admitLine(s) })
 	f.trucks = slices.DeleteFunc(f.trucks, func(t truck) bool { return !f.admitTruck(t) })
@@ -101,8 +102,45 @@ func (f *facts) cast(s Slot, role string) bool {
 	if at := f.location(s.Place); at.Lat == nil && at.X == nil {
 		return f.omit(s, "no_coordinates", "the level estimates its legs, so the location needs lat and lon, or x and y")
 	}
+	if !f.near(f.middle, s.Place) {
+		return f.omit(s, "unreachable", "the location is of another kind than that of %q, or over 10 days of driving from it", f.middle)
+	}
 	f.roles[s.Place] = role
 	return true
+}
+
+// findMiddle returns, of the first few places, the one that most are near to. So a mistyped one is outvoted.
+func (f *facts) findMiddle() (middle model.ID) {
+	const few = 8
+	named := map[model.ID]bool{}
+	for _, slot := range slices.Concat(inOrder(f.stores), inOrder(f.lines)) {
+		if at := f.location(slot.Place); at.Lat != nil || at.X != nil {
+			named[slot.Place] = true
+		}
+	}
+	places, most := slices.Sorted(maps.Keys(named)), 0
+	for _, candidate := range places[:min(few, len(places))] {
+		count := 0
+		for _, place := range places {
+			if f.near(candidate, place) {
+				count++
+			}
+		}
+		if count > most {
+			middle, most = candidate, count
+		}
+	}
+	return middle
+}
+
+// near allows half of the longest leg, so that all places near the middle have legs between them.
+func (f *facts) near(from, to model.ID) bool {
+	if from == "" {
+		return true
+	}
+	travel := model.NewTravel(model.TravelSettings{SpeedKph: f.travel.SpeedKph, Detour: f.travel.Detour}, model.Table{})
+	leg := travel.Leg(new(travel.Place(f.location(from))), new(travel.Place(f.location(to))))
+	return leg.Road == model.Open && leg.Duration < model.MaxLeg/2
 }
 
 // omissions adds the dated events that the plan cannot take account of.

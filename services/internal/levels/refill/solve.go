@@ -69,7 +69,7 @@ func (f *facts) dated(plan *Plan, n int) Day {
 	solved := plan.Search.Days[n]
 	for _, l := range solved.Production {
 		if lot := lotOf(l); lot.Quantity > 0 {
-			day.Production = append(day.Production, lot)
+			day.Production = append(day.Production, Run{Lot: lot})
 		}
 	}
 	for _, h := range solved.Rentals {

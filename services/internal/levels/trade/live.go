@@ -177,7 +177,7 @@ func workOf(day refill.Day) (work inventory.Day) {
 		return inventory.Lot{Place: l.Place, Good: l.Good, Quantity: units(l.Quantity)}
 	}
 	for _, run := range day.Production {
-		work.Production = append(work.Production, lot(run))
+		work.Production = append(work.Production, lot(run.Lot))
 	}
 	for _, h := range day.Hires {
 		work.Rentals = append(work.Rentals, inventory.Hire{Vehicle: h.Truck})
