@@ -161,7 +161,7 @@ func (c *chaos) writeAny() {
 	// Of the events of the levels above, which the fold treats all alike, two stand for the rest.
 	kinds := slices.DeleteFunc(event.Types(), func(kind event.Type) bool {
 		subject, _, _ := strings.Cut(string(kind), ".")
-		return slices.Contains(strings.Fields("fleet vehicle_type demand production product supply lane plant stock"), subject)
+		return !slices.Contains(strings.Fields("region clock travel depot vehicle order orders stop break customer"), subject)
 	})
 	kind := rapid.SampledFrom(append(common, kinds...)).Draw(c.t, "type")
 	c.write(kind, c.pick("", "", `"time":`+c.time(-6, 2), fmt.Sprintf(`"id":"again-%d"`, c.number(1, 20))), c.data(kind))
