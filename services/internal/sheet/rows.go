@@ -24,6 +24,9 @@ func (c *Content) readRows(t *table, l *layout, options Options) error {
 	}
 	var short, undated, timed []Place
 	several, first := l.gather(rows), len(c.Orders)
+	if l.kind == orders {
+		c.Orders = slices.Grow(c.Orders, len(rows)) // orders are large, and copying them took a tenth of the time
+	}
 	for i, row := range rows {
 		if i%4096 == 0 {
 			options.Progress(cutting + (1-cutting)*float64(i)/float64(len(rows)))
