@@ -2,9 +2,13 @@ package levels_test
 
 import (
 	"testing"
+	"time"
+
+	"github.com/go-json-experiment/json"
 
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/services/internal/levels/level"
 	"github.com/waybill-planner/waybill/services/internal/levels/rota"
 )
 
@@ -137,6 +141,19 @@ func TestEarlyOrdersCountOnceWithTwoDepots(t *testing.T) {
 		}
 		if got != 4*model.Unit {
 			t.Errorf("counted before %t: the customer has %v", countedBefore, got)
+		}
+	}
+}
+
+func TestAnOrdersMetaGivesItsIDBack(t *testing.T) {
+	first := level.Slot{Level: model.Inventory, Customer: "a", Product: "p", Period: monday}
+	second := first
+	second.Depot = "yard"
+	for _, want := range []level.Slot{first, second} {
+		var got level.Slot
+		order := first.Order(want.ID(), event.Customer{}, "yard", monday+1, time.UTC)
+		if err := json.Unmarshal([]byte(order.Meta), &got); err != nil || got != want {
+			t.Errorf("%s has the meta %s: %v", order.ID, order.Meta, err)
 		}
 	}
 }

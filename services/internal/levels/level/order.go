@@ -48,6 +48,9 @@ func inID(name model.ID) string {
 
 // Order returns the slot's order, to be served from a depot on any day before end.
 func (s Slot) Order(id model.ID, c event.Customer, depot model.ID, end model.Date, zone *time.Location) model.Order {
+	if second := (Slot{s.Level, s.Customer, s.Product, s.Period, depot}); second.ID() == id {
+		s = second // so that meta gives the id back
+	}
 	from, until := s.Period.Start(zone), end.Start(zone).Add(-model.Second)
 	o := model.Order{
 		ID: id, Location: c.Location, Service: c.Service, ReadyAt: model.At(from), Depots: []model.ID{depot},

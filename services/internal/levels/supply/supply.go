@@ -156,11 +156,7 @@ func (f *facts) handDown(plan *Plan, zone *time.Location) (result level.Result) 
 				result.Kept = append(result.Kept, d.Order)
 				continue
 			}
-			slot := orderSlot(d.Slot, p.Start)
-			if slot.ID() != d.Order {
-				slot.Depot = d.Depot
-			}
-			order := slot.Order(d.Order, c, d.Depot, p.End, zone)
+			order := orderSlot(d.Slot, p.Start).Order(d.Order, c, d.Depot, p.End, zone)
 			order.Product, order.Quantity = d.Product, model.Quantity{{Dimension: dimension, Amount: d.Quantity}}.Plus(loadOf(product, d.Quantity, dimension))
 			result.Orders = append(result.Orders, order)
 		}
