@@ -197,27 +197,26 @@ func (w *World) Configures(level model.Kind) bool {
 
 // Outlook is all that a level plans by, at one offset of the log. Later records do not reach it.
 type Outlook struct {
-	Region    string
-	Log       model.LogPosition
-	Now       time.Time
-	Zone      *time.Location
-	Today     model.Date
-	Travel    model.TravelSettings
-	Depots    map[model.ID]bool
-	Locations map[model.ID]model.Location // of the depots
-	Facts     []*Fact                     // in no fixed order
-	Releases  []*Release                  // likewise
+	Region   string
+	Log      model.LogPosition
+	Now      time.Time
+	Zone     *time.Location
+	Today    model.Date
+	Travel   model.TravelSettings
+	Depots   map[model.ID]model.Location
+	Facts    []*Fact    // in no fixed order
+	Releases []*Release // likewise
 }
 
 // Outlook copies only pointers, since dispatch waits for it.
 func (w *World) Outlook() *Outlook {
 	o := &Outlook{
 		Region: w.name, Log: w.head.Log, Now: w.head.Now.In(w.zone), Zone: w.zone, Today: w.today,
-		Depots: make(map[model.ID]bool, len(w.depots)), Facts: make([]*Fact, 0, len(w.facts)), Releases: make([]*Release, 0, len(w.releases)),
-		Travel: w.head.Settings.Travel, Locations: make(map[model.ID]model.Location, len(w.depots)),
+		Depots: make(map[model.ID]model.Location, len(w.depots)), Facts: make([]*Fact, 0, len(w.facts)), Releases: make([]*Release, 0, len(w.releases)),
+		Travel: w.head.Settings.Travel,
 	}
 	for id, d := range w.depots {
-		o.Depots[id], o.Locations[id] = true, d.Spec.Location
+		o.Depots[id] = d.Spec.Location
 	}
 	for _, f := range w.facts {
 		o.Facts = append(o.Facts, f)

@@ -68,7 +68,7 @@ func Follows(data event.Data) bool {
 
 func read(t level.Task) *facts {
 	f := &facts{
-		travel: t.Travel, depots: t.Locations, customers: map[model.ID]event.Customer{}, goods: map[model.ID]event.Good{},
+		travel: t.Travel, depots: t.Depots, customers: map[model.ID]event.Customer{}, goods: map[model.ID]event.Good{},
 		stores: map[Slot]event.Store{}, lines: map[Slot]event.Line{}, roles: map[model.ID]string{},
 		limits: map[onDay]model.Amount{}, forecasts: map[onDay]model.Amount{}, sales: map[onDay]event.Sales{},
 		readings: map[model.Date][]event.StockReading{}, shipments: map[model.Date][]event.Shipment{},

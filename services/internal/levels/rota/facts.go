@@ -65,7 +65,8 @@ func read(t level.Task) *facts {
 			f.leftOut = append(f.leftOut, level.Omit(rate.Customer, "", "unknown_customer", "its demand rate waits for %s", event.CustomerUpserted))
 		}
 	}
-	f.offered, f.housed = f.owned, t.Depots[s.Depot]
+	f.offered = f.owned
+	_, f.housed = t.Depots[s.Depot]
 	if !f.housed {
 		accepted = nil
 		f.leftOut = append(f.leftOut, level.Omit("", "", "unknown_depot", "vehicles and orders wait for the depot %q", s.Depot))

@@ -64,16 +64,17 @@ func read(t level.Task) *facts {
 	return f
 }
 
-func (f *facts) add(fact *world.Fact, depots map[model.ID]bool) {
+func (f *facts) add(fact *world.Fact, depots map[model.ID]model.Location) {
 	note := func(s Slot, date *model.Date) Slot {
 		f.dated = append(f.dated, dated{s, fact.Record.Event.Type, *date, fact.Heard})
 		return s
 	}
 	known := func(depot model.ID) bool {
-		if depot != "" && !depots[depot] {
+		_, found := depots[depot]
+		if depot != "" && !found {
 			f.homeless[depot] = true
 		}
-		return depots[depot]
+		return found
 	}
 	switch d := fact.Record.Event.Data.(type) {
 	case event.ProductionSettings:
