@@ -177,15 +177,7 @@ func pathOf(pointer jsontext.Pointer) string {
 	return fmt.Sprintf("%.200s", strings.TrimPrefix(path.String(), "."))
 }
 
-// reserved lists the fields of the input format that this version cannot honour.
-var reserved = map[reflect.Type][]string{
-	reflect.TypeFor[model.Depot](): {"waves"},
-}
-
 func describeUnknown(owner reflect.Type, name string) error {
-	if slices.Contains(reserved[owner], name) {
-		return errors.New("cannot be used: this version does not support it")
-	}
 	var known []string
 	for _, field := range reflect.VisibleFields(owner) {
 		if tag, _, _ := strings.Cut(field.Tag.Get("json"), ","); tag != "" {
@@ -195,7 +187,7 @@ func describeUnknown(owner reflect.Type, name string) error {
 	if len(known) == 0 {
 		return errors.New("is not a known field")
 	}
-	return fmt.Errorf("is not a known field; did you mean %q?", nearest(name, append(known, reserved[owner]...)))
+	return fmt.Errorf("is not a known field; did you mean %q?", nearest(name, known))
 }
 
 // nearest returns the known name that is most like name. One that holds it or is held by it, as

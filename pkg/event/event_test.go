@@ -68,6 +68,7 @@ var accepted = map[string]string{
 	wrap(event.ClockTicked, `{"now":"1970-01-01T00:00:00Z"}`):                     `{"now":"1970-01-01T00:00:00Z"}}`,
 	wrap(event.TravelMeasured, `{"from":[1],"to":[1,2],"duration_s":[[0,null]]}`): `{"from":["1"],"to":["1","2"],"duration_s":[[0,null]]}}`,
 	wrap(event.DepotUpserted, `{"id":"007","location":{"lat":0,"lon":0}}`):        `{"id":"007","location":{"lat":0,"lon":0}}}`,
+	wrap(event.ForecastPublished, `{"arrivals":[],"history":[]}`):                 `{"arrivals":[],"history":[]}}`,
 	wrap(event.VehicleRemoved, `{"vehicle":7}`):                                   `{"vehicle":"7"}}`,
 	wrap(event.VehicleFailed, `{"vehicle":"v"}`):                                  `{"vehicle":"v"}}`,
 	wrap(event.VehicleRecovered, `{"vehicle":"v"}`):                               `{"vehicle":"v"}}`,
@@ -188,13 +189,18 @@ func TestUnknownFieldsGetASuggestion(t *testing.T) {
 	r.expect(t)
 }
 
-// To ignore any of these would yield a plan that breaks the sender's rules.
-func TestWhatIsNotSupportedIsRefusedByName(t *testing.T) {
-	const cannot = " cannot be used: this version does not support"
+func TestFaultyWavesAndForecastsAreRefused(t *testing.T) {
+	past := func(more string) string {
+		return wrap(event.ForecastPublished, `{"arrivals":[],"history":[{"location":{"id":"a"},`+more+`}]}`)
+	}
 	refusals{
-		wrap("forecast.published", `{}`):          "type cannot be forecast.published",
-		wrap(event.DepotUpserted, `{"waves":[]}`): "data.waves" + cannot,
-		settings(`"hold":true`):                   "data.hold" + cannot,
+		wrap(event.DepotUpserted, `{"id":"a","location":{"id":"a"},"waves":["8 am"]}`): "data.waves[0] must be a time of day",
+		wrap(event.DepotUpserted, `{"id":"a","location":{"id":"a"},"waves":[null]}`):   "data.waves[0] must be a time of day",
+		wrap(event.ForecastPublished, `{"history":[]}`):                                "data.arrivals is required",
+		wrap(event.ForecastPublished, `{"arrivals":[{}],"history":[]}`):                "data.history must have an order",
+		past(`"windows":[{"end":"2026-03-02T08:00"}]`):                                 "data.history[0].windows[0].end must be a time of day such as 08:00",
+		past(`"priority":101`): "data.history[0].priority must be between",
+		past(`"id":"a"`):       "data.history[0].id is not a known field",
 	}.expect(t)
 }
 

@@ -45,6 +45,7 @@ const (
 	ViaWaybill Via = "waybill" // the planner's own ticks
 	ViaAssumed Via = "assumed" // progress that the planner took from the plan
 	ViaOSRM    Via = "osrm"    // the planner's measurements
+	ViaLearned Via = "learned" // the planner's forecasts
 	ViaLevel   Via = "level"   // the orders and vehicles that a level above dispatch releases
 )
 

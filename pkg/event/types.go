@@ -17,25 +17,26 @@ type Type string
 
 // The types of event, each with the Go type of its data.
 const (
-	RegionConfigured Type = "region.configured" // model.Settings
-	ClockTicked      Type = "clock.ticked"      // Tick
-	TravelMeasured   Type = "travel.measured"   // model.Measurement
-	DepotUpserted    Type = "depot.upserted"    // model.Depot
-	VehicleUpserted  Type = "vehicle.upserted"  // model.Vehicle
-	VehicleRemoved   Type = "vehicle.removed"   // Removal
-	VehicleFailed    Type = "vehicle.failed"    // Breakdown
-	VehicleRecovered Type = "vehicle.recovered" // Recovery
-	VehicleDeparted  Type = "vehicle.departed"  // Departure
-	VehicleLocated   Type = "vehicle.located"   // Position
-	VehicleReturned  Type = "vehicle.returned"  // Return
-	OrderUpserted    Type = "order.upserted"    // model.Order
-	OrderCancelled   Type = "order.cancelled"   // Cancellation
-	OrderPinned      Type = "order.pinned"      // Pin
-	OrdersListed     Type = "orders.listed"     // Listing
-	StopCompleted    Type = "stop.completed"    // Completion
-	StopFailed       Type = "stop.failed"       // Failure
-	StopReverted     Type = "stop.reverted"     // Reversal
-	BreakTaken       Type = "break.taken"       // Rest
+	RegionConfigured  Type = "region.configured"  // model.Settings
+	ClockTicked       Type = "clock.ticked"       // Tick
+	TravelMeasured    Type = "travel.measured"    // model.Measurement
+	DepotUpserted     Type = "depot.upserted"     // model.Depot
+	VehicleUpserted   Type = "vehicle.upserted"   // model.Vehicle
+	VehicleRemoved    Type = "vehicle.removed"    // Removal
+	VehicleFailed     Type = "vehicle.failed"     // Breakdown
+	VehicleRecovered  Type = "vehicle.recovered"  // Recovery
+	VehicleDeparted   Type = "vehicle.departed"   // Departure
+	VehicleLocated    Type = "vehicle.located"    // Position
+	VehicleReturned   Type = "vehicle.returned"   // Return
+	OrderUpserted     Type = "order.upserted"     // model.Order
+	OrderCancelled    Type = "order.cancelled"    // Cancellation
+	OrderPinned       Type = "order.pinned"       // Pin
+	OrdersListed      Type = "orders.listed"      // Listing
+	StopCompleted     Type = "stop.completed"     // Completion
+	StopFailed        Type = "stop.failed"        // Failure
+	StopReverted      Type = "stop.reverted"      // Reversal
+	BreakTaken        Type = "break.taken"        // Rest
+	ForecastPublished Type = "forecast.published" // model.Forecast
 )
 
 // The types of event of the levels above dispatch.
@@ -77,25 +78,26 @@ const (
 )
 
 var forms = map[Type]reflect.Type{
-	RegionConfigured: reflect.TypeFor[model.Settings](),
-	ClockTicked:      reflect.TypeFor[Tick](),
-	TravelMeasured:   reflect.TypeFor[model.Measurement](),
-	DepotUpserted:    reflect.TypeFor[model.Depot](),
-	VehicleUpserted:  reflect.TypeFor[model.Vehicle](),
-	VehicleRemoved:   reflect.TypeFor[Removal](),
-	VehicleFailed:    reflect.TypeFor[Breakdown](),
-	VehicleRecovered: reflect.TypeFor[Recovery](),
-	VehicleDeparted:  reflect.TypeFor[Departure](),
-	VehicleLocated:   reflect.TypeFor[Position](),
-	VehicleReturned:  reflect.TypeFor[Return](),
-	OrderUpserted:    reflect.TypeFor[model.Order](),
-	OrderCancelled:   reflect.TypeFor[Cancellation](),
-	OrderPinned:      reflect.TypeFor[Pin](),
-	OrdersListed:     reflect.TypeFor[Listing](),
-	StopCompleted:    reflect.TypeFor[Completion](),
-	StopFailed:       reflect.TypeFor[Failure](),
-	StopReverted:     reflect.TypeFor[Reversal](),
-	BreakTaken:       reflect.TypeFor[Rest](),
+	RegionConfigured:  reflect.TypeFor[model.Settings](),
+	ClockTicked:       reflect.TypeFor[Tick](),
+	TravelMeasured:    reflect.TypeFor[model.Measurement](),
+	DepotUpserted:     reflect.TypeFor[model.Depot](),
+	VehicleUpserted:   reflect.TypeFor[model.Vehicle](),
+	VehicleRemoved:    reflect.TypeFor[Removal](),
+	VehicleFailed:     reflect.TypeFor[Breakdown](),
+	VehicleRecovered:  reflect.TypeFor[Recovery](),
+	VehicleDeparted:   reflect.TypeFor[Departure](),
+	VehicleLocated:    reflect.TypeFor[Position](),
+	VehicleReturned:   reflect.TypeFor[Return](),
+	OrderUpserted:     reflect.TypeFor[model.Order](),
+	OrderCancelled:    reflect.TypeFor[Cancellation](),
+	OrderPinned:       reflect.TypeFor[Pin](),
+	OrdersListed:      reflect.TypeFor[Listing](),
+	StopCompleted:     reflect.TypeFor[Completion](),
+	StopFailed:        reflect.TypeFor[Failure](),
+	StopReverted:      reflect.TypeFor[Reversal](),
+	BreakTaken:        reflect.TypeFor[Rest](),
+	ForecastPublished: reflect.TypeFor[model.Forecast](),
 
 	CustomerUpserted:     reflect.TypeFor[Customer](),
 	CustomerRemoved:      reflect.TypeFor[CustomerRemoval](),
@@ -141,8 +143,6 @@ func (r reading) data(t Type, text jsontext.Value) (Data, error) {
 	switch {
 	case t == "":
 		return nil, &model.FieldError{Field: "type", Reason: "is required"}
-	case t == "forecast.published":
-		return nil, &model.FieldError{Field: "type", Reason: "cannot be forecast.published: this version does not support forecasts"}
 	case !known:
 		reason := fmt.Sprintf("%.60q is not a known type; did you mean %q?", t, nearest(t, Types()))
 		return nil, &model.FieldError{Field: "type", Reason: reason}

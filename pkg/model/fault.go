@@ -59,12 +59,3 @@ func validateEach[T interface{ Validate() error }](field string, items []T, most
 	}
 	return nil
 }
-
-// unsupported refuses a part of the input format that the planner cannot honour, since ignoring
-// it would yield a plan that breaks the user's rules.
-func unsupported(field string, used bool, what string) error {
-	if !used {
-		return nil
-	}
-	return &FieldError{field, "cannot be used: this version does not support " + what}
-}

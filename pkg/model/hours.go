@@ -71,7 +71,7 @@ func (h Hours) Periods(from Time, zone *time.Location) iter.Seq[Period] {
 	}
 }
 
-// Boundary is one end of a shift: a timestamp or a time of day. The zero Boundary is absent.
+// Boundary is a timestamp or a time of day, such as one end of a shift. The zero Boundary is absent.
 type Boundary struct {
 	stamp         Stamp
 	sinceMidnight Duration

@@ -103,6 +103,7 @@ type Stop struct {
 	Start    time.Time `json:"start"`
 	Leave    time.Time `json:"leave"`
 	Late     Duration  `json:"late_s,omitzero"` // past a soft window
+	Held     *Held     `json:"held,omitzero"`   // on a trip that has not left
 	Meta     Meta      `json:"meta,omitzero"`
 }
 
@@ -147,6 +148,8 @@ const (
 	// Outsourced is the reason of every unassigned order with an OutsourceCost, unless it waits for
 	// the horizon.
 	Outsourced Reason = "outsourced"
+	// HeldBack is found only in an order's status, since a held order keeps its place in the plan.
+	HeldBack Reason = "held"
 )
 
 // Violation is a rule that a departed or frozen trip breaks. No other trip breaks any.

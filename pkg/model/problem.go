@@ -19,6 +19,8 @@ type Problem struct {
 	// is served by another vehicle than its Published one.
 	MoveCost Money
 	Travel   *Travel
+	// Forecast is what orders are held back for. If it is nil, none is.
+	Forecast *Forecast
 
 	// Dimensions are those that some vehicle of the region names, sorted. In each of them a vehicle
 	// carries what its Capacity says, which may be nothing. All other dimensions are unlimited.
@@ -39,7 +41,8 @@ type Problem struct {
 //
 // Its trips run in this order: Underway, the Frozen ones, then those that the solver adds. Reload
 // passes between a return and the next departure. No trip but Underway leaves before Start, Ready,
-// the problem's Now, the ReadyAt of its orders, or the vehicle's return from an earlier shift.
+// the problem's Now, the ReadyAt of its orders, or the vehicle's return from an earlier shift. If its
+// depot has waves, it leaves in one of them.
 type Shift struct {
 	Vehicle ID       // a single vehicle
 	Type    *Vehicle // with defaults filled in; vehicles of one Count share it
@@ -47,6 +50,8 @@ type Shift struct {
 	Period       // End, with any overtime, bounds the last return, and is Never if there is none
 	Day     int  // calendar days from Now to Start; zero if it has begun
 	Ready   Time // when the vehicle is loaded again after its last return; zero if it has none
+	// Overdue is set if its next trip was due in a wave that is less than Grace ago. It may then leave at Now.
+	Overdue bool
 
 	TripsMade int // finished in this shift, and not in the plan; the fixed cost is then spent
 	FreeTrips int // how many the solver may add
@@ -92,6 +97,7 @@ type Drop struct {
 	// Stowed says where the goods are, or were promised to go, if that is known. It is set on the
 	// stop at the order's location, and adds up to Quantity in the dimensions of the compartments.
 	Stowed []Stowed
+	Held   *Held // nil unless the order was made to wait for a trip that has not left
 }
 
 // Action returns what happens at the drop's stop.

@@ -23,7 +23,8 @@ type Settings struct {
 	MoveCost *Money    `json:"move_cost,omitzero"`
 	Remember *Duration `json:"remember_s,omitzero"` // for repeats and finished work; seven days
 
-	Hold bool `json:"hold,omitzero"` // refused if true
+	// Hold lets orders wait for fuller trips. The default is on if the region has waves or a forecast.
+	Hold *bool `json:"hold,omitzero"`
 	// AssumeProgress takes departures, stops and returns to happen as planned, unless a report says otherwise.
 	AssumeProgress bool `json:"assume_progress,omitzero"`
 	// Method improves a live region's plan in the background. The default is Search.
@@ -96,7 +97,7 @@ func loadZone(name string) (*time.Location, error) {
 	return zone, nil
 }
 
-// Validate refuses settings that are unknown, out of range or not supported.
+// Validate refuses settings that are unknown or out of range.
 func (s Settings) Validate() error {
 	s = s.WithDefaults()
 	_, zoneErr := loadZone(s.Timezone)
@@ -109,7 +110,6 @@ func (s Settings) Validate() error {
 		Within("horizon_s", between(int64(*s.Horizon/Second), 1, int64(31*Day/Second))),
 		Within("move_cost", between(*cmp.Or(s.MoveCost, new(Coin)), 0, maxRate)),
 		Within("method", s.Method.Validate()),
-		unsupported("hold", s.Hold, "holding orders back"),
 	)
 }
 

@@ -14,7 +14,7 @@ type OrderStatus struct {
 	Returning Quantity  `json:"returning,omitempty"`
 	Vehicles  []ID      `json:"vehicles"`             // that carry it, are planned to, or delivered it
 	Expected  time.Time `json:"expected_at,omitzero"` // the start of service at its last stop
-	Reason    string    `json:"reason,omitzero"`      // a Reason if unassigned; the driver's if a stop failed
+	Reason    string    `json:"reason,omitzero"`      // a Reason if unassigned or held; the driver's if a stop failed
 	Detail    string    `json:"detail,omitzero"`
 	Assumed   bool      `json:"assumed,omitzero"` // its latest progress was not reported, but taken from the plan
 	Meta      Meta      `json:"meta,omitzero"`

@@ -107,4 +107,5 @@ type StepKind string
 const (
 	Repair StepKind = "repair"
 	Round  StepKind = "round"
+	Hold   StepKind = "hold" // a round that also decides anew which orders wait
 )

@@ -11,11 +11,25 @@ import (
 // Better reports whether candidate beats incumbent by the objective, with the problem's MoveCost
 // charged. Both must be plans for p.
 func Better(p *model.Problem, candidate, incumbent *model.Plan) bool {
-	j := judge{problem: p, demands: indexDemands(p), shifts: make(map[shiftKey]*model.Shift, len(p.Shifts))}
+	j := newJudge(p, incumbent)
+	return j.score(candidate).Compare(j.score(incumbent)) < 0
+}
+
+// ServesAsWell reports whether candidate is no worse than incumbent by all of the objective but its cost.
+// That is all that can be compared if they hold different orders, since a plan's cost leaves out the orders to come.
+func ServesAsWell(p *model.Problem, candidate, incumbent *model.Plan) bool {
+	j := newJudge(p, incumbent)
+	a, b := j.score(candidate), j.score(incumbent)
+	a.Cost, b.Cost = 0, 0
+	return a.Compare(b) <= 0
+}
+
+func newJudge(p *model.Problem, incumbent *model.Plan) *judge {
+	j := &judge{problem: p, demands: indexDemands(p), shifts: make(map[shiftKey]*model.Shift, len(p.Shifts)), holds: holdsOf(p, incumbent)}
 	for i := range p.Shifts {
 		j.shifts[shiftKey{p.Shifts[i].Vehicle, p.Shifts[i].Start}] = &p.Shifts[i]
 	}
-	return j.score(candidate).Compare(j.score(incumbent)) < 0
+	return j
 }
 
 type shiftKey struct {
@@ -27,7 +41,8 @@ type judge struct {
 	problem   *model.Problem
 	demands   map[model.ID]int32
 	shifts    map[shiftKey]*model.Shift
-	firstDays []int64 // by demand; nil until one is outsourced
+	holds     []*model.Held // by demand, or nil
+	firstDays []int64       // by demand; nil until one is outsourced
 }
 
 func indexDemands(p *model.Problem) map[model.ID]int32 {
@@ -46,7 +61,7 @@ type service struct {
 
 func (j *judge) score(plan *model.Plan) *search.Score {
 	p, services := j.problem, j.services(plan)
-	score := &search.Score{Shortfall: make([]int64, instance.MaxPriority+1), Cost: int64(plan.Cost.Total)}
+	score := &search.Score{Shortfall: make([]int64, instance.PromisedPriority+1), Cost: int64(plan.Cost.Total)}
 	for _, left := range plan.Unassigned {
 		i, known := j.demands[left.Order]
 		if !known {
@@ -56,7 +71,11 @@ func (j *judge) score(plan *model.Plan) *search.Score {
 			services[i].day = max(services[i].day, j.firstDay(i))
 		} else {
 			share := instance.Share(instance.UnitsOf(p, d, left.Quantity), instance.UnitsOf(p, d, d.Quantity))
-			score.Shortfall[instance.MaxPriority-d.Order.Priority] += instance.OrderShort + share
+			priority := d.Order.Priority
+			if j.holds != nil {
+				priority = instance.Priority(p, d.Order, j.holds[i])
+			}
+			score.Shortfall[instance.PromisedPriority-priority] += instance.OrderShort + share
 		}
 	}
 	for i, s := range services {

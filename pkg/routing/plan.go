@@ -2,6 +2,7 @@ package routing
 
 import (
 	"slices"
+	"time"
 
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/explain"
@@ -60,10 +61,23 @@ func (w *writer) drops(route instance.Assignment) (trips [][]model.Drop) {
 			d := &w.in.Problem.Demands[j.Demand]
 			w.served[stop.Job] += stop.Units
 			drops[i] = model.Drop{Order: d.Order, Quantity: instance.Goods(w.in.Problem, d, before, before+stop.Units), PickUp: j.Action == model.PickUp}
+			if held := w.in.Held(j.Demand); held != nil {
+				zone := w.in.Problem.Zone
+				drops[i].Held = &model.Held{Since: held.Since.In(zone), Until: held.Until.In(zone), Latest: w.lastDeparture(stop), Saving: held.Saving}
+			}
 		}
 		trips = append(trips, drops)
 	}
 	return trips
+}
+
+// lastDeparture returns until when a stop's order could wait for its vehicle, or zero if there is no telling.
+func (w *writer) lastDeparture(stop instance.Stop) time.Time {
+	last := w.in.LastDeparture(w.in.Shifts[stop.Shift].Class, stop.Job)
+	if last == 0 || last == model.Never {
+		return time.Time{}
+	}
+	return last.In(w.in.Problem.Zone)
 }
 
 // unassigned lists what no trip carries, and adds what carriers take for it to the cost.

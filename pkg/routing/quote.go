@@ -40,7 +40,7 @@ func Quote(p *model.Problem, plan *model.Plan, orders []model.Order) ([]Offer, e
 	if err := validate(&widened); err != nil {
 		return nil, err
 	}
-	in := instance.New(&widened)
+	in := instance.Holding(&widened, holdsOf(&widened, plan))
 	solution := search.New(in)
 	solution.Mend(resume(in, plan))
 	before := byShift(in, solution.Assignment())

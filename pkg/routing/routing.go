@@ -13,10 +13,12 @@ package routing
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
 	"github.com/waybill-planner/waybill/pkg/model"
+	"github.com/waybill-planner/waybill/pkg/routing/internal/classic"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/search"
 )
@@ -38,6 +40,9 @@ type Options struct {
 	Seed    uint64
 	// From is a plan to start from. Whatever in it no longer fits the problem is mended first.
 	From *model.Plan
+	// Hold decides anew which orders wait for those that the problem's Forecast expects. It needs Steps.
+	// Otherwise the orders that From holds stay held, as far as that leaves none unserved.
+	Hold bool
 	// Progress is called from Solve's goroutine, with one thread at least about once a
 	// millisecond. The search stands still until it returns.
 	Progress func(Progress)
@@ -71,6 +76,10 @@ func Solve(ctx context.Context, p *model.Problem, options Options) (*model.Plan,
 		return nil, err
 	}
 	switch {
+	case p.Forecast != nil && options.Method != "" && options.Method != model.Search:
+		return nil, named(options.Method, &classic.Refusal{What: "holding orders back"})
+	case options.Hold:
+		return solveHolding(ctx, p, options), nil
 	case options.Method == model.Exact:
 		plan, err := solveExactly(ctx, p, options)
 		return plan, named(options.Method, err)
@@ -89,7 +98,7 @@ func solveBySearch(ctx context.Context, p *model.Problem, options Options) *mode
 	cancelled := func() bool { return ctx.Err() != nil }
 	stop := func() bool { return cancelled() || options.Steps == 0 && !time.Now().Before(deadline) }
 
-	in := instance.New(p)
+	in := instance.Holding(p, holdsOf(p, options.From))
 	tree := in.Arrange()
 	solution, former := search.New(in), resume(in, options.From)
 	solution.Survey()
@@ -102,17 +111,19 @@ func solveBySearch(ctx context.Context, p *model.Problem, options Options) *mode
 	}
 	began, end := time.Now(), deadline
 	haste := options.haste(ctx, in, end, stop)
-	solution.Fill(haste)
+	place(in, solution, haste)
 	if solution.Leftovers() > 0 {
 		deadline = deadline.Add(-time.Since(began)) // they are all tried once more at the end
 	}
 	start, overdue := solution.Assignment(), haste() == search.Overdue
 	deadline = deadline.Add(-time.Duration(max(len(start)-len(p.Demands), 0)) * furtherStop)
 	if !overdue && !stop() {
+		in.Separate(start)
 		solution.Improve(search.Budget{
 			Steps: options.Steps, Deadline: deadline, Threads: options.Threads, Seed: options.Seed,
 			Warm: warm && options.From != nil, Stop: cancelled, Report: options.reporter(in),
 		})
+		in.Mingle()
 	}
 	solution.Load(relabel(in, solution.Assignment(), former))
 	if !overdue {
@@ -133,8 +144,7 @@ func Repair(p *model.Problem, from *model.Plan) (*model.Plan, error) {
 	if err := validate(p); err != nil {
 		return nil, err
 	}
-	in := instance.New(p)
-	return writePlan(in, mend(in, from)), nil
+	return repair(p, from), nil
 }
 
 func mend(in *instance.Instance, from *model.Plan) instance.Assignment {
@@ -145,10 +155,11 @@ func mend(in *instance.Instance, from *model.Plan) instance.Assignment {
 	}
 	solution := search.New(in)
 	solution.Mend(resume(in, from))
+	holdNewcomers(in, solution)
 	if near != nil {
 		solution.Save(near, never)
 	}
-	solution.Fill(search.Unhurried)
+	place(in, solution, search.Unhurried)
 	return solution.Assignment()
 }
 
@@ -215,6 +226,8 @@ func (o Options) validate() error {
 		return fmt.Errorf("the time must not be negative, but is %v", o.Time)
 	case o.Steps < 0:
 		return fmt.Errorf("the number of steps must not be negative, but is %d", o.Steps)
+	case o.Hold && (o.Steps == 0 || o.Bound):
+		return errors.New("deciding which orders to hold needs a number of steps, and proves no bound")
 	case o.Threads < 0 || o.Threads > maxThreads:
 		return fmt.Errorf("the number of threads must be between 1 and %d, but is %d", maxThreads, o.Threads)
 	case o.Tabu.Tenure < 0 || o.Tabu.Tenure > maxTenure:

@@ -142,4 +142,16 @@ func (t *trip) checkDeparture(drops []model.Drop, returns map[model.ID]model.Tim
 			notBefore(drop.Order.ID, drop.Order.ReadyAt.Or(0, t.p.Zone), "the order is ready")
 		}
 	}
+	for _, stop := range t.Stops {
+		if stop.Held != nil {
+			notBefore(stop.Order, model.TimeOf(stop.Held.Until), "its hold ends")
+		}
+	}
+	depart := model.TimeOf(t.Depart)
+	switch wave := t.shift.Depot.NextWave(depart, t.p.Zone); {
+	case wave == depart, t.shift.Overdue && depart == t.p.Now:
+	case wave == model.Never && t.fixed: // its load is promised, and there is no wave to wait for
+	default:
+		t.faultf("", "the trip leaves at %s, which is no wave of depot %s", t.show(t.Depart), t.shift.Depot.ID)
+	}
 }

@@ -13,18 +13,19 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/waybill-planner/waybill/services/internal/audit"
 	"github.com/waybill-planner/waybill/services/internal/format"
 	"github.com/waybill-planner/waybill/services/internal/simulate"
 )
 
 type simulateFlags struct {
 	serverFlags
-	region, output string
-	days           int
-	steps          int64
-	seed           uint64
-	speed          float64
-	verbose        bool
+	region, output   string
+	days             int
+	steps            int64
+	seed             uint64
+	speed            float64
+	verbose, compare bool
 }
 
 // liveSpeed plays a working day in about a minute.
@@ -47,10 +48,14 @@ A level above dispatch releases orders for ever. So a file that starts one is pl
 day of its last event or demand, and for at least a week, unless --days says otherwise.
 
 It needs no server, and the same --steps and --seed give the same result on any machine. With
---server the drivers play against a running server instead, in a region that must be new to it.`,
+--server the drivers play against a running server instead, in a region that must be new to it.
+
+With --compare it plays the same days twice, with "hold" off and on, and tells what holding orders
+back would save. FILE may then also be what "waybill export" wrote.`,
 		Example: `  waybill simulate examples/grocer.ndjson
   waybill simulate examples/grocer.ndjson --verbose --speed 1200
   waybill simulate examples/levels/fleet.ndjson --days 28
+  waybill simulate examples/waves.ndjson --compare
   waybill simulate day.ndjson --steps 100000 --format json
   waybill simulate day.ndjson --server http://127.0.0.1:8080 --region trial-1`,
 		Args: cobra.ExactArgs(1),
@@ -65,6 +70,10 @@ It needs no server, and the same --steps and --seed give the same result on any 
 	flags.StringVar(&f.region, "region", "", "play in this region, whichever the events name")
 	flags.StringVar(&f.output, "format", "table", "how to print the summary: table or json")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "tell what happens, on standard error")
+	flags.BoolVar(&f.compare, "compare", false, "compare sending every order at once with holding some back")
+	for _, other := range []string{"server", "speed", "verbose"} {
+		command.MarkFlagsMutuallyExclusive("compare", other)
+	}
 	command.MarkFlagsMutuallyExclusive("server", "steps")
 	command.MarkFlagsMutuallyExclusive("server", "seed")
 	return command
@@ -96,19 +105,13 @@ func (f *simulateFlags) run(command *cobra.Command, path string) error {
 	if err := f.validate(command); err != nil {
 		return err
 	}
-	events, bad, err := readEventFiles(command, []string{path})
+	if f.compare {
+		return f.comparePolicies(command, path)
+	}
+	script, err := f.readScript(command, path)
 	if err != nil {
 		return err
 	}
-	if bad > 0 {
-		// A summary of the other events would pass for that of the file.
-		return inputError{fmt.Errorf("refused %d of %s, and played none", bad, format.Count(bad+len(events), "event"))}
-	}
-	script, err := simulate.NewScript(withoutPlaces(events), f.region)
-	if err != nil {
-		return inputError{err}
-	}
-
 	ctx, cancel := context.WithCancel(command.Context())
 	defer cancel()
 	planner, options := simulate.NewLocal(script.Region(), f.steps, f.seed), simulate.Options{Speed: f.speed, Days: f.days}
@@ -136,7 +139,59 @@ func (f *simulateFlags) run(command *cobra.Command, path string) error {
 	return errors.New("interrupted")
 }
 
-func (f *simulateFlags) write(w io.Writer, summary *simulate.Summary) error {
+func (f *simulateFlags) readScript(command *cobra.Command, path string) (*simulate.Script, error) {
+	events, bad, err := readEventFiles(command, []string{path})
+	if err != nil {
+		return nil, err
+	}
+	if bad > 0 {
+		// A summary of the other events would pass for that of the file.
+		return nil, inputError{fmt.Errorf("refused %d of %s, and played none", bad, format.Count(bad+len(events), "event"))}
+	}
+	script, err := simulate.NewScript(withoutPlaces(events), f.region)
+	if err != nil {
+		return nil, inputError{err}
+	}
+	return script, nil
+}
+
+func (f *simulateFlags) comparePolicies(command *cobra.Command, path string) (err error) {
+	var script *simulate.Script
+	if isExport(path) {
+		err = readExport(command, path, func(h audit.History) (err error) {
+			show, wipe := versionProgress(command)
+			defer wipe()
+			script, err = audit.Script(command.Context(), h, show)
+			return err
+		})
+	} else {
+		script, err = f.readScript(command, path)
+	}
+	if err != nil {
+		return err
+	}
+	policies, err := simulate.ComparePolicies(command.Context(), script, f.steps, f.seed, f.days)
+	if err != nil {
+		return err
+	}
+	return f.write(command.OutOrStdout(), policies)
+}
+
+// isExport reports whether a file begins as an export does, even if the rest is damaged.
+func isExport(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false // a pipe can be opened only once
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	_, err = audit.Open(file)
+	return err == nil || errors.Is(err, audit.ErrDamaged)
+}
+
+func (f *simulateFlags) write(w io.Writer, summary interface{ WriteTable(io.Writer) error }) error {
 	if f.output == "table" {
 		return summary.WriteTable(w)
 	}

@@ -83,6 +83,8 @@ func causeOf(update *model.Update) string {
 		return "after " + firstFew(events, 3)
 	case slices.ContainsFunc(update.Recipe.Steps, func(step model.Step) bool { return step.Kind == model.Round }):
 		return "improved by search"
+	case slices.ContainsFunc(update.Recipe.Steps, func(step model.Step) bool { return step.Kind == model.Hold }):
+		return "on weighing which orders wait"
 	default:
 		return "as time passed"
 	}

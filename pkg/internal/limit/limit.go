@@ -17,6 +17,9 @@ const (
 	Days       = 14   // of a shift; repeats do no harm
 	Names      = 1000 // skills, depots or products
 	Load       = 10_000
+	Waves      = 500    // of a depot
+	Arrivals   = 2500   // of a forecast: a week in steps of five minutes
+	History    = 20_000 // of a forecast
 )
 
 // The most that a region's travel table holds.

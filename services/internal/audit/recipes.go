@@ -19,7 +19,7 @@ func recipeFault(u *model.Update) string {
 	}
 	first, last := recipe.Steps[0], recipe.Steps[len(recipe.Steps)-1]
 	repair := last == model.Step{Kind: model.Repair, Offset: last.Offset, Threads: 1}
-	round := first.Kind == model.Round && first.Steps > 0 && first.Threads > 0
+	round := (first.Kind == model.Round || first.Kind == model.Hold && first.Method == "") && first.Steps > 0 && first.Threads > 0
 	switch steps := len(recipe.Steps); {
 	case recipe.Engine != routing.Engine:
 	case steps == 1 && repair && (recipe.Base == u.Version-1 || recipe.Base == 0):

@@ -67,7 +67,9 @@ type Decision struct {
 	// Reason and Detail are given while some of the order is unassigned.
 	Reason model.Reason `json:"reason,omitzero"`
 	Detail string       `json:"detail,omitzero"`
-	// By is "round" for the search, and "repair" for an answer to the Causes or, without any, to the clock.
+	// Held is given with the change "held", by which the order is made to wait. The change "released" ends that.
+	Held *model.Held `json:"held,omitzero"`
+	// By is "round" for the search, "hold" for one that decided which orders wait, and "repair" for an answer to the Causes or, without any, to the clock.
 	By         model.StepKind `json:"by"`
 	Causes     []Trigger      `json:"causes"` // at most namedCauses, the order's own first
 	CauseCount int            `json:"cause_count"`
@@ -80,6 +82,12 @@ type Decision struct {
 }
 
 const namedCauses = 5
+
+// The changes that only a story tells.
+const (
+	held     model.ChangeKind = "held"
+	released model.ChangeKind = "released"
+)
 
 // Trigger is an event that led to a decision.
 type Trigger struct {
@@ -127,6 +135,7 @@ type teller struct {
 	parked  int                     // all events that were, before this record
 	since   map[model.Cause]Trigger // all that took effect since the last version
 	reason  model.Reason            // for which it is unassigned
+	until   time.Time               // which it is held; zero if it is not
 	aboard  []model.ID              // the vehicles that carried it before this record
 }
 
@@ -272,17 +281,51 @@ func (t *teller) decided(u *model.Update, costBefore model.Money) {
 		}
 		t.reason = d.Reason
 	}
+	hold, change := t.holdIn(u)
+	if change != "" {
+		changes = append(changes, model.Change{Order: t.Order, Change: change})
+	}
 	if len(changes) == 0 {
 		return
 	}
-	d.By, d.CauseCount = model.Repair, len(u.Causes)
-	if slices.ContainsFunc(u.Recipe.Steps, func(step model.Step) bool { return step.Kind == model.Round }) {
-		d.By, d.Saving = model.Round, new(d.CostBefore-d.CostAfter)
+	if d.By, d.CauseCount = model.Repair, len(u.Causes); len(u.Recipe.Steps) > 0 {
+		d.By = u.Recipe.Steps[0].Kind
+	}
+	if d.By == model.Round {
+		d.Saving = new(d.CostBefore - d.CostAfter)
 	}
 	for _, d.Change = range changes {
+		if d.Change.Change == held {
+			d.Held = hold
+		}
 		d.Causes = t.triggers(u.Causes, d.Change)
 		t.Chapters = append(t.Chapters, Chapter{Time: u.Now, Decision: new(d)})
 	}
+}
+
+// holdIn returns the order's hold in an update, and the change if that is news.
+func (t *teller) holdIn(u *model.Update) (hold *model.Held, change model.ChangeKind) {
+	for _, route := range u.Routes {
+		for _, trip := range route.Trips {
+			at := slices.IndexFunc(trip.Stops, func(stop model.Stop) bool { return stop.Order == t.Order })
+			if at < 0 {
+				continue
+			}
+			was := t.until
+			if hold, t.until = trip.Stops[at].Held, (time.Time{}); hold != nil {
+				t.until = hold.Until
+			}
+			switch {
+			case t.until.After(u.Now) && !t.until.Equal(was):
+				return hold, held
+			case t.until.Before(was) && was.After(u.Now) && trip.State != model.Departed:
+				return nil, released
+			default:
+				return nil, ""
+			}
+		}
+	}
+	return nil, ""
 }
 
 // triggers picks the causes that say most: the order's own, then news of the vehicles that it left

@@ -182,6 +182,10 @@ func (d *Decision) headline() string {
 			return "unassigned" + from
 		}
 		return fmt.Sprintf("unassigned%s (%s): %s", from, d.Reason, d.Detail)
+	case held:
+		return "held: " + d.Held.Detail()
+	case released:
+		return "no longer held"
 	default:
 		return "left the plan"
 	}
@@ -193,6 +197,8 @@ func (d *Decision) grounds() string {
 		costs += ", with " + format.Count(d.Others, "other change")
 	}
 	switch {
+	case d.By == model.Hold:
+		return "by the search, in view of the orders that the forecast expects: " + costs
 	case d.Saving != nil && *d.Saving > 0:
 		return fmt.Sprintf("by the search, saving %s: %s", coins(*d.Saving), costs)
 	case d.Saving != nil:

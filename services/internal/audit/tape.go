@@ -16,6 +16,8 @@ type cue struct {
 	source string // which tells the orders that a listing is about
 }
 
+var viaLearned = []byte(`"via":"` + event.ViaLearned + `"`)
+
 // tape listens to a replay for all that does not depend on the fleet's drivers. It keeps only what
 // took effect, in the order in which it did, so repeats and overtaken events are settled.
 type tape struct {
@@ -45,6 +47,10 @@ func (t *tape) folded(w *dispatch.Witness, record *Record, outcome dispatch.Outc
 			t.set = true
 		case event.Departure:
 			t.driven = true
+		case model.Forecast:
+			if !bytes.Contains(record.Value, viaLearned) { // the simulated planner learns its own
+				t.cues = append(t.cues, cue{e.Data, t.now, e.Source})
+			}
 		case model.Settings, model.Measurement, model.Depot, model.Vehicle, event.Removal, model.Order, event.Cancellation, event.Pin, event.Listing:
 			t.cues, t.configured = append(t.cues, cue{e.Data, t.now, e.Source}), t.configured || e.Type == event.RegionConfigured
 		}

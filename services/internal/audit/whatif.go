@@ -46,16 +46,9 @@ type Comparison struct {
 
 // WhatIf plays a history's orders again, with the recorded fleet and with a scenario's.
 func WhatIf(ctx context.Context, h History, scenario Scenario, progress func(version int64)) (*Comparison, error) {
-	t := &tape{reckoner: simulate.NewReckoner(), ends: map[model.ID]model.OrderState{}, released: map[model.ID]bool{}}
-	r, err := walk(ctx, h, Options{Progress: progress}, t)
-	if err == nil {
-		err = r.Err()
-	}
+	t, r, err := record(ctx, h, progress)
 	if err != nil {
 		return nil, err
-	}
-	if !slices.ContainsFunc(t.cues, func(c cue) bool { return orderOf(c.data) != "" }) {
-		return nil, fmt.Errorf("%w: the region has had no orders", ErrScenario)
 	}
 	c := &Comparison{LevelOrders: len(t.released)}
 	c.Recorded, err = t.reckoner.Summary(ctx, h.Region, t.cues[0].at, func(id model.ID) model.OrderState {
@@ -82,6 +75,30 @@ func WhatIf(ctx context.Context, h History, scenario Scenario, progress func(ver
 		return nil, err
 	}
 	return c, nil
+}
+
+func record(ctx context.Context, h History, progress func(version int64)) (*tape, *replay, error) {
+	t := &tape{reckoner: simulate.NewReckoner(), ends: map[model.ID]model.OrderState{}, released: map[model.ID]bool{}}
+	r, err := walk(ctx, h, Options{Progress: progress}, t)
+	if err == nil {
+		err = r.Err()
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	if !slices.ContainsFunc(t.cues, func(c cue) bool { return orderOf(c.data) != "" }) {
+		return nil, nil, fmt.Errorf("%w: the region has had no orders", ErrScenario)
+	}
+	return t, r, nil
+}
+
+// Script returns all of a history that does not depend on the fleet's drivers, to be played again.
+func Script(ctx context.Context, h History, progress func(version int64)) (*simulate.Script, error) {
+	t, _, err := record(ctx, h, progress)
+	if err != nil {
+		return nil, err
+	}
+	return scriptOf(h.Region, t.cues)
 }
 
 // apply returns the cues as they are in the scenario. Times without an offset are read by the settings.
@@ -155,13 +172,17 @@ func overlay(settings model.Settings, patch jsontext.Value) (model.Settings, err
 	return merged.WithDefaults(), merged.Validate()
 }
 
-func (s Scenario) play(ctx context.Context, region string, cues []cue) (*simulate.Summary, error) {
+func scriptOf(region string, cues []cue) (*simulate.Script, error) {
 	events := make([]event.Event, len(cues))
 	for i, c := range cues {
 		events[i] = event.New(region, cmp.Or(c.source, "recorded"), model.ID(fmt.Sprint("cue-", i+1)), c.data) // apart from the drivers' ids, whose source it may have
 		events[i].Time = model.At(c.at)
 	}
-	script, err := simulate.NewScript(events, "")
+	return simulate.NewScript(events, "")
+}
+
+func (s Scenario) play(ctx context.Context, region string, cues []cue) (*simulate.Summary, error) {
+	script, err := scriptOf(region, cues)
 	if err != nil {
 		return nil, err
 	}

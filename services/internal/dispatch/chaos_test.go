@@ -122,7 +122,9 @@ func (c *chaos) data(kind event.Type) string {
 		cell := func() string { return c.pick("300", "900.5", "4000", "null") }
 		return fmt.Sprintf(`{"from":[0,%d],"to":[0,%[1]d],"duration_s":[[0,%s],[%s,0]]%s}`, c.number(1, 3), cell(), cell(), c.some(`"profile":"heavy"`))
 	case event.DepotUpserted:
-		return `{"id":` + c.pick(`"hub"`, `"yard"`) + `,` + c.place() + `}`
+		return `{"id":` + c.pick(`"hub"`, `"yard"`) + `,` + c.place() + c.maybe(`,"waves":["06:10","07:00","09:00",`+c.time(0, 6)+`]`) + `}`
+	case event.ForecastPublished:
+		return fmt.Sprintf(`{"arrivals":[{"ready_at":%s,"count":%d},{"ready_at":"08:00","count":1}],"history":[{%s},{%s}]}`, c.time(0, 3), c.number(0, 3), c.place(), c.place())
 	case event.VehicleUpserted:
 		return c.fleet()
 	case event.OrderUpserted:
@@ -161,7 +163,7 @@ func (c *chaos) writeAny() {
 	// Of the events of the levels above, which the fold treats all alike, two stand for the rest.
 	kinds := slices.DeleteFunc(event.Types(), func(kind event.Type) bool {
 		subject, _, _ := strings.Cut(string(kind), ".")
-		return !slices.Contains(strings.Fields("region clock travel depot vehicle order orders stop break customer"), subject)
+		return !slices.Contains(strings.Fields("region clock travel depot vehicle order orders stop break forecast customer"), subject)
 	})
 	kind := rapid.SampledFrom(append(common, kinds...)).Draw(c.t, "type")
 	c.write(kind, c.pick("", "", `"time":`+c.time(-6, 2), fmt.Sprintf(`"id":"again-%d"`, c.number(1, 20))), c.data(kind))

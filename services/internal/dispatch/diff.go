@@ -77,9 +77,17 @@ func sameLoading(a, b model.Loading) bool {
 }
 
 func sameStop(a, b model.Stop) bool {
-	return a.Order == b.Order && a.Break == b.Break && a.Action == b.Action && a.Late == b.Late && a.Meta == b.Meta &&
+	return a.Order == b.Order && a.Break == b.Break && a.Action == b.Action && a.Late == b.Late && a.Meta == b.Meta && sameHold(a.Held, b.Held) &&
 		slices.Equal(a.Quantity, b.Quantity) && a.Location.Equal(b.Location) &&
 		sameTime(a.Arrive, b.Arrive) && sameTime(a.Start, b.Start) && sameTime(a.Leave, b.Leave)
+}
+
+func sameHold(a, b *model.Held) bool {
+	if a == nil || b == nil {
+		return a == b
+	}
+	return sameTime(a.Since, b.Since) && sameTime(a.Until, b.Until) && sameTime(a.Latest, b.Latest) &&
+		(a.Saving == b.Saving || a.Saving != nil && b.Saving != nil && *a.Saving == *b.Saving)
 }
 
 func sameUnassigned(a, b model.Unassigned) bool {

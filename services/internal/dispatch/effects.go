@@ -33,6 +33,8 @@ type Effects struct {
 	Received []model.Time
 	// Stir estimates for how many orders the events may have opened a better plan.
 	Stir int
+	// Lapsed says that what there is to hold orders for has changed, which counts as a stir of them all.
+	Lapsed bool
 	// Fault is why the plan had to be made from nothing. It is a bug worth logging.
 	Fault error
 }
@@ -75,6 +77,7 @@ type pending struct {
 	received []model.Time
 	// unsure is set after a restore, when the topics may hold something newer than the view.
 	unsure bool
+	lapsed bool
 	fault  error
 }
 
@@ -132,7 +135,7 @@ func (r *Region) flush() Effects {
 	p := r.pending
 	effects := Effects{
 		Store: r.world.Changes(), Publish: p.messages, Show: p.show,
-		Update: p.latest, Rejections: p.Rejections, Received: p.received, Stir: r.stir, Fault: p.fault,
+		Update: p.latest, Rejections: p.Rejections, Received: p.received, Stir: r.stir, Lapsed: p.lapsed, Fault: p.fault,
 	}
 	r.pending, r.stir = pending{}, 0
 

@@ -43,6 +43,9 @@ func (f freezer) take(trip model.Trip, shift *model.Shift) []model.Drop {
 			continue
 		}
 		drop := model.Drop{Order: d.Order, Quantity: d.Quantity.Min(stop.Quantity), Pin: d.Pin}
+		if f.Forecast != nil {
+			drop.Held = stop.Held
+		}
 		if d.Order.Pickup != nil {
 			drops = append(drops, model.Drop{Order: d.Order, Quantity: drop.Quantity, Pin: d.Pin, PickUp: true})
 		}

@@ -88,7 +88,11 @@ func (r *rig) fold() Effects {
 		for _, e := range assumed {
 			r.append(state.Encode(event.Record{Event: e, Origin: event.Origin{Via: event.ViaAssumed, Received: r.wall}}))
 		}
-		more = len(assumed) > 0
+		learned := r.region.Learn()
+		for _, e := range learned {
+			r.append(state.Encode(event.Record{Event: e, Origin: event.Origin{Via: event.ViaLearned, Received: r.wall}}))
+		}
+		more = len(assumed)+len(learned) > 0
 	}
 	effects, err := r.region.Repair()
 	must(r.t, err)

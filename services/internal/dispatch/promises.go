@@ -19,7 +19,7 @@ func (r *Region) problem() *model.Problem {
 	freezer := freezer{Problem: p, places: published.places, taken: map[model.ID]bool{}}
 	for i := range p.Shifts {
 		shift := &p.Shifts[i]
-		if shift.Underway == nil && p.Freeze == 0 {
+		if shift.Underway == nil && p.Freeze == 0 && len(shift.Depot.Waves) == 0 {
 			continue
 		}
 		routes := published.routesOf(shift.Vehicle)
@@ -27,7 +27,9 @@ func (r *Region) problem() *model.Problem {
 			r.keepPromises(shift, routes)
 			putPostponedLast(p, shift)
 		}
-		if at := routeOf(shift, routes); at >= 0 && p.Freeze > 0 {
+		at := routeOf(shift, routes)
+		shift.Overdue = at >= 0 && shift.Underway == nil && len(shift.Depot.Waves) > 0 && overdue(p, shift, routes[at].Trips)
+		if at >= 0 && p.Freeze > 0 {
 			freezer.freeze(shift, routes[at].Trips)
 		}
 	}

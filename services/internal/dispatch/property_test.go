@@ -47,7 +47,7 @@ func TestAnyHistoryStaysConsistent(t *testing.T) {
 				if c.carryOut(effects); round != nil {
 					c.finish(round)
 				}
-				round = c.region.NextRound(60, uint64(len(c.log)))
+				round = c.region.NextHold(60, uint64(len(c.log)))
 			default:
 				c.carryOut(effects)
 			}
@@ -117,7 +117,7 @@ func (r *rig) recompute() {
 				plan, err = repaired(region.problem(), plan)
 			} else {
 				var result Result
-				result, err = at(step.Offset, u.Recipe.Base).NextRound(step.Steps, step.Seed).Run(context.Background(), nil)
+				result, err = at(step.Offset, u.Recipe.Base).NextHold(step.Steps, step.Seed).Run(context.Background(), nil)
 				plan = result.plan
 			}
 			must(r.t, err)

@@ -24,6 +24,10 @@ type Region struct {
 	partial  []model.Update                  // the parts read so far of an earlier owner's update
 	assumed  model.Time                      // up to which the current plan has been taken to have happened
 
+	holding    bool
+	holdsLapse model.Time // when the clock next changes what is to be decided; zero if that must be found anew
+	learned    model.Date // the day for which it has last looked for a forecast
+
 	uppers    map[model.Kind]*upper
 	standings []byte // of those, as last shown
 
@@ -92,6 +96,9 @@ func (r *Region) Fold(entry Entry) error {
 	for _, e := range outcome.Applied {
 		r.causes = append(r.causes, model.Cause{Source: e.Source, ID: e.ID})
 		r.stir += stirOf(e, len(r.current.places))
+		if e.Type == event.RegionConfigured || e.Type == event.DepotUpserted || e.Type == event.VehicleUpserted || e.Type == event.ForecastPublished {
+			r.holdsLapse, r.learned = 0, 0
+		}
 	}
 	return nil
 }
@@ -104,7 +111,7 @@ func stirOf(e event.Event, orders int) int {
 	switch e.Type {
 	case event.ClockTicked, event.VehicleLocated, event.StopCompleted, event.BreakTaken:
 		return 0 // they matter only if a repair has to move something
-	case event.RegionConfigured, event.TravelMeasured, event.DepotUpserted, event.VehicleUpserted:
+	case event.RegionConfigured, event.TravelMeasured, event.DepotUpserted, event.VehicleUpserted, event.ForecastPublished:
 		return orders
 	default:
 		return 1
@@ -139,6 +146,7 @@ func (r *Region) mend() error {
 	}
 	r.publish(plan, model.Recipe{Engine: routing.Engine, Base: base, Steps: []model.Step{r.repairStep()}})
 	r.outdated, r.causes = false, nil
+	r.watchHolds(p)
 	return nil
 }
 

@@ -76,7 +76,7 @@ func byMethod(step model.Step, method model.Method, orders int) model.Step {
 }
 
 func optionsOf(step model.Step, from *model.Plan) routing.Options {
-	options := routing.Options{Method: step.Method, Steps: step.Steps, Threads: step.Threads, Seed: step.Seed, From: from}
+	options := routing.Options{Method: step.Method, Steps: step.Steps, Threads: step.Threads, Seed: step.Seed, From: from, Hold: step.Kind == model.Hold}
 	if step.Method.NeedsSolver() {
 		options.Steps, options.Time = 0, time.Duration(step.Steps)*time.Millisecond
 	}
@@ -100,7 +100,7 @@ func (round *Round) run(ctx context.Context, step model.Step, pause func()) (Res
 	}
 	// A proof holds for one instant, and is no part of a published plan.
 	result.Proved = plan.Optimal != nil && *plan.Optimal
-	if plan.Bound, plan.GapPct, plan.Optimal = nil, nil, nil; routing.Better(round.problem, plan, round.from) {
+	if plan.Bound, plan.GapPct, plan.Optimal = nil, nil, nil; gains(step, round.problem, plan, round.from) {
 		result.plan = plan
 	}
 	return result, nil
@@ -118,7 +118,7 @@ func (r *Region) Adopt(result Result) (Effects, error) {
 	if r.Offset() != result.step.Offset || r.Plan() != result.from {
 		p := r.problem()
 		var err error
-		if plan, err = repaired(p, plan); err != nil || !routing.Better(p, plan, r.Plan()) {
+		if plan, err = repaired(p, plan); err != nil || !gains(result.step, p, plan, r.Plan()) {
 			return Effects{}, err
 		}
 		recipe.Steps = append(recipe.Steps, r.repairStep())

@@ -51,7 +51,9 @@ func (r *Region) statusOf(standing world.Standing, place place) *model.OrderStat
 	slices.Sort(s.Vehicles)
 	s.Vehicles = slices.Compact(s.Vehicles)
 	if place.last != nil {
-		s.Expected = place.last.Start
+		if s.Expected = place.last.Start; place.last.Held != nil {
+			s.Reason, s.Detail = string(model.HeldBack), place.last.Held.Detail()
+		}
 	}
 	if place.unassigned != nil {
 		s.Reason, s.Detail = string(place.unassigned.Reason), place.unassigned.Detail

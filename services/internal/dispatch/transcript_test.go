@@ -21,8 +21,8 @@ var rewrite = flag.Bool("rewrite", false, "write the answers into the transcript
 //
 //	> [@TIME] [=ID] [+SOURCE] TYPE DATA   send an event and repair
 //	> day [SETTINGS]                      start afresh: manual clock at 06:00, a depot at 0,0, 60 km/h
-//	> tick TIME | improve | wall TIME | own-tick | new
-//	? plan | status ORDER... | rejected | parked | changes | now
+//	> tick TIME | improve | weigh | wall TIME | own-tick | new
+//	? plan | status ORDER... | rejected | parked | changes | now | forecast
 //
 // A time of day stands for that time on 2 March 2026 in the region's zone. Each transcript is
 // played twice, the second time with a new owner after every command.
@@ -108,6 +108,8 @@ func command(t *testing.T, r *rig, verb, rest string) *rig {
 		r.send(event.ClockTicked, fmt.Sprintf(`{"now":%q}`, stampOf(rest)))
 	case "improve":
 		r.improve(3000)
+	case "weigh":
+		r.finish(r.region.NextHold(3000, 1))
 	case "wall":
 		must(t, r.wall.UnmarshalText([]byte(rest)))
 	case "own-tick":
@@ -128,6 +130,10 @@ func (r *rig) answer(question, about string) (lines []string) {
 		return describePlan(r.region.Plan())
 	case "now":
 		return []string{info.Now.Format(time.RFC3339)}
+	case "forecast":
+		if f := r.region.problem().Forecast; f != nil {
+			return []string{string(state.Encode(f.Arrivals)), string(state.Encode(f.History))}
+		}
 	case "status":
 		for id := range strings.FieldsSeq(about) {
 			lines = append(lines, id+": "+describeStatus(r.status(model.ID(id))))
@@ -190,6 +196,9 @@ func describeStop(stop model.Stop) string {
 		return fmt.Sprintf("%s %s-%s", stop.Break, stop.Start.Format("15:04"), stop.Leave.Format("15:04"))
 	case stop.Action != model.Deliver:
 		text = string(stop.Action) + " " + text
+	}
+	if stop.Held != nil {
+		text += " held until " + stop.Held.Until.Format("15:04")
 	}
 	if stop.Late > 0 {
 		text += fmt.Sprintf(" late by %v", stop.Late)

@@ -175,6 +175,9 @@ func placesOf(p *model.Problem) (all places) {
 			waiting = append(waiting, d.Order)
 		}
 	}
+	for i := 0; p.Forecast != nil && i < len(p.Forecast.History); i++ {
+		all.due = g.add(all.due, p.Forecast.History[i].Location)
+	}
 	for _, order := range waiting {
 		all.later = g.addOrder(all.later, order)
 	}

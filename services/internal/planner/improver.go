@@ -10,11 +10,14 @@ import (
 
 // improver runs a region's rounds, one at a time.
 type improver struct {
-	pace   pace
-	rounds uint64             // started so far; also the seed
-	done   chan outcome       // nil unless a round is running
-	cancel context.CancelFunc // of that round
-	warned bool               // that the region's method refuses its problem
+	pace     pace
+	weighing weighing
+	weighs   bool               // the running round does
+	routed   int                // rounds since the last that did
+	rounds   uint64             // started so far; also the seed
+	done     chan outcome       // nil unless a round is running
+	cancel   context.CancelFunc // of that round
+	warned   bool               // that the region's method refuses its problem
 }
 
 type outcome struct {
@@ -23,9 +26,25 @@ type outcome struct {
 }
 
 func (i *improver) stir(orders int) {
-	if i.pace.stir(orders) && i.done != nil {
+	round, decision := i.pace.stir(orders), i.weighing.stir(orders)
+	if i.done != nil && (i.weighs && decision || !i.weighs && round) {
 		i.cancel()
 	}
+}
+
+// next returns the round that is due, or nil if the region is to rest.
+func (i *improver) next(region *dispatch.Region) (round *dispatch.Round) {
+	i.rounds++
+	if i.weighs = i.weighing.due && region.Holding() && (i.weighing.rung > 0 || i.routed >= roundsBeforeWeighing); i.weighs {
+		if round = region.NextHold(i.weighing.steps(), i.rounds); round != nil {
+			i.routed = 0
+			i.weighing.begin(round.Orders())
+		}
+	} else if round = region.NextRound(i.pace.steps(), i.rounds); round != nil {
+		i.routed++
+		i.pace.begin(round.Orders())
+	}
+	return round
 }
 
 func (i *improver) wait() {
@@ -40,13 +59,11 @@ func (o *owner) improve(ctx context.Context) {
 	if i.done != nil || i.pace.resting || !o.showing {
 		return
 	}
-	i.rounds++
-	round := o.region.NextRound(i.pace.steps(), i.rounds)
+	round := i.next(o.region)
 	if round == nil {
 		i.pace.rest()
 		return
 	}
-	i.pace.begin(round.Orders())
 	ctx, cancel := context.WithCancel(ctx)
 	done := make(chan outcome, 1)
 	i.done, i.cancel = done, cancel
@@ -79,7 +96,10 @@ func (o *owner) adopt(ctx context.Context, outcome outcome) error {
 		o.log.Warn("the default search stands in for the region's method", "cause", refusal)
 	}
 	o.improver.warned = refusal != nil
-	if pace := &o.improver.pace; outcome.result.Proved && pace.stirred == 0 {
+	if pace := &o.improver.pace; o.improver.weighs {
+		o.improver.weighing.end()
+		pace.restart()
+	} else if outcome.result.Proved && pace.stirred == 0 {
 		pace.rest()
 	} else {
 		pace.end(gained(before, o.region.Plan()))

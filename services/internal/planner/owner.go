@@ -2,6 +2,7 @@ package planner
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"math"
 	"slices"
@@ -113,7 +114,7 @@ func (o *owner) answer(ctx context.Context) error {
 	if !o.showing && !o.feed.backlog.empty() {
 		return nil // the first view must not be older than the last owner's
 	}
-	if err := o.assume(ctx); err != nil {
+	if err := errors.Join(o.assume(ctx), o.learn(ctx)); err != nil {
 		return err
 	}
 	if o.holding = o.region.Offset() < o.assumedTo || o.survey(ctx); o.holding || o.showing && o.folded == 0 {

@@ -110,6 +110,14 @@ func (o *owner) assume(ctx context.Context) (err error) {
 	return err
 }
 
+// learn logs the day's forecast, in a region that holds orders and has been given none.
+func (o *owner) learn(ctx context.Context) (err error) {
+	if forecast := o.region.Learn(); len(forecast) > 0 {
+		_, err = o.logOwn(ctx, event.Origin{Via: event.ViaLearned, Received: model.TimeOf(time.Now())}, forecast...)
+	}
+	return err
+}
+
 // logDecided is logOwn for events that follow from a plan. A replaced owner's plan is no ground for
 // them, and the log would take them all the same.
 func (o *owner) logDecided(ctx context.Context, via event.Via, events []event.Event) (int64, error) {

@@ -18,13 +18,14 @@ type local struct {
 	steps  int64
 	seed   uint64 // of the next round
 	states map[model.ID]model.OrderState
+	lapsed bool // the holds have, since the last round
 }
 
 // NewLocal returns a planner in this process, which needs no server and does the same on every run.
 // After all events it repairs the plan and runs the levels. After those that are news, it searches
 // for so many steps.
 func NewLocal(region string, steps int64, seed uint64) LevelPlanner {
-	return &local{dispatch.NewRegion(region), steps, seed, map[model.ID]model.OrderState{}}
+	return &local{region: dispatch.NewRegion(region), steps: steps, seed: seed, states: map[model.ID]model.OrderState{}}
 }
 
 func (l *local) Send(ctx context.Context, events []event.Event) (outcome Outcome, err error) {
@@ -34,6 +35,11 @@ func (l *local) Send(ctx context.Context, events []event.Event) (outcome Outcome
 	if err := l.answer(events, event.ViaHTTP, &outcome); err != nil {
 		return outcome, err
 	}
+	if forecast := l.region.Learn(); len(forecast) > 0 {
+		if err := l.answer(forecast, event.ViaLearned, &outcome); err != nil {
+			return outcome, err
+		}
+	}
 	var update *model.Update
 	if len(outcome.Versions) > 0 {
 		update = outcome.Versions[0].Update
@@ -42,10 +48,11 @@ func (l *local) Send(ctx context.Context, events []event.Event) (outcome Outcome
 		return outcome, err
 	}
 
-	if l.steps == 0 || len(outcome.Released) == 0 && !isNews(events, update) {
+	lapsed := l.lapsed
+	if l.lapsed = false; l.steps == 0 || len(outcome.Released) == 0 && !isNews(events, update) && !lapsed {
 		return outcome, nil
 	}
-	round := l.region.NextRound(l.steps, l.seed)
+	round := l.region.NextHold(l.steps, l.seed)
 	if l.seed++; round == nil {
 		return outcome, nil
 	}
@@ -72,6 +79,7 @@ func (l *local) answer(events []event.Event, via event.Via, into *Outcome) error
 		}
 	}
 	effects, err := l.region.Repair()
+	l.lapsed = l.lapsed || effects.Lapsed
 	if err == nil && effects.Fault != nil {
 		err = fmt.Errorf("the plan could not be mended, which is a bug in Waybill: %w", effects.Fault)
 	}

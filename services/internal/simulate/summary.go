@@ -28,6 +28,8 @@ type Summary struct {
 	Late       []Lateness         `json:"late"`
 	Unassigned []model.Unassigned `json:"unassigned"`
 
+	Held int `json:"held,omitzero"` // orders that were made to let a departure pass
+
 	Trips    int            `json:"trips"`
 	Distance model.Distance `json:"distance_m"`
 	Cost     model.Cost     `json:"cost"`
@@ -52,6 +54,7 @@ type Refusal struct {
 // tally is what the summary needs of the versions that have gone by.
 type tally struct {
 	moves    int
+	held     map[model.ID]bool
 	rejected []Refusal
 	// crowdedOut keeps the reason of an order that lost its turn. By the end its window has closed
 	// or the shifts are over, and the last plan would call it impossible.
@@ -72,6 +75,7 @@ func (t *tally) add(outcome Outcome) {
 				still[u.Order] = earlier
 			}
 		}
+		t.noteHeld(&version.Plan)
 		if t.crowdedOut = still; version.Update == nil {
 			continue
 		}
@@ -83,11 +87,26 @@ func (t *tally) add(outcome Outcome) {
 	}
 }
 
+func (t *tally) noteHeld(plan *model.Plan) {
+	for _, route := range plan.Routes {
+		for _, trip := range route.Trips {
+			for i := range trip.Stops {
+				if stop := &trip.Stops[i]; stop.Held != nil && stop.Held.Since.Before(plan.Now) {
+					if t.held == nil {
+						t.held = map[model.ID]bool{}
+					}
+					t.held[stop.Order] = true
+				}
+			}
+		}
+	}
+}
+
 func (p *player) summarise(ctx context.Context, stateOf func(context.Context, model.ID) (model.OrderState, error)) (*Summary, error) {
 	l := p.ledger
 	s := &Summary{
 		Region: p.script.region, From: p.script.start.In(l.zone), Until: p.busy.In(l.zone), Interrupted: ctx.Err() != nil,
-		Orders: len(l.orders) - len(p.later), Trips: l.trips, Versions: p.plan.Version, Moves: p.tally.moves, Rejected: p.tally.rejected,
+		Orders: len(l.orders) - len(p.later), Held: len(p.tally.held), Trips: l.trips, Versions: p.plan.Version, Moves: p.tally.moves, Rejected: p.tally.rejected,
 	}
 	s.Distance, s.Cost = l.spent()
 	s.Cost = s.Cost.Plus(model.Cost{Outsourced: p.plan.Cost.Outsourced})
@@ -152,6 +171,9 @@ func (s *Summary) WriteTable(w io.Writer) error {
 	row("Unassigned", "%d", len(s.Unassigned))
 	for _, u := range s.Unassigned {
 		row("", "%s (%s): %s", u.Order, u.Reason, u.Detail)
+	}
+	if s.Held > 0 {
+		row("Held", "%s, for a fuller trip", format.Count(s.Held, "order"))
 	}
 	row("Driven", "%.1f km in %s, at a cost of %.2f", float64(s.Distance)/float64(model.Kilometre), format.Count(s.Trips, "trip"), coins(s.Cost.Total))
 	row("Plan", "%s, %s of an order to another vehicle", format.Count(int(s.Versions), "version"), format.Count(s.Moves, "move"))

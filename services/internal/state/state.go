@@ -18,17 +18,19 @@ type Table string
 
 // The world, and the messages that follow from it, are stored before anything is published.
 const (
-	Region   Table = "region"   // settings, clock and log position, under Head
-	Depots   Table = "depots"   // by id
-	Fleets   Table = "fleets"   // vehicles as they were described, by that id
-	Vehicles Table = "vehicles" // single vehicles and their reports, by id
-	Orders   Table = "orders"   // orders and their reports, by id
-	Travel   Table = "travel"   // measurements, by log offset
-	Parked   Table = "parked"   // by log offset
-	Seen     Table = "seen"     // prints of events, in pages by log offset
-	Facts    Table = "facts"    // that the levels above dispatch plan by
-	Releases Table = "releases" // what they have handed down, and what became of it
-	Outbox   Table = "outbox"   // what is still to be published, under Head
+	Region    Table = "region"    // settings, clock and log position, under Head
+	Depots    Table = "depots"    // by id
+	Fleets    Table = "fleets"    // vehicles as they were described, by that id
+	Vehicles  Table = "vehicles"  // single vehicles and their reports, by id
+	Orders    Table = "orders"    // orders and their reports, by id
+	Travel    Table = "travel"    // measurements, by log offset
+	Parked    Table = "parked"    // by log offset
+	Seen      Table = "seen"      // prints of events, in pages by log offset
+	Facts     Table = "facts"     // that the levels above dispatch plan by
+	Releases  Table = "releases"  // what they have handed down, and what became of it
+	Forecasts Table = "forecasts" // of orders: the given one, and the learned one
+	Arrivals  Table = "arrivals"  // of the past days' orders, by date
+	Outbox    Table = "outbox"    // what is still to be published, under Head
 )
 
 // The view is stored once Kafka has acknowledged it. Readers are shown nothing else.
@@ -47,7 +49,7 @@ const KeptUpdates = 64
 // All lists every table.
 func All() []Table {
 	return []Table{
-		Region, Depots, Fleets, Vehicles, Orders, Travel, Parked, Seen, Facts, Releases, Outbox,
+		Region, Depots, Fleets, Vehicles, Orders, Travel, Parked, Seen, Facts, Releases, Forecasts, Arrivals, Outbox,
 		View, Routes, Unassigned, Statuses, Updates, Levels,
 	}
 }

@@ -97,6 +97,6 @@ func (s *Store) Updates(ctx context.Context, region string, after int64) (update
 // but rests only on what the log has.
 func (s *Store) Copy(ctx context.Context, region string) (state.Tables, error) {
 	return s.loadWhole(ctx, region, slices.DeleteFunc(state.All(), func(t state.Table) bool {
-		return t == state.Outbox || t == state.Statuses || t == state.Updates || t == state.Levels || t == state.Facts || t == state.Releases
+		return t == state.Outbox || t == state.Statuses || t == state.Updates || t == state.Levels || t == state.Facts || t == state.Releases || t == state.Arrivals
 	})...)
 }

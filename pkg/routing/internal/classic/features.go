@@ -96,6 +96,7 @@ func (p *Problem) survey(accepted Features) error {
 		v, class := t.Vehicle, &p.in.Classes[t.class]
 		where := fmt.Sprintf("the vehicle %q", v.ID)
 		refuse(len(class.Terms.Rests) > 0, "breaks", where)
+		refuse(class.Odd && class.Terms.Waves != nil, "waves together with several trips, paid hours, limits on a route or other depots", where)
 		refuse(v.MaxDistance != nil, "max_distance_m", where)
 		refuse(v.MaxStops != nil, "max_stops", where)
 		refuse(class.Base.Reloads || class.Running && v.End != nil, "a start or an end of its own together with several trips", where)

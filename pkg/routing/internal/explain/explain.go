@@ -24,6 +24,7 @@ const (
 	product
 	size
 	road
+	wave
 	window
 	limit // of the route: its end, or its span, distance or stops
 	// The shift could serve it, but has no trip left, lies beyond the horizon, or is there to use.
@@ -44,6 +45,7 @@ type Fleet struct {
 	problem    *model.Problem
 	candidates []candidate // those that can take a trip come first
 	upcoming   map[outset][]candidate
+	waves      map[*model.Depot]*timetable.Waves
 }
 
 // outset is a candidate, and a time from which its vehicle's shifts are of interest.
@@ -55,7 +57,7 @@ type outset struct {
 // NewFleet sorts the shifts of an instance.
 func NewFleet(in *instance.Instance) *Fleet {
 	p := in.Problem
-	f := &Fleet{problem: p, upcoming: map[outset][]candidate{}}
+	f := &Fleet{problem: p, upcoming: map[outset][]candidate{}, waves: map[*model.Depot]*timetable.Waves{}}
 	for c := range in.Classes {
 		i := in.Classes[c].Shifts[0]
 		f.candidates = append(f.candidates, candidate{&p.Shifts[i], in.Committed[i], cleared})
@@ -74,15 +76,20 @@ func NewFleet(in *instance.Instance) *Fleet {
 	for i := range p.Later {
 		shift := &p.Later[i]
 		if i == 0 || pinned[shift.Vehicle] || !alike(shift, &p.Later[i-1]) {
-			f.candidates = append(f.candidates, future(p, shift))
+			f.candidates = append(f.candidates, f.future(shift))
 		}
 	}
 	return f
 }
 
-func future(p *model.Problem, shift *model.Shift) candidate {
+func (f *Fleet) future(shift *model.Shift) candidate {
+	waves, known := f.waves[shift.Depot]
+	if !known {
+		waves = timetable.WavesOf(f.problem, shift.Depot)
+		f.waves[shift.Depot] = waves
+	}
 	deadline := min(shift.End.Add(shift.Type.Overtime.Max), model.Never)
-	return candidate{shift, timetable.NewRoute(p, shift, max(shift.Start, shift.Ready), deadline), later}
+	return candidate{shift, timetable.NewRoute(f.problem, shift, waves, max(shift.Start, shift.Ready), deadline), later}
 }
 
 func alike(a, b *model.Shift) bool {
@@ -204,6 +211,8 @@ func (q *inquiry) drive(t *trial, route *timetable.Route) {
 	switch t.Trial = route.Try(q.drops); {
 	case t.Road != model.Open:
 		t.hurdle = road
+	case t.Waveless:
+		t.hurdle = wave
 	case t.Missed != nil:
 		t.hurdle = window
 	case t.Return > t.Deadline || t.Limit != "":
@@ -222,7 +231,7 @@ func (q *inquiry) tryFollowingDays(t *trial) {
 		for period := range t.Type.Hours.Periods(key.from, q.problem.Zone) {
 			shift := *t.Shift
 			shift.Period, shift.Rests = period, t.Type.Rests(period, period.Start, q.problem.Zone)
-			if days = append(days, future(q.problem, &shift)); len(days) == 2 {
+			if days = append(days, q.future(&shift)); len(days) == 2 {
 				break
 			}
 		}

@@ -24,6 +24,8 @@ func (q *inquiry) verdict(t *trial) (model.Reason, string) {
 		return model.TooLarge, q.tooLarge(t)
 	case road:
 		return q.noRoad(t)
+	case wave:
+		return model.NoVehicle, fmt.Sprintf("depot %s has no wave left in which %s could take it; add one", t.Depot.ID, t.Vehicle)
 	case window:
 		return model.WindowUnreachable, q.tooLate(t)
 	case limit:
@@ -122,6 +124,8 @@ func (q *inquiry) tooLate(t *trial) string {
 		return fmt.Sprintf("%s closed at %s; give the order a new one", window, closes)
 	case q.ready > t.Closes:
 		return fmt.Sprintf("it is not ready until %s; %s closes at %s", q.clock(q.ready), window, closes)
+	case len(t.Depot.Waves) > 0:
+		return fmt.Sprintf("earliest arrival %s by %s, in the first wave that can take it; %s closes at %s", q.clock(t.Earliest), t.Vehicle, window, closes)
 	default:
 		return fmt.Sprintf("earliest arrival %s by %s; %s closes at %s", q.clock(t.Earliest), t.Vehicle, window, closes)
 	}

@@ -96,12 +96,13 @@ func (in *Instance) addClasses() {
 			vehicle, in.Vehicles[shift.Vehicle] = i, i
 		}
 		in.Shifts[i] = Shift{Class: None, Vehicle: vehicle}
-		if shift.FreeTrips <= 0 || route.Free > route.Deadline {
+		start := route.Departure(route.Free)
+		if shift.FreeTrips <= 0 || start > route.Deadline || start == model.Never {
 			continue
 		}
 		key := classKey{
 			build: builds.of(shift.Type), rates: in.ratesOf(i), depot: shift.Depot.ID,
-			start: route.Free, end: route.Deadline, trips: shift.FreeTrips, day: shift.Day,
+			start: start, end: route.Deadline, trips: shift.FreeTrips, day: shift.Day,
 		}
 		if route.Running {
 			key.since = route.OffRoad
@@ -135,7 +136,7 @@ func (in *Instance) newClass(index int32) Class {
 	shift, route := &p.Shifts[index], &in.Committed[index]
 	kind := shift.Type
 	c := Class{
-		Capacity: make([]int64, in.MoreDimensions+1), Start: int64(route.Free), End: int64(route.Deadline),
+		Capacity: make([]int64, in.MoreDimensions+1), Start: int64(route.Departure(route.Free)), End: int64(route.Deadline),
 		Reload: int64(kind.Reload), Trips: int32(shift.FreeTrips), Running: route.Running, Since: int64(route.OffRoad), Day: int64(shift.Day),
 		Kind: kind, Terms: &route.Terms, Travel: p.TravelOf(kind), Hold: stowage.NewHold(kind.Compartments),
 		Base: baseOf(p.Travel, shift, shift.TripsMade+len(route.Trips) == 0),

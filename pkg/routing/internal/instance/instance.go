@@ -49,20 +49,33 @@ type Instance struct {
 	Odd         bool // some job or class is
 	Compound    bool // some job is
 	Outsourcing bool // some job is priced
+	Sided       bool // some job has a Side
 
-	amounts []int64 // by job and dimension
-	unit    float64 // the money that one unit of cost is worth
+	holds   []*model.Held    // by demand; nil if there are none
+	waves   *timetable.Waves // that all classes have
+	amounts []int64          // by job and dimension
+	unit    float64          // the money that one unit of cost is worth
 	travel
 }
 
 // New prepares a problem, in time linear in its size.
-func New(p *model.Problem) *Instance {
-	in := &Instance{Problem: p, MoreDimensions: max(len(p.Dimensions)-1, 0), Committed: timetable.Commit(p)}
+func New(p *model.Problem) *Instance { return Holding(p, nil) }
+
+// Holding is New with some demands held back. It takes over the list, which is by demand or nil.
+func Holding(p *model.Problem, holds []*model.Held) *Instance {
+	in := &Instance{Problem: p, MoreDimensions: max(len(p.Dimensions)-1, 0), Committed: timetable.Commit(p), holds: holds}
 	in.addClasses()
+	in.surveyWaves()
 	in.addJobs()
 	in.addPlaces()
 	in.surveyJobs()
 	in.scaleCosts()
+	// Holds come last, so that no job counts as stranded for one that can be lifted.
+	for job := range int32(len(in.Jobs)) {
+		if held := in.Held(in.Jobs[job].Demand); held != nil {
+			in.Hold(job, held)
+		}
+	}
 	return in
 }
 
@@ -131,5 +144,5 @@ func (in *Instance) surveyJobs() {
 // Simple reports whether the first dimension, segments and lengths alone decide where a job fits and
 // what it costs there.
 func (in *Instance) Simple() bool {
-	return !in.Holes && in.MoreDimensions == 0 && in.MoveCost == 0 && !in.Selective && !in.Odd && !in.Compound && !in.Outsourcing
+	return !in.Holes && in.MoreDimensions == 0 && in.MoveCost == 0 && !in.Selective && !in.Odd && !in.Compound && !in.Outsourcing && !in.Sided
 }

@@ -36,6 +36,7 @@ type Job struct {
 	extra     int32 // its second visit
 
 	Action   model.Action
+	Side     Side
 	Aboard   bool // its goods count against the room of a trip as a whole
 	Odd      bool // only a walk along its route can tell whether it fits, and what it costs
 	Divided  bool // it may be served in parts
@@ -122,11 +123,11 @@ func (in *Instance) addJobs() {
 	for i := range p.Demands {
 		d := &p.Demands[i]
 		job := Job{
-			Ready: int64(d.Order.ReadyAt.Or(0, p.Zone)), Allowed: in.allowed(d, access), Home: None, Mate: None,
-			Level: levels[d.Order.Priority], Demand: int32(i), Absence: Absence{Weight: OrderShort},
+			Ready: in.inWave(d.Order.ReadyAt.Or(0, p.Zone)), Allowed: in.allowed(d, access), Home: None, Mate: None,
+			Level: levels[Priority(p, d.Order, in.Held(int32(i)))], Demand: int32(i), Absence: Absence{Weight: OrderShort},
 			Aboard: onlyCollections || d.Order.Kind != model.Collection && d.Order.Pickup == nil,
 		}
-		if !p.Due(d.Order) || !in.divide(&job, d) {
+		if !p.Due(d.Order) || job.Ready == Never || !in.divide(&job, d) {
 			continue
 		}
 		if product, found := slices.BinarySearch(in.Products, d.Order.Product); found {
@@ -177,14 +178,14 @@ func (in *Instance) addJob(job Job, d *model.Demand, action model.Action) {
 const MaxPriority = 100
 
 // rankPriorities returns the level of each priority that is in use.
-func (in *Instance) rankPriorities() (levels [MaxPriority + 1]int32) {
-	var used [MaxPriority + 1]bool
+func (in *Instance) rankPriorities() (levels [PromisedPriority + 1]int32) {
+	var used [PromisedPriority + 1]bool
 	for i := range in.Problem.Demands {
 		if order := in.Problem.Demands[i].Order; order.OutsourceCost == nil {
-			used[order.Priority] = true
+			used[Priority(in.Problem, order, in.Held(int32(i)))] = true
 		}
 	}
-	for priority := MaxPriority; priority >= 0; priority-- {
+	for priority := PromisedPriority; priority >= 0; priority-- {
 		if used[priority] {
 			levels[priority] = int32(in.Levels)
 			in.Levels++

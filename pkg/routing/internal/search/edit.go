@@ -185,6 +185,7 @@ func (s *Solution) account(visit, t int32, to, from, direct instance.Leg, sign i
 	}
 	s.holes += int(sign) * (integer.Count(to.Closed()) + integer.Count(from.Closed()) - integer.Count(direct.Closed()))
 	s.routes[tr.shift].odd += int32(sign) * int32(integer.Count(j.Odd))
+	tr.sides[j.Side] += int32(sign)
 	var without standing
 	if j.Divided {
 		without, tr.shared = s.entwine(visit, sign), tr.shared+int32(sign)

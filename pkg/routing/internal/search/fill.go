@@ -102,6 +102,9 @@ func (s *Solution) eligible(job int32) (shifts int) {
 // Leftovers returns the number of jobs that are not served in full, but might be.
 func (s *Solution) Leftovers() int { return len(s.leftovers(nil)) }
 
+// Unserved lists those jobs.
+func (s *Solution) Unserved() []int32 { return s.leftovers(nil) }
+
 // leftovers adds to a list the jobs that are not served in full, but might be.
 func (s *Solution) leftovers(list []int32) []int32 {
 	for job := range int32(len(s.in.Jobs)) {

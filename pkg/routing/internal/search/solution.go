@@ -50,11 +50,12 @@ type trip struct {
 	vehicle    int32
 	prev, next int32 // in the route; noTrip at its ends
 	size       int32
-	slot       int32   // in Solution.pool
-	shared     int32   // visits of divided jobs
-	searched   int64   // the last search for room that came by
-	ready      int64   // when its orders are, and its shift has begun
-	before     segment // from the route's first departure until the vehicle is reloaded for it
+	slot       int32    // in Solution.pool
+	sides      [3]int32 // visits, by the side of their job
+	shared     int32    // visits of divided jobs
+	searched   int64    // the last search for room that came by
+	ready      int64    // when its orders are, and its shift has begun
+	before     segment  // from the route's first departure until the vehicle is reloaded for it
 }
 
 type route struct {
@@ -222,7 +223,8 @@ func (s *Solution) admits(t, visit int32) bool {
 // serves a part of it already.
 func (s *Solution) roomFor(t, job int32) int64 {
 	j, tr := &s.in.Jobs[job], &s.trips[t]
-	if j.Allowed != nil && !j.Allowed[tr.classID] || j.Divided && s.visitOn(t, job) != none {
+	if j.Allowed != nil && !j.Allowed[tr.classID] || j.Divided && s.visitOn(t, job) != none ||
+		j.Side != instance.Either && tr.sides[instance.Sent+instance.Kept-j.Side] > 0 {
 		return 0
 	}
 	units := j.Fitting(j.Size, tr.room)
@@ -258,7 +260,8 @@ func (s *Solution) overloaded(t int32) bool {
 			return true
 		}
 	}
-	return s.trips[t].room < 0
+	tr := &s.trips[t]
+	return tr.room < 0 || tr.sides[instance.Sent] > 0 && tr.sides[instance.Kept] > 0
 }
 
 // appendVisits adds the visits of a route to a list, in sequence.

@@ -85,8 +85,20 @@ func (c *clock) leave(t *Terms, call *Call, earliest model.Time) {
 	if c.left || t.Running {
 		c.now = c.now.Add(t.Kind.Reload)
 	}
-	if c.waitFor(max(call.Ready, earliest)); !c.left {
+	if c.waitFor(max(call.Ready, earliest)); t.Waves != nil {
+		c.board(t)
+	}
+	if !c.left {
 		c.left, c.depart, c.waited, c.slack = true, c.now, 0, boundless
+	}
+}
+
+// board waits for a wave. A trip that has none left fails, unless it is a fact.
+func (c *clock) board(t *Terms) {
+	if wave := t.Departure(c.now); wave < model.Never {
+		c.enter(model.Period{Start: wave, End: wave})
+	} else {
+		c.missed++
 	}
 }
 

@@ -12,12 +12,16 @@ import (
 func Commit(p *model.Problem) []Route {
 	routes := make([]Route, len(p.Shifts))
 	var back model.Time // and reloaded, from the vehicle's earlier shifts
+	waves := map[*model.Depot]*Waves{}
 	for i := range p.Shifts {
 		shift, route := &p.Shifts[i], &routes[i]
 		if i > 0 && shift.Vehicle != p.Shifts[i-1].Vehicle {
 			back = 0
 		}
-		*route = NewRoute(p, shift, max(shift.Start, shift.Ready, p.Now, back), deadline(p.Shifts[i:]))
+		if len(shift.Depot.Waves) > 0 && waves[shift.Depot] == nil {
+			waves[shift.Depot] = WavesOf(p, shift.Depot)
+		}
+		*route = NewRoute(p, shift, waves[shift.Depot], max(shift.Start, shift.Ready, p.Now, back), deadline(p.Shifts[i:]))
 		if shift.Underway == nil && len(shift.Frozen) == 0 {
 			continue
 		}

@@ -27,10 +27,13 @@ type Route struct {
 }
 
 // NewRoute returns the route of a shift before any of its trips, with the vehicle free from a time on.
-func NewRoute(p *model.Problem, shift *model.Shift, free, deadline model.Time) Route {
-	spent := shift.Spent
+func NewRoute(p *model.Problem, shift *model.Shift, waves *Waves, free, deadline model.Time) Route {
+	spent, prompt := shift.Spent, model.Time(0)
+	if shift.Overdue {
+		prompt = p.Now
+	}
 	return Route{problem: p, shift: shift, Terms: Terms{
-		Kind: shift.Type, Free: free, Deadline: deadline, ShiftEnd: shift.End, Began: spent.Began,
+		Waves: waves, Prompt: prompt, Kind: shift.Type, Free: free, Deadline: deadline, ShiftEnd: shift.End, Began: spent.Began,
 		OffRoad: min(cmp.Or(spent.Returned, shift.Start), free), Rests: shift.Rests, Distance: spent.Distance, Stops: spent.Stops,
 	}}
 }
@@ -80,7 +83,9 @@ func (r *Route) tourOf(trips [][]model.Drop, final bool) *tour {
 		}
 		var ready model.Time
 		for _, drop := range drops {
-			ready = max(ready, drop.Order.ReadyAt.Or(0, r.problem.Zone))
+			if ready = max(ready, drop.Order.ReadyAt.Or(0, r.problem.Zone)); drop.Held != nil {
+				ready = max(ready, model.TimeOf(drop.Held.Until))
+			}
 		}
 		t.calls, t.places = append(t.calls, Call{Kind: Leave, Ready: ready}), append(t.places, from)
 		t.visit(from, false, drops, final && i == len(trips)-1)
@@ -144,7 +149,7 @@ func (t *tour) write(trips [][]model.Drop, final bool) {
 			first, c.waited, c.slack = first+1, 0, boundless
 			if trial := c; t.Running {
 				t.replay(&terms, &trial, first, first+len(drops)+1, nil, nil)
-				c.now = c.now.Add(min(trial.waited, trial.slack))
+				c.now = max(c.now, t.Waves.Last(c.now.Add(min(trial.waited, trial.slack))))
 			}
 			t.departs(&trip, c.now)
 		}
@@ -208,7 +213,7 @@ func (t *tour) replay(terms *Terms, c *clock, first, end int, trip *model.Trip, 
 			drop := &drops[i-first]
 			trip.Stops = append(trip.Stops, model.Stop{
 				Order: drop.Order.ID, Action: drop.Action(), Quantity: drop.Quantity, Location: *t.places[i], Meta: drop.Order.Meta,
-				Arrive: arrive.In(zone), Start: c.now.Add(-call.Service).In(zone), Leave: c.now.In(zone), Late: late,
+				Arrive: arrive.In(zone), Start: c.now.Add(-call.Service).In(zone), Leave: c.now.In(zone), Late: late, Held: drop.Held,
 			})
 		}
 	}

@@ -46,6 +46,9 @@ func (t *Terms) choose(calls []Call, patient, punctual bool) (best Schedule, ok 
 	if !ok || t.Running || calls[0].Kind != Leave || !matters && !punctual {
 		return best, ok
 	}
+	if t.Waves != nil {
+		return t.chooseWave(calls, best, matters), true
+	}
 	const jumps = 3
 	for tried, jump := best, 0; ; jump++ {
 		if delay := min(tried.waited, tried.slack); delay > 0 {

@@ -45,6 +45,8 @@ type Terms struct {
 	// Free is the earliest departure. Deadline is the latest return, overtime included.
 	Free, Deadline model.Time
 	ShiftEnd       model.Time
+	Waves          *Waves
+	Prompt         model.Time // when an overdue trip may leave without a wave; zero if there is none
 	Began          model.Time // the shift's first departure; zero if that is yet to come
 	// Running is set if the plan has trips of this shift already. Their paid time then runs on from
 	// OffRoad, however late a further trip leaves.

@@ -12,6 +12,8 @@ type Trial struct {
 	// Unless it is Open, nothing else is known.
 	Road     model.Road
 	From, To *model.Location
+	// Waveless is set if the depot has no wave left for it. Nothing else is known then either.
+	Waveless bool
 	// Missed is the first stop that cannot be served in time: it can begin no sooner than Earliest,
 	// and its last window Opens and Closes as given.
 	Missed                  *model.Drop
@@ -33,6 +35,9 @@ func (r Route) Try(drops []model.Drop) Trial {
 		}
 	}
 	if trial.Road != model.Open {
+		return trial
+	}
+	if trial.Waveless = r.Departure(max(r.Free, t.calls[0].Ready)) == model.Never; trial.Waveless {
 		return trial
 	}
 	t.Schedule, _ = r.Schedule(t.calls, false)

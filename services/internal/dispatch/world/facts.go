@@ -146,6 +146,7 @@ func (w *World) turnDay() {
 		return
 	}
 	w.today = today
+	w.forgetArrivals()
 	w.news++
 	limit := today - w.lookBack()
 	for key, f := range w.facts {

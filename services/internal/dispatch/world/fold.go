@@ -133,6 +133,8 @@ func (w *World) apply(a arrival, out *Outcome) bool {
 		return w.measure(data, a.At.Offset)
 	case model.Depot:
 		return w.upsertDepot(data, a.At)
+	case model.Forecast:
+		return w.publishForecast(data, a)
 	case model.Vehicle:
 		return w.upsertFleet(data, a.At)
 	case event.Removal:

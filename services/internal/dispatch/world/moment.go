@@ -76,7 +76,7 @@ func (w *World) setsClock(data event.Data) bool {
 
 func isDescription(data event.Data) bool {
 	switch data.(type) {
-	case model.Settings, model.Measurement, model.Depot, model.Vehicle, model.Order, event.Removal, event.Pin, event.Cancellation, event.Listing:
+	case model.Settings, model.Measurement, model.Depot, model.Forecast, model.Vehicle, model.Order, event.Removal, event.Pin, event.Cancellation, event.Listing:
 		return true
 	default:
 		_, isFact := subjectOf(data)
@@ -108,6 +108,9 @@ func (w *World) rebase(now model.Time) {
 	for key, f := range w.facts {
 		w.facts[key] = &Fact{f.arrival, f.Since, model.DateOf(now, w.zone), key}
 	}
+	for _, f := range w.forecasts {
+		f.Heard = now
+	}
 	w.news++
 	for _, p := range w.seen.pages {
 		p.At = now
@@ -136,6 +139,9 @@ func (w *World) retime(change func(m *moment, description bool)) {
 	}
 	for _, f := range w.fleets {
 		descriptions(&f.Upserted)
+	}
+	for _, f := range w.forecasts {
+		descriptions(&f.Published)
 	}
 	for _, f := range w.facts {
 		descriptions(&f.At)
@@ -178,6 +184,7 @@ func (w *World) retime(change func(m *moment, description bool)) {
 	touchKeys(w, state.Vehicles, w.vehicles)
 	touchKeys(w, state.Orders, w.orders)
 	touchKeys(w, state.Parked, w.parked)
+	touchKeys(w, state.Forecasts, w.forecasts)
 	touchKeys(w, state.Facts, w.facts)
 	touchKeys(w, state.Seen, w.seen.pages)
 }

@@ -68,6 +68,7 @@ func (w *World) upsertOrder(spec model.Order, source string, at moment) bool {
 	case o == nil:
 		o = &order{First: at.Offset}
 		w.orders[spec.ID] = o
+		w.noteArrival(&spec)
 	case spec.Revision > o.revision(), spec.Revision == o.revision() && o.Unlisted != nil && at.supersedes(o.Unlisted):
 		o.Cancelled, o.Unlisted, o.Settled = nil, nil, nil
 	case spec.Revision < o.revision() || o.goods.end != "" || !at.supersedes(&o.Upserted):

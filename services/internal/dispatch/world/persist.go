@@ -55,6 +55,10 @@ func (w *World) stored(e entry) (value any, exists bool) {
 		value, exists = w.facts[e.key]
 	case state.Releases:
 		value, exists = w.releases[e.key]
+	case state.Forecasts:
+		value, exists = w.forecasts[e.key]
+	case state.Arrivals:
+		value, exists = w.arrivals[e.key]
 	case state.Seen:
 		value, exists = w.seen.pages[e.key]
 	case state.Travel:
@@ -81,6 +85,8 @@ func Restore(name string, tables state.Tables) (*World, error) {
 		load(&w.seen.pages, tables, state.Seen),
 		load(&w.facts, tables, state.Facts),
 		load(&w.releases, tables, state.Releases),
+		load(&w.forecasts, tables, state.Forecasts),
+		load(&w.arrivals, tables, state.Arrivals),
 		load(&measurements, tables, state.Travel),
 	); err != nil {
 		return nil, err

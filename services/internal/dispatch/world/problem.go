@@ -10,7 +10,7 @@ import (
 // promised, such as frozen trips, is for the caller to add.
 func (w *World) Problem() *model.Problem {
 	p := model.NewProblem(w.name, w.head.Settings, w.head.Now, w.travel.table)
-	p.Shifts = make([]model.Shift, 0, len(w.vehicles))
+	p.Forecast, p.Shifts = w.forecast(), make([]model.Shift, 0, len(w.vehicles))
 	for _, v := range w.inOrder() {
 		w.addShifts(p, v)
 	}

@@ -71,6 +71,11 @@ func (w *World) placesInUse() map[model.ID]bool {
 	for _, o := range w.active {
 		used[o.Spec.Location.RoadID()], used[o.Spec.Site(model.PickUp).Location.RoadID()] = true, true
 	}
+	if f := w.forecast(); f != nil {
+		for i := range f.History {
+			used[f.History[i].Location.RoadID()] = true
+		}
+	}
 	for _, d := range w.depots {
 		used[d.Spec.Location.RoadID()] = true
 	}

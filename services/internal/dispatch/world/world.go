@@ -19,17 +19,19 @@ import (
 // World is all that is known about one region. It is not safe for concurrent use, but the problems
 // that it poses share only immutable values with it.
 type World struct {
-	name     string
-	head     head
-	depots   map[model.ID]*depot
-	fleets   map[model.ID]*fleet
-	vehicles map[model.ID]*vehicle
-	orders   map[model.ID]*order
-	travel   travel
-	parked   map[string]*parked
-	seen     seen
-	facts    map[string]*Fact
-	releases map[string]*Release
+	name      string
+	head      head
+	depots    map[model.ID]*depot
+	fleets    map[model.ID]*fleet
+	vehicles  map[model.ID]*vehicle
+	orders    map[model.ID]*order
+	travel    travel
+	parked    map[string]*parked
+	seen      seen
+	facts     map[string]*Fact
+	releases  map[string]*Release
+	forecasts map[string]*forecast
+	arrivals  map[string]*arrived
 
 	// The rest is derived, and is rebuilt by reindex.
 	zone    *time.Location
@@ -63,18 +65,20 @@ type entry struct {
 // New returns the world before a region's first record.
 func New(name string) *World {
 	w := &World{
-		name:     name,
-		head:     head{Settings: model.Settings{}.WithDefaults(), Log: model.LogPosition{Offset: -1}},
-		depots:   map[model.ID]*depot{},
-		fleets:   map[model.ID]*fleet{},
-		vehicles: map[model.ID]*vehicle{},
-		orders:   map[model.ID]*order{},
-		travel:   travel{stored: map[string]*measured{}},
-		parked:   map[string]*parked{},
-		seen:     seen{pages: map[string]*page{}},
-		facts:    map[string]*Fact{},
-		releases: map[string]*Release{},
-		dirty:    map[entry]struct{}{},
+		name:      name,
+		head:      head{Settings: model.Settings{}.WithDefaults(), Log: model.LogPosition{Offset: -1}},
+		depots:    map[model.ID]*depot{},
+		fleets:    map[model.ID]*fleet{},
+		vehicles:  map[model.ID]*vehicle{},
+		orders:    map[model.ID]*order{},
+		travel:    travel{stored: map[string]*measured{}},
+		parked:    map[string]*parked{},
+		seen:      seen{pages: map[string]*page{}},
+		facts:     map[string]*Fact{},
+		releases:  map[string]*Release{},
+		forecasts: map[string]*forecast{},
+		arrivals:  map[string]*arrived{},
+		dirty:     map[entry]struct{}{},
 	}
 	w.reindex()
 	return w

@@ -22,7 +22,16 @@ export interface Stop {
   start: Stamp;
   leave: Stamp;
   late_s?: number;
+  held?: Held;
   meta?: unknown;
+}
+
+/** An order waits at the depot for a fuller trip. */
+export interface Held {
+  since: Stamp;
+  until: Stamp;
+  can_wait_until?: Stamp;
+  expected_saving?: number;
 }
 
 export interface Loading {
@@ -183,7 +192,8 @@ export interface Decision extends Change {
   version: number;
   reason?: string;
   detail?: string;
-  by: "repair" | "round";
+  held?: Held;
+  by: "repair" | "round" | "hold";
   causes: Cause[] | null;
   cause_count: number;
   saving?: number;

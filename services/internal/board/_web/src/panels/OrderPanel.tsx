@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { explain, hasStatus, orderPath } from "../api/client";
 import type { Order, OrderStatus, Quantity } from "../api/types";
+import { heldText, isOn } from "../plan/held";
 import { isForLater } from "../plan/unassigned";
 import type { Desk } from "../state/desk";
 import { durationText } from "../text/clock";
@@ -25,6 +26,7 @@ export function OrderPanel({ desk, id }: { desk: Desk; id: string }): VNode {
   const live = desk.isLive.value;
   const visits = desk.selectedVisits.value;
   const waiting = desk.plan.value.unassigned.find(({ order }) => order === id);
+  const held = visits.map(({ stop }) => stop.held).find((hold) => hold && isOn(hold, desk.plan.value.now));
   const violations = desk.plan.value.violations.filter(({ order }) => order === id);
   const open = status !== undefined && ["unassigned", "planned", "on_board"].includes(status.state);
 
@@ -44,7 +46,8 @@ export function OrderPanel({ desk, id }: { desk: Desk; id: string }): VNode {
             <b>{dotted(label(waiting.reason), visits.length > 0 && quantityText(waiting.quantity))}</b> {waiting.detail}
           </p>
         )}
-        {live && !waiting && status?.reason && <p class="callout warn">{status.detail ?? status.reason}</p>}
+        {held && <p class="callout">{heldText(held, (at) => desk.when(at))}</p>}
+        {live && !waiting && status?.reason && status.reason !== "held" && <p class="callout warn">{status.detail ?? status.reason}</p>}
         {violations.map(({ rule, vehicle, detail }) => (
           <p key={`${rule}${vehicle}${detail}`} class="callout bad">
             <b>{dotted(label(rule), vehicle)}</b> {detail}

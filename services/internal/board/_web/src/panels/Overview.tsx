@@ -1,5 +1,6 @@
 import type { Signal } from "@preact/signals";
 import type { VNode } from "preact";
+import { heldText, type Waiting, waitingIn } from "../plan/held";
 import { capacityOf, fillOf, peakLoad } from "../plan/loads";
 import { isTrouble } from "../plan/unassigned";
 import type { Desk, Selection } from "../state/desk";
@@ -10,11 +11,14 @@ import { Tabs } from "../widgets/Tabs";
 import { fillText, LoadStrip } from "./Load";
 
 export function Overview({ desk, tab }: { desk: Desk; tab: Signal<string> }): VNode {
+  const waiting = waitingIn(desk.plan.value);
+  const held = { name: "Held", count: waiting.length, content: <HeldOrders desk={desk} waiting={waiting} /> };
   return (
     <Tabs
       chosen={tab}
       tabs={[
         { name: "Unassigned", count: desk.unserved.value, content: <Unassigned desk={desk} /> },
+        ...(waiting.length > 0 || tab.value === held.name ? [held] : []),
         { name: "Alerts", count: alertsOf(desk).length, tone: "bad", content: <Alerts desk={desk} /> },
         { name: "Loads", content: <Loads desk={desk} /> },
         { name: "Changes", content: <Changes desk={desk} /> },
@@ -41,6 +45,28 @@ function Unassigned({ desk }: { desk: Desk }): VNode {
             <Badge tone={isTrouble({ reason }) ? "warn" : "plain"}>{label(reason)}</Badge>
           </div>
           <p title={detail}>{detail}</p>
+        </div>
+      )}
+    />
+  );
+}
+
+function HeldOrders({ desk, waiting }: { desk: Desk; waiting: Waiting[] }): VNode {
+  if (waiting.length === 0) return <p class="nothing">No order is held for a fuller trip.</p>;
+  return (
+    <LongList
+      label="Held orders"
+      items={waiting}
+      rowHeight={76}
+      keyOf={(entry) => entry.order}
+      onPick={({ order }) => desk.select({ order })}
+      row={({ order, vehicle, held }) => (
+        <div class="card">
+          <div class="line">
+            <b class="clip">{order}</b>
+            <small class="last">{vehicle}</small>
+          </div>
+          <p>{heldText(held, (at) => desk.when(at))}</p>
         </div>
       )}
     />

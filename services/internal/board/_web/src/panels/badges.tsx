@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import type { OrderState, Trip } from "../api/types";
+import { isOn } from "../plan/held";
 import { type Duty, lateness, type Visit } from "../plan/schedule";
 import type { Desk } from "../state/desk";
 import { durationText } from "../text/clock";
@@ -33,7 +34,7 @@ export function OrderBadge({ desk, id, state }: { desk: Desk; id: string; state:
 
 /** All that sets a stop apart from a plain delivery in time. */
 export function VisitBadges({ desk, visit }: { desk: Desk; visit: Visit }): VNode {
-  const { action, order = "" } = visit.stop;
+  const { action, held, order = "" } = visit.stop;
   const entry = desk.feed.orders.entries.value.get(order);
   const late = lateness(visit, entry?.order);
   return (
@@ -41,6 +42,7 @@ export function VisitBadges({ desk, visit }: { desk: Desk; visit: Visit }): VNod
       {action !== "deliver" && <Badge tone={action === "break" ? "plain" : "info"}>{label(action)}</Badge>}
       {desk.split.value.has(order) && <Badge tone="info">Part</Badge>}
       {desk.isLive.value && entry?.pin && <Badge>Pinned</Badge>}
+      {held && isOn(held, desk.plan.value.now) && <Badge tone="info">Held</Badge>}
       {late > 0 && <Badge tone="bad">{durationText(late)} late</Badge>}
     </>
   );

@@ -91,9 +91,11 @@ function causeText({ id, type, subject }: Cause): string {
   return subject && happenings.has(type) ? `${subject} ${happenings.get(type)}` : `the event ${type || id}`;
 }
 
-function groundsOf({ by, saving = 0, causes, cause_count, reason, detail }: Decision): string {
+function groundsOf({ by, saving = 0, causes, cause_count, reason, detail, held }: Decision): string {
   const why = reason && `${label(reason)}: ${detail}`;
   if (by === "round") return dotted(why, saving > 0 ? `The search saved ${money(saving)}` : "The search found a better plan");
+  const worth = held?.expected_saving !== undefined && `expected to save ${money(held.expected_saving)}`;
+  if (by === "hold") return dotted(why, "In view of the forecast", worth);
   const first = causes?.[0];
   if (!first) return dotted(why, "As time passed");
   const others = cause_count > 1 ? `, and ${counted(cause_count - 1, "other event")}` : "";

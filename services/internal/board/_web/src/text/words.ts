@@ -61,6 +61,10 @@ export function changeText({ change, from, to }: Change, forLater = false): stri
       return from && to ? `Moved from ${from} to ${to}` : to ? `Also on ${to}` : `Taken off ${from}`;
     case "unassigned":
       return from ? `Taken off ${from}, now unassigned` : forLater ? "Kept for later" : "Left unassigned";
+    case "held":
+      return "Held for a fuller trip";
+    case "released":
+      return "No longer held";
     default:
       return from ? `Off the plan of ${from}` : "Off the plan";
   }

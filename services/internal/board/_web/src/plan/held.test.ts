@@ -1,0 +1,26 @@
+import { expect, test } from "vitest";
+import type { Held } from "../api/types";
+import { heldText, waitingIn } from "./held";
+import { at, plan, route, stop, trip } from "./samples";
+
+const holding = (order: string, held: Partial<Held>) => ({ ...stop(order), held: { since: at("05:00"), until: at("07:00"), ...held } });
+
+test("an order waits while its hold lasts, and the most pressing comes first", () => {
+  const stops = [
+    stop("free"),
+    holding("any time", {}),
+    holding("due", { until: at("06:00") }),
+    holding("noon", { can_wait_until: at("12:00") }),
+    holding("eight", { can_wait_until: at("08:00") }),
+    holding("eight", { can_wait_until: at("08:00") }),
+  ];
+  expect(waitingIn(plan(1, [route("van", trip(stops))])).map(({ order }) => order)).toEqual(["eight", "noon", "any time"]);
+});
+
+test("the reason names only what is known", () => {
+  const when = (time: string) => time.slice(11, 16);
+  expect(heldText(holding("a", {}).held, when)).toBe("Waits until 07:00 for orders to come");
+  expect(heldText(holding("a", { expected_saving: 0, can_wait_until: at("09:00") }).held, when)).toBe(
+    "Waits until 07:00 for orders to come · expected to save 0.00 · can wait until 09:00",
+  );
+});
