@@ -50,8 +50,9 @@ type Shift struct {
 	Period       // End, with any overtime, bounds the last return, and is Never if there is none
 	Day     int  // calendar days from Now to Start; zero if it has begun
 	Ready   Time // when the vehicle is loaded again after its last return; zero if it has none
-	// Overdue is set if its next trip was due in a wave that is less than Grace ago. It may then leave at Now.
-	Overdue bool
+	// Excused is zero unless its next trip was due in a wave that is less than Grace ago. It is then the end of
+	// that, before which the trip may leave at any time.
+	Excused Time
 
 	TripsMade int // finished in this shift, and not in the plan; the fixed cost is then spent
 	FreeTrips int // how many the solver may add

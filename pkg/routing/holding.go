@@ -47,9 +47,12 @@ func holdNewcomers(in *instance.Instance, solution *search.Solution) {
 		return
 	}
 	turn, ok := hold.TurnOf(in)
+	if !ok || turn.Next == model.Never && !hold.Expects(p, turn.First) {
+		return
+	}
 	for _, job := range solution.Unserved() {
-		if j := &in.Jobs[job]; ok && !j.Compound() && in.Held(j.Demand) == nil {
-			if soonest := hold.Soonest(in, job); soonest < turn.First && hold.CanWait(in, job, turn.First) {
+		if j := &in.Jobs[job]; !j.Compound() && in.Held(j.Demand) == nil {
+			if soonest := hold.Soonest(in, job); soonest < turn.First && p.DayOf(soonest) == p.DayOf(turn.First) && hold.CanWait(in, job, turn.First) {
 				in.Hold(job, &model.Held{Since: soonest.In(p.Zone), Until: turn.First.In(p.Zone)})
 			}
 		}
@@ -72,25 +75,47 @@ func place(in *instance.Instance, solution *search.Solution, haste func() search
 	}
 }
 
-// repair mends a plan, and lifts all its holds if the fleet is short.
+// repair mends a plan. It lifts all its holds if the fleet is short, and otherwise those that do harm.
 func repair(p *model.Problem, from *model.Plan) *model.Plan {
 	in := instance.Holding(p, holdsOf(p, from))
 	a := mend(in, from)
-	plan := writePlan(in, a)
-	if !slices.ContainsFunc(a, func(stop instance.Stop) bool { return in.Waits(stop.Job) }) || !strained(in, a, plan) {
-		return plan
+	for {
+		plan, waits := writePlan(in, a), func(stop instance.Stop) bool { return in.Waits(stop.Job) }
+		if !slices.ContainsFunc(a, waits) {
+			return plan
+		}
+		if strained(in, a, plan) {
+			in.Release()
+		} else if a = lift(in, a, endangered(in, plan)); a == nil {
+			return plan
+		}
+		solution := search.New(in)
+		solution.Mend(a)
+		place(in, solution, search.Unhurried)
+		a = solution.Assignment()
 	}
-	in.Release()
-	solution := search.New(in)
-	solution.Mend(a)
-	solution.Fill(search.Unhurried)
-	return writePlan(in, solution.Assignment())
 }
 
-// strained reports whether a plan leaves an order out, or to a later day, for lack of vehicles.
-func strained(in *instance.Instance, a instance.Assignment, plan *model.Plan) bool {
-	return slices.ContainsFunc(plan.Unassigned, func(u model.Unassigned) bool { return u.Reason == model.CrowdedOut }) ||
-		slices.ContainsFunc(a, in.Belated)
+// lift ends the holds of some orders, and returns an assignment without them, or nil if none of them waits.
+func lift(in *instance.Instance, a instance.Assignment, orders []model.ID) instance.Assignment {
+	named := func(stop instance.Stop) bool {
+		return slices.Contains(orders, in.Problem.Demands[in.Jobs[stop.Job].Demand].Order.ID)
+	}
+	if !slices.ContainsFunc(a, func(stop instance.Stop) bool { return named(stop) && in.Waits(stop.Job) }) {
+		return nil
+	}
+	rest := instance.Assignment{}
+	for trip := range a.Trips() {
+		first := len(rest)
+		for _, stop := range trip {
+			if stop.Opens = len(rest) == first; named(stop) {
+				in.Hold(stop.Job, nil)
+			} else {
+				rest = append(rest, stop)
+			}
+		}
+	}
+	return rest
 }
 
 // routingShare is the part of a deciding search's steps that routes the orders once it is decided.
@@ -98,53 +123,66 @@ const routingShare int64 = integer.One / 24
 
 // solveHolding decides which orders wait, and then searches under that decision.
 func solveHolding(ctx context.Context, p *model.Problem, options Options) *model.Plan {
-	options.Hold = false
-	in := instance.Holding(p, holdsOf(p, options.From))
-	a := mend(in, options.From)
-	mended := writePlan(in, a)
-	if p.Forecast == nil || strained(in, a, mended) {
+	mended := repair(p, options.From)
+	in := instance.Holding(p, holdsOf(p, mended))
+	a := resume(in, mended)
+	if options.Hold = false; p.Forecast == nil || strained(in, a, mended) {
 		return solveBySearch(ctx, p, options)
 	}
-	all, progress := options.Steps, options.Progress
-	budget := search.Budget{Steps: all - integer.Times(all, routingShare), Seed: options.Seed, Stop: func() bool { return ctx.Err() != nil }}
-	if progress != nil {
+	budget := search.Budget{Steps: options.Steps - integer.Times(options.Steps, routingShare), Seed: options.Seed, Stop: func() bool { return ctx.Err() != nil }}
+	if whole := options; whole.Progress != nil {
 		budget.Report = func(s search.Status) {
-			progress(Progress{float64(s.Steps) / float64(all), s.Steps, mended.Cost.Total, len(mended.Unassigned)})
+			whole.Progress(Progress{float64(s.Steps) / float64(whole.Steps), s.Steps, mended.Cost.Total, len(mended.Unassigned)})
 		}
 	}
 	early, spent := hold.Decide(in, a, budget)
 	if ctx.Err() != nil {
 		return mended
 	}
-	if progress != nil {
-		options.Progress = func(now Progress) {
-			now.Steps += spent
-			now.Done = float64(now.Steps) / float64(all)
-			progress(now)
-		}
+	options = options.after(spent)
+	route := func(from *model.Plan) *model.Plan {
+		options.From = from
+		return solveBySearch(ctx, p, options)
 	}
 	in.Separate(early)
 	solution := search.New(in)
 	solution.Mend(early)
 	place(in, solution, search.Unhurried)
-	options.Steps, options.From = max(all-spent, 1), writePlan(in, relabel(in, solution.Assignment(), a))
-	plan := solveBySearch(ctx, p, options)
-	rush := hold.NewRush(in, budget)
-	missed := func(plan *model.Plan) int {
-		return rush.Missed(holdsOf(p, plan), func(in *instance.Instance) instance.Assignment { return resume(in, plan) })
+	plan := route(writePlan(in, relabel(in, solution.Assignment(), a)))
+
+	if exposed := endangered(in, plan); len(exposed) > 0 {
+		if plan = repair(p, plan); harms(in, plan, mended, exposed) {
+			return route(mended)
+		}
 	}
 	if holdsOf(p, plan) != nil {
+		rush := hold.NewRush(in, budget)
+		missed := func(plan *model.Plan) int {
+			return rush.Missed(holdsOf(p, plan), func(in *instance.Instance) instance.Assignment { return resume(in, plan) })
+		}
 		if risk, short := missed(plan), strained(in, resume(in, plan), plan); risk > 0 || short {
-			options.From = released(p, plan)
-			if sent := solveBySearch(ctx, p, options); short || missed(sent) < risk {
+			if sent := route(released(p, plan)); short || missed(sent) < risk {
 				plan = sent
 			}
 		}
 	}
 	if !ServesAsWell(p, plan, mended) {
-		return mended
+		return route(mended)
 	}
 	return plan
+}
+
+// after returns the options for what is left of their steps.
+func (o Options) after(spent int64) Options {
+	whole := o
+	if o.Steps = max(o.Steps-spent, 1); o.Progress != nil {
+		o.Progress = func(now Progress) {
+			now.Steps += spent
+			now.Done = min(float64(now.Steps)/float64(whole.Steps), 1)
+			whole.Progress(now)
+		}
+	}
+	return o
 }
 
 // released returns a plan with all its holds lifted.

@@ -73,7 +73,7 @@ func (w *writer) drops(route instance.Assignment) (trips [][]model.Drop) {
 
 // lastDeparture returns until when a stop's order could wait for its vehicle, or zero if there is no telling.
 func (w *writer) lastDeparture(stop instance.Stop) time.Time {
-	last := w.in.LastDeparture(w.in.Shifts[stop.Shift].Class, stop.Job)
+	last := w.in.LastDeparture(w.in.Shifts[stop.Shift].Class, stop.Job, 0)
 	if last == 0 || last == model.Never {
 		return time.Time{}
 	}

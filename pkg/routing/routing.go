@@ -132,7 +132,7 @@ func solveBySearch(ctx context.Context, p *model.Problem, options Options) *mode
 	plan := writePlan(in, solution.Assignment())
 	// The search rounds costs otherwise than a plan does, so it can mistake a tie for a gain.
 	if options.From != nil {
-		if mended := writePlan(in, start); !Better(p, plan, mended) {
+		if mended := writePlan(in, start); !Better(p, plan, mended) || len(endangered(in, plan)) > len(endangered(in, mended)) {
 			return mended
 		}
 	}

@@ -3,6 +3,7 @@ package routing
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/pkg/routing/internal/instance"
@@ -20,6 +21,9 @@ func validate(p *model.Problem) error {
 				return fmt.Errorf("vehicle %s needs a depot, and a type with its defaults filled in", s.Vehicle)
 			}
 		}
+	}
+	if f := p.Forecast; f != nil && (len(f.History) == 0 && len(f.Arrivals) > 0 || slices.ContainsFunc(f.Arrivals, func(a model.Arrival) bool { return a.Count == nil })) {
+		return errors.New("the forecast needs a history, and a count for each arrival")
 	}
 	for i := range p.Demands {
 		switch order := p.Demands[i].Order; {

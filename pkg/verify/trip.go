@@ -149,7 +149,7 @@ func (t *trip) checkDeparture(drops []model.Drop, returns map[model.ID]model.Tim
 	}
 	depart := model.TimeOf(t.Depart)
 	switch wave := t.shift.Depot.NextWave(depart, t.p.Zone); {
-	case wave == depart, t.shift.Overdue && depart == t.p.Now:
+	case wave == depart, depart < t.shift.Excused:
 	case wave == model.Never && t.fixed: // its load is promised, and there is no wave to wait for
 	default:
 		t.faultf("", "the trip leaves at %s, which is no wave of depot %s", t.show(t.Depart), t.shift.Depot.ID)

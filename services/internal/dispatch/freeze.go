@@ -14,17 +14,25 @@ type freezer struct {
 	taken  map[model.ID]bool  // demands of which nothing is left
 }
 
-func (f freezer) freeze(shift *model.Shift, trips []model.Trip) {
-	started := shift.TripsMade
+// started returns how many of a shift's trips have left.
+func started(shift *model.Shift) int {
 	if shift.Underway != nil {
-		started++
+		return shift.TripsMade + 1
 	}
+	return shift.TripsMade
+}
+
+func (f freezer) freeze(shift *model.Shift, trips []model.Trip) {
 	for _, trip := range trips {
 		// A trip that has left without some of its orders holds them no longer.
-		if trip.State == model.Departed || trip.Number <= started {
+		if trip.State == model.Departed || trip.Number <= started(shift) {
 			continue
 		}
-		if shift.FreeTrips == 0 || model.TimeOf(trip.Depart) > f.Now.Add(f.Freeze) {
+		due := model.TimeOf(trip.Depart)
+		if shift.Excused == 0 { // a trip that has missed its wave is due in the next
+			due = shift.Depot.NextWave(max(due, f.Now), f.Zone)
+		}
+		if shift.FreeTrips == 0 || due > f.Now.Add(f.Freeze) {
 			return
 		}
 		if drops := f.take(trip, shift); len(drops) > 0 {
@@ -37,15 +45,16 @@ func (f freezer) freeze(shift *model.Shift, trips []model.Trip) {
 // take returns what is still open of a trip's stops.
 func (f freezer) take(trip model.Trip, shift *model.Shift) []model.Drop {
 	var drops []model.Drop
+	late := f.Forecast != nil && slices.ContainsFunc(trip.Stops, func(stop model.Stop) bool {
+		d := f.demand(stop.Order)
+		return d != nil && model.TimeOf(stop.Start) > f.Window(d.Order).End
+	})
 	for _, stop := range trip.Stops {
 		d := f.demand(stop.Order)
 		if d == nil || stop.Action == model.PickUp || f.holdsBack(d.Order, shift) {
 			continue
 		}
-		drop := model.Drop{Order: d.Order, Quantity: d.Quantity.Min(stop.Quantity), Pin: d.Pin}
-		if f.Forecast != nil {
-			drop.Held = stop.Held
-		}
+		drop := model.Drop{Order: d.Order, Quantity: d.Quantity.Min(stop.Quantity), Pin: d.Pin, Held: stillHeld(f.Problem, stop.Held, late)}
 		if d.Order.Pickup != nil {
 			drops = append(drops, model.Drop{Order: d.Order, Quantity: drop.Quantity, Pin: d.Pin, PickUp: true})
 		}

@@ -73,12 +73,29 @@ func waits(plan *model.Plan) map[model.ID]wait {
 	return all
 }
 
-// overdue reports whether a shift's next trip was due in a wave that has only just gone.
-func overdue(p *model.Problem, shift *model.Shift, trips []model.Trip) bool {
+// excused returns until when a shift's next trip may be late for a wave that has only just gone, or zero.
+func excused(p *model.Problem, shift *model.Shift, trips []model.Trip) model.Time {
 	for _, trip := range trips {
-		if depart := model.TimeOf(trip.Depart); trip.State != model.Departed && trip.Number > shift.TripsMade {
-			return depart <= p.Now && shift.Depot.NextWave(p.Now.Add(1-model.Grace), p.Zone) <= min(depart, p.Now-1)
+		if trip.State == model.Departed || trip.Number <= started(shift) {
+			continue
 		}
+		depart, wave := model.TimeOf(trip.Depart), shift.Depot.NextWave(p.Now.Add(1-model.Grace), p.Zone)
+		if wave < p.Now && wave <= depart && depart < min(wave.Add(model.Grace), shift.Depot.NextWave(p.Now, p.Zone)) {
+			return wave.Add(model.Grace)
+		}
+		break
 	}
-	return false
+	return 0
+}
+
+// stillHeld returns the hold with which a stop is frozen. That ends now if the trip would be late under it.
+func stillHeld(p *model.Problem, held *model.Held, late bool) *model.Held {
+	switch {
+	case held == nil || p.Forecast == nil:
+		return nil
+	case late && model.TimeOf(held.Until) > p.Now:
+		return &model.Held{Since: min(model.TimeOf(held.Since), p.Now).In(p.Zone), Until: p.Now.In(p.Zone), Saving: held.Saving}
+	default:
+		return held
+	}
 }

@@ -28,7 +28,9 @@ func (r *Region) problem() *model.Problem {
 			putPostponedLast(p, shift)
 		}
 		at := routeOf(shift, routes)
-		shift.Overdue = at >= 0 && shift.Underway == nil && len(shift.Depot.Waves) > 0 && overdue(p, shift, routes[at].Trips)
+		if at >= 0 && len(shift.Depot.Waves) > 0 {
+			shift.Excused = excused(p, shift, routes[at].Trips)
+		}
 		if at >= 0 && p.Freeze > 0 {
 			freezer.freeze(shift, routes[at].Trips)
 		}

@@ -109,7 +109,9 @@ func command(t *testing.T, r *rig, verb, rest string) *rig {
 	case "improve":
 		r.improve(3000)
 	case "weigh":
-		r.finish(r.region.NextHold(3000, 1))
+		if round := r.region.NextHold(3000, 1); round != nil {
+			r.finish(round)
+		}
 	case "wall":
 		must(t, r.wall.UnmarshalText([]byte(rest)))
 	case "own-tick":

@@ -50,7 +50,7 @@ func (r *Rush) Missed(holds []*model.Held, planned func(*instance.Instance) inst
 		return search.Overdue * search.Haste(integer.Count(r.budget.Stop()))
 	})
 	for _, job := range solution.Unserved() {
-		missed += integer.Count(!in.Jobs[job].Priced() && CanWait(in, job, model.Time(in.Jobs[job].Ready)))
+		missed += integer.Count(!in.Jobs[job].Priced() && servable(in, job))
 	}
 	for _, stop := range solution.Assignment() {
 		missed += integer.Count(in.Belated(stop))

@@ -3,6 +3,7 @@ package hold
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/waybill-planner/waybill/pkg/internal/integer"
 	"github.com/waybill-planner/waybill/pkg/model"
@@ -15,13 +16,14 @@ const sampledID model.ID = "\x00"
 type sampler struct {
 	problem  *model.Problem
 	arrivals []arrival // of the rest of the day, earliest first
+	untimed  []int32   // the past orders that any of them may resemble
 	random   integer.Random
 }
 
 type arrival struct {
 	at    model.Time
 	count model.Amount
-	like  []int32 // in the history
+	like  []int32 // further ones
 }
 
 // newSampler takes the arrivals from now until the end of some time's day.
@@ -41,32 +43,38 @@ func newSampler(p *model.Problem, day model.Time, seed uint64) *sampler {
 // alike is by how much a past order's time of day may miss that of an arrival, beyond the nearest one.
 const alike = 45 * model.Minute
 
-// match gives each arrival the past orders that came at about its time of day, or at an unknown one.
+// match gives each arrival the past orders that came at about its time of day.
 func (s *sampler) match() {
 	p := s.problem
-	var always, timed []int32
+	var timed []int32
 	came, midnight := make([]model.Duration, len(p.Forecast.History)), p.Now.Midnight(p.Zone)
 	for i := range int32(len(came)) {
 		if at := p.Forecast.History[i].ReadyAt; at.IsZero() {
-			always = append(always, i)
+			s.untimed = append(s.untimed, i)
 		} else {
 			came[i], timed = at.Next(midnight, p.Zone).Sub(midnight), append(timed, i)
 		}
 	}
-	for i := range s.arrivals {
-		a := &s.arrivals[i]
-		a.like = slices.Clip(always)
-		clock, nearest := a.at.Sub(a.at.Midnight(p.Zone)), model.Duration(model.Never)
-		gap := func(past int32) model.Duration { return max(came[past]-clock, clock-came[past]) }
-		for _, past := range timed {
-			nearest = min(nearest, gap(past))
-		}
-		for _, past := range timed {
-			if gap(past) <= nearest+alike {
-				a.like = append(a.like, past)
-			}
-		}
+	slices.SortStableFunc(timed, func(a, b int32) int { return cmp.Compare(came[a], came[b]) })
+	from := func(clock model.Duration) int {
+		return sort.Search(len(timed), func(i int) bool { return came[timed[i]] >= clock })
 	}
+	for i := 0; i < len(s.arrivals) && len(timed) > 0; i++ {
+		a := &s.arrivals[i]
+		clock := a.at.Sub(a.at.Midnight(p.Zone))
+		before, after := came[timed[max(from(clock)-1, 0)]], came[timed[min(from(clock), len(timed)-1)]]
+		reach := min(max(clock-before, before-clock), max(clock-after, after-clock)) + alike
+		a.like = timed[from(clock-reach):from(clock+reach+1)]
+	}
+}
+
+// pick returns a past order for an arrival.
+func (s *sampler) pick(a *arrival) *model.PastOrder {
+	at := int(s.random.Below(int32(len(s.untimed) + len(a.like))))
+	if at < len(s.untimed) {
+		return &s.problem.Forecast.History[s.untimed[at]]
+	}
+	return &s.problem.Forecast.History[a.like[at-len(s.untimed)]]
 }
 
 // draw returns the orders of one future, with every count multiplied. It takes the arrivals
@@ -80,7 +88,7 @@ func (s *sampler) draw(times int64, until model.Time, enough, most int) (orders 
 		}
 		count := (times*int64(a.count) + int64(s.random.Below(int32(model.Unit)))) / int64(model.Unit)
 		for range min(int(count), most-len(orders)) {
-			order := p.Forecast.History[s.random.Pick(a.like)].Arriving(sampledID, a.at, p.Zone)
+			order := s.pick(&a).Arriving(sampledID, a.at, p.Zone)
 			order.ReadyAt = model.At(ready)
 			orders = append(orders, order)
 		}

@@ -71,7 +71,7 @@ func newStage(planned *instance.Instance, turn Turn, inside, outside instance.As
 		j := &s.Jobs[job]
 		if future, _ := slices.BinarySearch(ends, int(j.Demand)+1); future == 0 {
 			jobs[j.Demand] = job
-		} else if j.Mate == instance.None && CanWait(s.Instance, job, model.Time(j.Ready)) {
+		} else if j.Mate == instance.None && servable(s.Instance, job) {
 			s.futures[future-1] = append(s.futures[future-1], job)
 			ready, _ := departure(s.Instance, model.Time(j.Ready))
 			s.joined = s.joined || ready < turn.Next
@@ -193,13 +193,12 @@ func (s *stage) job(job int32) sketch.Job {
 	ready, _ := departure(s.Instance, model.Time(j.Ready))
 	rough := sketch.Job{
 		Open: s.time(j.Open), Close: s.time(j.Close), Service: int32(min(j.Service/tick, sketch.LastTime)), Ready: s.time(int64(ready)),
-		Early: ready < s.turn.Next, Late: CanWait(s.Instance, job, max(ready, s.turn.Next)), Allowed: j.Allowed,
+		Early: ready < s.turn.Next, Late: ready >= s.turn.Next || CanWait(s.Instance, job, s.turn.Next), Allowed: j.Allowed,
 	}
 	// To hold an order is no reason to make it late, whatever that costs.
 	if order := s.Problem.Demands[j.Demand].Order; order.LateCost != nil {
 		out := int64(s.Leg(s.depots[0], job).Duration)
-		closes := max(int64(s.Problem.Window(order).End), int64(max(ready, s.turn.First))+out)
-		rough.Close, rough.Late = s.time(closes), rough.Late && closes >= int64(s.turn.Next)+out
+		rough.Close = s.time(max(int64(s.Problem.Window(order).End), int64(max(ready, s.turn.First))+out))
 	}
 	rough.Size, rough.More = s.loads(s.Amounts(job))
 	return rough

@@ -111,11 +111,27 @@ func Soonest(in *instance.Instance, job int32) model.Time {
 	return first
 }
 
-// CanWait reports whether a job could still be served on the first day if it were held until a time.
+// Expects reports whether orders are still to come that could leave by some time.
+func Expects(p *model.Problem, by model.Time) bool { return nextArrival(p, p.Now) <= by }
+
+// CanWait reports whether a job could still be served on the first day if it were held until a time, and
+// its trip then left a little late. Drivers keep to a wave more closely than to a time that a plan names.
 func CanWait(in *instance.Instance, job int32, until model.Time) bool {
+	return serves(in, job, until, model.Minute, model.Grace)
+}
+
+// servable reports whether a job could be served on the first day at all.
+func servable(in *instance.Instance, job int32) bool {
+	return serves(in, job, model.Time(in.Jobs[job].Ready), 0, 0)
+}
+
+func serves(in *instance.Instance, job int32, from model.Time, spareInWaves, spareOtherwise model.Duration) bool {
 	for class := range int32(len(in.Classes)) {
-		c := &in.Classes[class]
-		if at := leaves(c, until); c.DayRank == 0 && at < model.Never && at <= in.LastDeparture(class, job) {
+		c, spare := &in.Classes[class], spareOtherwise
+		if c.Terms.Waves != nil {
+			spare = spareInWaves
+		}
+		if at := leaves(c, from); c.DayRank == 0 && at < model.Never && at <= in.LastDeparture(class, job, spare) {
 			return true
 		}
 	}

@@ -65,6 +65,7 @@ type classKey struct {
 	depot             model.ID
 	pinned            model.ID // the vehicle, if an order is pinned to it
 	start, end, since model.Time
+	excused           model.Time
 	trips, day        int
 	past              past
 }
@@ -102,7 +103,7 @@ func (in *Instance) addClasses() {
 		}
 		key := classKey{
 			build: builds.of(shift.Type), rates: in.ratesOf(i), depot: shift.Depot.ID,
-			start: start, end: route.Deadline, trips: shift.FreeTrips, day: shift.Day,
+			start: start, excused: shift.Excused, end: route.Deadline, trips: shift.FreeTrips, day: shift.Day,
 		}
 		if route.Running {
 			key.since = route.OffRoad

@@ -151,17 +151,20 @@ func (in *Instance) send(a Assignment) {
 	}
 }
 
-// LastDeparture returns when a class could leave at the latest to serve a job alone, or zero if it
-// cannot at all. It is model.Never if nothing bounds it.
-func (in *Instance) LastDeparture(class, job int32) model.Time {
+// LastDeparture returns when a class could leave at the latest to serve a job alone, with some time to spare
+// and even a soft window kept, or zero if it cannot at all. It is model.Never if nothing bounds it.
+func (in *Instance) LastDeparture(class, job int32, spare model.Duration) model.Time {
 	c, j := &in.Classes[class], &in.Jobs[job]
-	out, back := in.Leg(c.Depot, job), in.Leg(job, c.Depot)
+	out, back, closes := in.Leg(c.Depot, job), in.Leg(job, c.Depot), j.Close
+	if order := in.Problem.Demands[j.Demand].Order; order.LateCost != nil {
+		closes = int64(in.Problem.Window(order).End)
+	}
 	switch {
 	case in.Carries(class, job) < j.Least || !c.Reaches(j, out, back):
 		return 0
-	case j.Close == Never && c.End == Never:
+	case closes == Never && c.End == Never:
 		return model.Never
 	default:
-		return c.Terms.Waves.Last(model.Time(min(j.Close, c.End-int64(back.Duration)-j.Service) - int64(out.Duration)))
+		return c.Terms.Waves.Last(model.Time(min(closes, c.End-int64(back.Duration)-j.Service) - int64(out.Duration)).Add(-spare))
 	}
 }

@@ -28,12 +28,9 @@ type Route struct {
 
 // NewRoute returns the route of a shift before any of its trips, with the vehicle free from a time on.
 func NewRoute(p *model.Problem, shift *model.Shift, waves *Waves, free, deadline model.Time) Route {
-	spent, prompt := shift.Spent, model.Time(0)
-	if shift.Overdue {
-		prompt = p.Now
-	}
+	spent := shift.Spent
 	return Route{problem: p, shift: shift, Terms: Terms{
-		Waves: waves, Prompt: prompt, Kind: shift.Type, Free: free, Deadline: deadline, ShiftEnd: shift.End, Began: spent.Began,
+		Waves: waves, Excused: shift.Excused, Kind: shift.Type, Free: free, Deadline: deadline, ShiftEnd: shift.End, Began: spent.Began,
 		OffRoad: min(cmp.Or(spent.Returned, shift.Start), free), Rests: shift.Rests, Distance: spent.Distance, Stops: spent.Stops,
 	}}
 }

@@ -46,7 +46,7 @@ type Terms struct {
 	Free, Deadline model.Time
 	ShiftEnd       model.Time
 	Waves          *Waves
-	Prompt         model.Time // when an overdue trip may leave without a wave; zero if there is none
+	Excused        model.Time // before which a trip may leave without a wave
 	Began          model.Time // the shift's first departure; zero if that is yet to come
 	// Running is set if the plan has trips of this shift already. Their paid time then runs on from
 	// OffRoad, however late a further trip leaves.

@@ -50,7 +50,7 @@ func (w *Waves) Same(other *Waves) bool {
 
 // Departure returns the first time from one on at which a trip of the shift may leave, or model.Never.
 func (t *Terms) Departure(from model.Time) model.Time {
-	if t.Waves == nil || from <= t.Prompt {
+	if t.Waves == nil || from < t.Excused {
 		return from
 	}
 	return t.Waves.Next(from)

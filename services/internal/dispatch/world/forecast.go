@@ -1,8 +1,6 @@
 package world
 
 import (
-	"slices"
-
 	"github.com/waybill-planner/waybill/pkg/event"
 	"github.com/waybill-planner/waybill/pkg/model"
 	"github.com/waybill-planner/waybill/services/internal/state"
@@ -31,7 +29,7 @@ func (w *World) publishForecast(spec model.Forecast, a arrival) bool {
 	}
 	w.forecasts[key] = &forecast{&spec, a.At, w.head.Now}
 	w.touch(state.Forecasts, model.ID(key))
-	return old == nil || !w.current(old) || !alike(old.Spec, &spec)
+	return old == nil || len(spec.Arrivals) == 0 || !alike(old.Spec, &spec)
 }
 
 // Holds reports whether the region may hold orders back.
@@ -47,35 +45,49 @@ func (w *World) Holds() bool {
 	return w.forecasts[given] != nil
 }
 
-// current reports whether a forecast, which may be nil, speaks of today or later. One without
-// arrivals speaks of the day on which it came.
-func (w *World) current(f *forecast) bool {
+// firstDay returns the first day from today on that a forecast speaks of. It is false if that is none, or the
+// forecast nil. One without arrivals speaks of the day on which it came.
+func (w *World) firstDay(f *forecast) (model.Date, bool) {
 	if f == nil {
-		return false
+		return 0, false
 	}
-	midnight := w.head.Now.Midnight(w.zone)
-	return len(f.Spec.Arrivals) == 0 && f.Heard >= midnight ||
-		slices.ContainsFunc(f.Spec.Arrivals, func(a model.Arrival) bool { return a.ReadyAt.Next(midnight, w.zone) < model.Never })
+	midnight, first := w.head.Now.Midnight(w.zone), model.Never
+	if len(f.Spec.Arrivals) == 0 && f.Heard >= midnight {
+		first = midnight
+	}
+	for _, a := range f.Spec.Arrivals {
+		first = min(first, a.ReadyAt.Next(midnight, w.zone))
+	}
+	return model.DateOf(first, w.zone), first < model.Never
+}
+
+func (w *World) current(f *forecast) bool {
+	day, speaks := w.firstDay(f)
+	return speaks && day == w.today
 }
 
 // mostOnRoads bounds the history under OSRM, which has to measure every leg between its places.
 const mostOnRoads = 400
 
-// forecast returns the one that orders are held for, or nil.
+// forecast returns the one that orders are held for, or nil: today's, or else a user's for a later day.
 func (w *World) forecast() *model.Forecast {
 	if len(w.forecasts) == 0 || !w.Holds() {
 		return nil
 	}
-	for _, key := range [...]string{given, learned} {
-		switch f := w.forecasts[key]; {
-		case !w.current(f):
-		case w.head.Settings.Travel.Source == model.OSRM:
-			return &model.Forecast{Arrivals: f.Spec.Arrivals, History: spread(f.Spec.History, mostOnRoads)}
-		default:
-			return f.Spec
-		}
+	f := w.forecasts[given]
+	if day, speaks := w.firstDay(f); (!speaks || day > w.today) && w.current(w.forecasts[learned]) {
+		f = w.forecasts[learned]
+	} else if !speaks {
+		return nil
 	}
-	return nil
+	switch {
+	case len(f.Spec.Arrivals) == 0:
+		return nil
+	case w.head.Settings.Travel.Source == model.OSRM:
+		return &model.Forecast{Arrivals: f.Spec.Arrivals, History: spread(f.Spec.History, mostOnRoads)}
+	default:
+		return f.Spec
+	}
 }
 
 // spread returns at most so many entries of a list, taken evenly.

@@ -89,7 +89,7 @@ export interface Plan {
 
 export interface Change {
   order: string;
-  change: "assigned" | "moved" | "unassigned" | "removed";
+  change: "assigned" | "moved" | "unassigned" | "removed" | "held" | "released";
   from?: string;
   to?: string;
 }

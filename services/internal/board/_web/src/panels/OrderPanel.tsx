@@ -47,7 +47,9 @@ export function OrderPanel({ desk, id }: { desk: Desk; id: string }): VNode {
           </p>
         )}
         {held && <p class="callout">{heldText(held, (at) => desk.when(at))}</p>}
-        {live && !waiting && status?.reason && status.reason !== "held" && <p class="callout warn">{status.detail ?? status.reason}</p>}
+        {live && !waiting && status?.reason && status.reason !== "held" && (
+          <p class="callout warn">{status.detail ?? status.reason}</p>
+        )}
         {violations.map(({ rule, vehicle, detail }) => (
           <p key={`${rule}${vehicle}${detail}`} class="callout bad">
             <b>{dotted(label(rule), vehicle)}</b> {detail}

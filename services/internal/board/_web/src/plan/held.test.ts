@@ -3,7 +3,10 @@ import type { Held } from "../api/types";
 import { heldText, waitingIn } from "./held";
 import { at, plan, route, stop, trip } from "./samples";
 
-const holding = (order: string, held: Partial<Held>) => ({ ...stop(order), held: { since: at("05:00"), until: at("07:00"), ...held } });
+const holding = (order: string, held: Partial<Held>) => ({
+  ...stop(order),
+  held: { since: at("05:00"), until: at("07:00"), ...held },
+});
 
 test("an order waits while its hold lasts, and the most pressing comes first", () => {
   const stops = [
