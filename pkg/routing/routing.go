@@ -127,7 +127,7 @@ func solveBySearch(ctx context.Context, p *model.Problem, options Options) *mode
 	}
 	solution.Load(relabel(in, solution.Assignment(), former))
 	if !overdue {
-		solution.Fill(options.haste(ctx, in, end, stop))
+		place(in, solution, options.haste(ctx, in, end, stop))
 	}
 	plan := writePlan(in, solution.Assignment())
 	// The search rounds costs otherwise than a plan does, so it can mistake a tie for a gain.

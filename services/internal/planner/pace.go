@@ -21,10 +21,9 @@ const (
 	patience          = 3 // fruitless rounds before a rest
 )
 
-func (p *pace) steps() int64 { return tripled(firstSteps, p.rung) }
-
-func tripled(steps int64, times int) int64 {
-	for range times {
+func (p *pace) steps() int64 {
+	steps := int64(firstSteps)
+	for range p.rung {
 		steps *= 3
 	}
 	return steps

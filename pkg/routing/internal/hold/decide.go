@@ -10,8 +10,8 @@ import (
 	"github.com/waybill-planner/waybill/pkg/routing/internal/search"
 )
 
-// prizeShare is the part of the steps that goes to collecting prizes.
-const prizeShare int64 = integer.One / 5
+// These parts of the steps go to collecting prizes, and to trying the results.
+const prizeShare, trialShare int64 = integer.One / 5, 35 * integer.One / 100
 
 // Decide sets the holds of an instance anew, given its feasible assignment. It returns the routes to
 // start from, which lack the jobs that wait, and the steps that it took.
@@ -31,13 +31,16 @@ func Decide(in *instance.Instance, a instance.Assignment, budget search.Budget) 
 		}
 		return a, 0
 	}
-	// Prizes would mislead if the early trips are still to get more orders.
-	prizeSteps := integer.Times(budget.Steps, prizeShare) * int64(integer.Count(!h.joined))
-	h.hedge(budget.Steps - prizeSteps)
-	early, outlooks := h.agreed(), h.lookAhead()
-	if prizeSteps > 0 {
-		h.collect(early, outlooks, prizeSteps)
+	var early *sketch.Search
+	if h.joined { // prizes would mislead, since the early trips are still to get more orders
+		h.hedge(budget.Steps)
+		early = h.agreed()
+	} else {
+		prizeSteps, trialSteps := integer.Times(budget.Steps, prizeShare), integer.Times(budget.Steps, trialShare)
+		h.hedge(budget.Steps - prizeSteps - trialSteps)
+		early = h.race(h.agreed(), prizeSteps, trialSteps)
 	}
+	outlooks := h.lookAhead()
 	for job, stop := range inside {
 		if i, open := slices.BinarySearch(h.open, int16(job)); open && !early.Served(int16(job)) {
 			if now, could := early.Marginal(int16(job)); could {
@@ -54,12 +57,14 @@ func Decide(in *instance.Instance, a instance.Assignment, budget search.Budget) 
 // each grow with the square root.
 func drawFutures(p *model.Problem, turn Turn, known int, budget search.Budget) (futures [][]model.Order) {
 	const least, most, mostLegs = 4, 64, 1 << 24
-	// Far futures only make holding look better than it is, since a search knows them and dispatch will not.
-	sampler, enough := newSampler(p, turn.First, budget.Seed), max(known/3, 30)
+	// A long future that gets few steps does worse than a short one.
+	const stepsPerOrder, fewest = 4000, 30
+	enough := max(min(int(min(budget.Steps/stepsPerOrder, mostSampled)), known*5/4), known/3, fewest)
+	sampler := newSampler(p, turn.First, budget.Seed)
 	for {
 		futures = append(futures, sampler.draw(1, turn.Next, enough, mostSampled))
 		count, jobs := int64(len(futures)), int64(known+len(futures[0]))
-		if count >= least && (count == most || 7*count*count*jobs >= 3*budget.Steps || count*jobs*jobs >= mostLegs) {
+		if count >= least && (count == most || 7*count*count*jobs >= budget.Steps || count*jobs*jobs >= mostLegs) {
 			return futures
 		}
 	}
@@ -87,8 +92,14 @@ func keep(in *instance.Instance, job int32, turn Turn, saving model.Money) {
 		digit *= 10
 	}
 	held := model.Held{Since: turn.First.In(zone), Until: turn.Next.In(zone), Saving: new((saving + digit/2) / digit * digit)}
-	if was := in.Held(in.Jobs[job].Demand); was != nil && was.Since.Before(held.Since) {
-		held.Since = was.Since
+	if was := in.Held(in.Jobs[job].Demand); was != nil {
+		if was.Since.Before(held.Since) {
+			held.Since = was.Since
+		}
+		// A new estimate within the noise of the last is not worth a new status.
+		if old := was.Saving; old != nil && was.Until.Equal(held.Until) && *old/3 <= saving/2 && saving/3 <= *old/2 {
+			held.Saving = old
+		}
 	}
 	in.Hold(job, &held)
 }

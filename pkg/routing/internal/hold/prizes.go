@@ -12,7 +12,7 @@ import (
 // So the first is raised, by a factor and a part of a leg, and the second lowered.
 const (
 	heldFactor int64 = 115 * integer.One / 100
-	heldLegs   int64 = 45 * integer.One / 100
+	heldLegs   int64 = 55 * integer.One / 100
 	sentFactor int64 = 75 * integer.One / 100
 
 	prizeRounds                = 30
@@ -50,7 +50,7 @@ func (h *hedger) lookAhead() []outlook {
 func (h *hedger) agreed() *sketch.Search {
 	future := h.nearest()
 	known, trips := *future.Problem, future.Trips()
-	known.Jobs = known.Jobs[:len(h.known)]
+	known.Jobs, known.Width = known.Jobs[:len(h.known)], earlyWidth
 	for i := range trips {
 		trips[i].Jobs = slices.DeleteFunc(trips[i].Jobs, func(job int16) bool { return int(job) >= len(h.known) })
 	}
@@ -61,16 +61,18 @@ func (h *hedger) agreed() *sketch.Search {
 
 // collect searches the early trips with a prize for each open job that they take. An agreement is a
 // compromise between trips that no future has in just that form, and so leaves room on them.
-func (h *hedger) collect(early *sketch.Search, outlooks []outlook, steps int64) {
+func (h *hedger) collect(early *sketch.Search, outlooks []outlook, bonus, steps int64) {
 	for i, job := range h.open {
-		// To change its departure disturbs as much as to change its vehicle.
-		inertia := h.MoveCost / h.costUnit
+		inertia := h.disturbance()
 		if h.waiting[job] {
 			inertia = -inertia
 		}
-		early.Forfeit(job, outlooks[i].prize+inertia)
+		early.Forfeit(job, outlooks[i].prize+bonus+inertia)
 	}
 	for round := int64(1); round <= prizeRounds; round++ {
 		h.anneal(early, steps/prizeRounds, prizeHottest, prizeColdest, round*integer.One/prizeRounds)
 	}
 }
+
+// disturbance is what it costs to change a job's departure: as much as to change its vehicle.
+func (h *hedger) disturbance() int64 { return min(h.MoveCost/h.costUnit, sketch.MostCharge) }

@@ -32,6 +32,9 @@ type stage struct {
 // tick is a sketch's unit of time, which lets it span three days.
 const tick = int64(4 * model.Second)
 
+// futureWidth and earlyWidth are how many neighbours a job tries. Most known jobs have no early trip.
+const futureWidth, earlyWidth = 16, 30
+
 // mostKnown and mostSampled bound the jobs of a sketch, which has a matrix of them.
 const (
 	mostKnown   = 500
@@ -123,7 +126,7 @@ func (s *stage) chooseUnits(class int32) {
 
 // hindsight makes late trips dearer, since those of a future are planned with a knowledge of all its
 // orders that dispatch will not have.
-const hindsight int64 = 106 * integer.One / 100
+const hindsight int64 = 110 * integer.One / 100
 
 // addKinds gives each class an early kind, with a vehicle for each of its shifts, and a late one, with a
 // vehicle for each of their trips.
@@ -208,7 +211,7 @@ func (s *stage) job(job int32) sketch.Job {
 func (s *stage) sketch(future int, other *sketch.Problem, pause func() bool) *sketch.Problem {
 	jobs := slices.Concat(s.known, s.futures[future])
 	places, shared := slices.Concat(jobs, s.depots), 0
-	p := &sketch.Problem{Kinds: slices.Clone(s.kinds), Places: len(places), Legs: make([]sketch.Leg, len(places)*len(places))}
+	p := &sketch.Problem{Kinds: slices.Clone(s.kinds), Places: len(places), Width: futureWidth, Legs: make([]sketch.Leg, len(places)*len(places))}
 	for i := range p.Kinds {
 		p.Kinds[i].Depot += int32(len(jobs))
 	}

@@ -6,8 +6,8 @@
 // rest, at a price that rises for as long as it does. So a future that gains little gives way to one
 // that gains much, which a vote cannot tell apart.
 //
-// What an order adds to the later trips of the futures is then its prize for leaving now, and one search
-// of the first departure collects those.
+// What an order adds to the later trips of the futures is then its prize for leaving now, and searches
+// of the first departure alone collect those. The one that does best on the futures decides.
 //
 // The futures are rough: every trip has a vehicle of its own, and drivers take no breaks. They only
 // decide. The orders are then planned with the real fleet, in which a held one keeps a trip.

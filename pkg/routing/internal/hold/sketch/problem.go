@@ -15,6 +15,7 @@ type Problem struct {
 	Jobs   []Job
 	Kinds  []Kind
 	Places int
+	Width  int   // how many jobs are tried before one, and how many after it; at most 64
 	Legs   []Leg // a row for each origin
 }
 
@@ -59,15 +60,12 @@ const rateBits = 6
 
 func (p *Problem) leg(from, to int32) Leg { return p.Legs[int(from)*p.Places+int(to)] }
 
-// width is how many jobs are tried before one, and how many after it.
-const width = 12
-
 // neighbours are the jobs that could best precede one, and those that could best follow it.
 type neighbours struct{ before, after, either []int16 }
 
 func (p *Problem) neighbours() []neighbours {
 	const jobBits = 11
-	n := int32(len(p.Jobs))
+	n, width := int32(len(p.Jobs)), p.Width
 	strains := make([]int32, n*n)
 	for from := range n {
 		a, row := &p.Jobs[from], p.Legs[int(from)*p.Places:]

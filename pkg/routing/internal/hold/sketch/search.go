@@ -75,11 +75,13 @@ func (s *Search) Charge(job int16, late int64) {
 	s.charges[job], s.savedCost = charges, s.cost
 }
 
-// Forfeit lets a job go without a trip, at a price. It may be called once for each.
+// Forfeit lets a job go without a trip, at a price.
 func (s *Search) Forfeit(job int16, price int64) {
 	price = max(min(price, MostCharge), 0)
-	if !s.Served(job) {
+	if was := int64(s.forfeits[job]); !s.Served(job) && was == barred {
 		s.cost, s.members = s.cost+price, append(s.members, job)
+	} else if !s.Served(job) {
+		s.cost += price - was
 	}
 	s.forfeits[job], s.savedCost, s.optional = int32(price), s.cost, true
 }
@@ -152,4 +154,41 @@ func (s *Search) Marginal(job int16) (cost int64, placed bool) {
 		return MostCharge, false
 	}
 	return max(s.cost-s.savedCost, 0), true
+}
+
+// Clone returns a search that goes on from the same trips, with chances of its own. The two share scratch
+// space, and must take turns.
+func (s *Search) Clone(seed uint64) *Search {
+	c := *s
+	c.charges, c.nodes, c.trips, c.spare = slices.Clone(s.charges), slices.Clone(s.nodes), slices.Clone(s.trips), slices.Clone(s.spare)
+	c.forfeits, c.members, c.random = slices.Clone(s.forfeits), slices.Clone(s.members), integer.Random(seed)
+	return &c
+}
+
+// Require puts a job on a trip, or else takes it off for good. It returns how many jobs that leaves without a place.
+func (s *Search) Require(job int16, served bool) (lost int) {
+	if t := s.nodes[job].trip; t != noTrip && !served {
+		s.save(t)
+		s.stops = slices.DeleteFunc(s.appendStops(s.stops[:0], s.depot(t)), func(other int16) bool { return other == job })
+		s.nodes[job].trip = noTrip
+		s.lay(t, s.trips[t].kind, s.stops)
+	} else if t == noTrip && served {
+		s.loose, s.members = append(s.loose, job), append(s.members, job)
+	} else {
+		return 0
+	}
+	for _, other := range s.loose {
+		lost += integer.Count(!s.insert(other, barred))
+	}
+	s.commit()
+	s.members = slices.DeleteFunc(s.members, func(job int16) bool { return !s.Served(job) })
+	return lost
+}
+
+// Driven returns the cost of the trips alone.
+func (s *Search) Driven() (cost int64) {
+	for t := range s.trips {
+		cost += int64(s.trips[t].cost)
+	}
+	return cost
 }

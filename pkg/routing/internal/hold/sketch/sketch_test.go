@@ -9,7 +9,7 @@ import (
 func randomProblem(seed uint64) *Problem {
 	draw := rand.New(rand.NewPCG(seed, 0))
 	jobs, plain := 1+draw.IntN(40), seed%2 == 0
-	p := &Problem{Places: jobs + 2}
+	p := &Problem{Places: jobs + 2, Width: 12}
 	for range p.Places * p.Places {
 		p.Legs = append(p.Legs, Leg{uint16(draw.IntN(300)), uint16(draw.IntN(300))})
 		if draw.IntN(20) == 0 {
@@ -95,6 +95,14 @@ func TestStepsKeepTheTripsFeasibleAndTheirCostTrue(t *testing.T) {
 			}
 			s.Advance(30, 100)
 			check("under charges")
+		}
+		first, late := s.cost, s.Clone(seed)
+		late.Keep(true)
+		for job := range late.jobs {
+			late.Require(job, draw.IntN(2) == 0)
+		}
+		if late.Advance(50, 100); late.Driven() != audit(t, late) || s.cost != first {
+			t.Fatalf("seed %d: a clone costs %d, and its source %d", seed, late.Driven(), s.cost)
 		}
 		s.Keep(false)
 		for job := range s.jobs {
