@@ -49,7 +49,7 @@ func newHedger(s *stage, budget search.Budget) *hedger {
 		if future > 0 {
 			p = s.sketch(future, first, h.pause)
 		}
-		h.searches, h.prices = append(h.searches, sketch.New(p, s.start, random.Next())), append(h.prices, make([]int64, len(h.open)))
+		h.searches, h.prices = append(h.searches, sketch.New(p, s.start, random.Next(), h.pause)), append(h.prices, make([]int64, len(h.open)))
 		h.leg += h.searches[future].MeanLeg()
 	}
 	h.leg = max(h.leg/int64(len(s.futures)), 1)

@@ -54,7 +54,7 @@ func (h *hedger) agreed() *sketch.Search {
 	for i := range trips {
 		trips[i].Jobs = slices.DeleteFunc(trips[i].Jobs, func(job int16) bool { return int(job) >= len(h.known) })
 	}
-	early := sketch.New(&known, trips, h.Seed)
+	early := sketch.New(&known, trips, h.Seed, h.pause)
 	early.Keep(false)
 	return early
 }

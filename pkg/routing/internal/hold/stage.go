@@ -224,7 +224,7 @@ func (s *stage) sketch(future int, other *sketch.Problem, pause func() bool) *sk
 	}
 	for a, from := range places {
 		row, first := p.Legs[a*len(places):][:len(places)], 0
-		if a%64 == 0 {
+		if a%16 == 0 {
 			pause()
 		}
 		if a < shared {

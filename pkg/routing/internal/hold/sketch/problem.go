@@ -63,11 +63,12 @@ func (p *Problem) leg(from, to int32) Leg { return p.Legs[int(from)*p.Places+int
 // neighbours are the jobs that could best precede one, and those that could best follow it.
 type neighbours struct{ before, after, either []int16 }
 
-func (p *Problem) neighbours() []neighbours {
+func (p *Problem) neighbours(pause func(row int)) []neighbours {
 	const jobBits = 11
 	n, width := int32(len(p.Jobs)), p.Width
 	strains := make([]int32, n*n)
 	for from := range n {
+		pause(int(from))
 		a, row := &p.Jobs[from], p.Legs[int(from)*p.Places:]
 		for to := range n {
 			b, drive := &p.Jobs[to], int32(row[to].Time)+a.Service
@@ -97,6 +98,7 @@ func (p *Problem) neighbours() []neighbours {
 		return store[first:]
 	}
 	for job := range n {
+		pause(int(job))
 		all[job] = neighbours{
 			nearest(width, func(other int32) int32 { return strains[other*n+job] }),
 			nearest(width, func(other int32) int32 { return strains[job*n+other] }),

@@ -31,10 +31,15 @@ type Trip struct {
 }
 
 // New starts from as much of some trips as fits, and inserts the other jobs. One that finds no place stays
-// out for good.
-func New(p *Problem, start []Trip, seed uint64) *Search {
+// out for good. It calls yield about once a millisecond.
+func New(p *Problem, start []Trip, seed uint64, yield func() bool) *Search {
+	pause := func(row int) {
+		if row%32 == 0 {
+			yield()
+		}
+	}
 	s := &Search{
-		routes: newRoutes(p), near: p.neighbours(), inbound: make([]Leg, len(p.Legs)), forfeits: slices.Repeat([]int32{barred}, len(p.Jobs)),
+		routes: newRoutes(p), near: p.neighbours(pause), inbound: make([]Leg, len(p.Legs)), forfeits: slices.Repeat([]int32{barred}, len(p.Jobs)),
 		plain: !slices.ContainsFunc(p.Jobs, func(j Job) bool { return j.Allowed != nil }), random: integer.Random(seed),
 		spots: make([]int16, 0, spotMask+1), prices: make([]int32, spotMask+1), keys: make([]int32, len(p.Jobs)),
 	}
@@ -42,6 +47,7 @@ func New(p *Problem, start []Trip, seed uint64) *Search {
 		s.sides, s.plain = append(s.sides, int8(integer.Count(k.Late))), s.plain && k.MostBusy >= LastTime && k.More == nil
 	}
 	for from := range p.Places {
+		pause(from)
 		for to, leg := range p.Legs[from*p.Places:][:p.Places] {
 			s.inbound[to*p.Places+from] = leg
 		}

@@ -77,7 +77,7 @@ func audit(t *testing.T, s *Search) (cost int64) {
 func TestStepsKeepTheTripsFeasibleAndTheirCostTrue(t *testing.T) {
 	improved := 0
 	for seed := range uint64(150) {
-		s, draw := New(randomProblem(seed), nil, seed), rand.New(rand.NewPCG(seed, 1))
+		s, draw := New(randomProblem(seed), nil, seed, func() bool { return false }), rand.New(rand.NewPCG(seed, 1))
 		check := func(when string) {
 			if want := audit(t, s); s.cost != want {
 				t.Fatalf("seed %d, %s: the cost is given as %d, but is %d", seed, when, s.cost, want)
