@@ -64,7 +64,8 @@ func (t *Terms) chooseWave(calls []Call, best Schedule, matters bool) Schedule {
 		}
 	}
 	const further = 3 // a later wave also delays the return, but may cut more waiting than it adds
-	for tried, n, ok := best, 0, true; matters && tried.waited > 0 && n < further; n++ {
+	for tried, n := best, 0; matters && tried.waited > 0 && n < further; n++ {
+		var ok bool
 		if tried, ok = t.forward(calls, tried.depart+1, best.patient); !ok {
 			break
 		}

@@ -73,7 +73,7 @@ func (p *Problem) neighbours(pause func(row int)) []neighbours {
 		for to := range n {
 			b, drive := &p.Jobs[to], int32(row[to].Time)+a.Service
 			strain := int32(row[to].Time) + max(b.Open-drive-a.Close, 0)/4
-			if from == to || max(a.Open, a.Ready, b.Ready)+drive > b.Close || !(a.Early && b.Early || a.Late && b.Late) {
+			if together := a.Early && b.Early || a.Late && b.Late; from == to || max(a.Open, a.Ready, b.Ready)+drive > b.Close || !together {
 				strain = 1 << 19
 			}
 			strains[from*n+to] = strain << jobBits
