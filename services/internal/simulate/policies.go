@@ -72,7 +72,7 @@ func (p *Policies) verdict() string {
 	case p.Hold.Delivered != p.Send.Delivered:
 		return fmt.Sprintf("With %s held, the policies serve different numbers of orders, so their costs do not compare.", held)
 	case saving <= 0:
-		return fmt.Sprintf("Holding %s saves nothing.", held)
+		return fmt.Sprintf("Holding %s saves nothing, and costs %.2f more.", held, coins(-saving))
 	default:
 		return fmt.Sprintf("Holding %s saves %.2f, which is %.1f%%.", held, coins(saving), 100*float64(saving)/float64(p.Send.Cost.Total))
 	}
