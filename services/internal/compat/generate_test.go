@@ -120,9 +120,7 @@ func (f fixture) generate(t *testing.T) {
 		r.send(line)
 	}
 	r.stop()
-	if rejected := dumpTopic(t, cluster, cluster.Topics.Rejected); len(rejected) > 0 {
-		t.Fatalf("an event was rejected: %s", *rejected[0].Value)
-	}
+	expectNoRejection(t, cluster)
 
 	config.Roles = []string{server.Gateway} // so that no search changes the plan any more
 	r = start(t, config)
@@ -179,4 +177,19 @@ func (f fixture) keepFolder(t *testing.T, folder string) {
 	archive := zip.NewWriter(&zipped)
 	must(t, errors.Join(archive.AddFS(os.DirFS(folder)), archive.Close()))
 	must(t, os.WriteFile(f.path(folderFile), zipped.Bytes(), 0o644))
+}
+
+// makeIfAsked makes a fixture that is missing, under -generate.
+func (f fixture) makeIfAsked(t *testing.T, play func(fixture, *testing.T)) {
+	if _, err := os.Stat(string(f)); *generate && errors.Is(err, os.ErrNotExist) {
+		draft := t.TempDir()
+		play(fixture(draft), t)
+		must(t, os.CopyFS(string(f), os.DirFS(draft)))
+	}
+}
+
+func expectNoRejection(t *testing.T, cluster *kafka.Cluster) {
+	if rejected := dumpTopic(t, cluster, cluster.Topics.Rejected); len(rejected) > 0 {
+		t.Fatalf("an event was rejected: %s", *rejected[0].Value)
+	}
 }

@@ -2,9 +2,7 @@ package compat
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -57,9 +55,7 @@ func (f fixture) generateHolding(t *testing.T) {
 	)
 	r.sendEast("2026-03-03", toTown("tuesday", "clock.ticked", `{"now":"2026-03-03T07:00"}`))
 	r.stop()
-	if rejected := dumpTopic(t, cluster, cluster.Topics.Rejected); len(rejected) > 0 {
-		t.Fatalf("an event was rejected: %s", *rejected[0].Value)
-	}
+	expectNoRejection(t, cluster)
 	f.keepRecords(t, cluster)
 	writeLines(t, f, redisFile, dumpRedis(t, servers.RedisURL))
 }
@@ -67,11 +63,7 @@ func (f fixture) generateHolding(t *testing.T) {
 func TestStoredHoldsAndArrivalsGoOn(t *testing.T) {
 	t.Parallel()
 	f := holdingFixture
-	if _, err := os.Stat(string(f)); *generate && errors.Is(err, os.ErrNotExist) {
-		draft := t.TempDir()
-		fixture(draft).generateHolding(t)
-		must(t, os.CopyFS(string(f), os.DirFS(draft)))
-	}
+	f.makeIfAsked(t, fixture.generateHolding)
 	f.expectEveryField(t, state.Depots, state.Forecasts, state.Arrivals)
 	history, err := audit.Open(bytes.NewReader(f.read(t, exportFile)))
 	must(t, err)

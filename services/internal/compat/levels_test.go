@@ -2,7 +2,6 @@ package compat
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -72,9 +71,7 @@ func (f fixture) generateLevels(t *testing.T) {
 		r.awaitLevels(nil)
 	}
 	r.stop()
-	if rejected := dumpTopic(t, cluster, cluster.Topics.Rejected); len(rejected) > 0 {
-		t.Fatalf("an event was rejected: %s", *rejected[0].Value)
-	}
+	expectNoRejection(t, cluster)
 	f.keepRecords(t, cluster)
 	writeLines(t, f, redisFile, dumpRedis(t, servers.RedisURL))
 }
@@ -83,11 +80,7 @@ func (f fixture) generateLevels(t *testing.T) {
 func TestTheStoredLevelsGoOn(t *testing.T) {
 	t.Parallel()
 	f := levelsFixture
-	if _, err := os.Stat(string(f)); *generate && errors.Is(err, os.ErrNotExist) {
-		draft := t.TempDir()
-		fixture(draft).generateLevels(t)
-		must(t, os.CopyFS(string(f), os.DirFS(draft)))
-	}
+	f.makeIfAsked(t, fixture.generateLevels)
 	all := f.contents(t)
 	blank := slices.Repeat([]stored{{"town", new("{}")}}, len(all.log)) // from which no level could be rebuilt
 	for name, c := range map[string]contents{

@@ -149,10 +149,8 @@ func (s *Search) MeanLeg() int64 {
 // MostCharge and false.
 func (s *Search) Marginal(job int16) (cost int64, placed bool) {
 	defer s.undo()
-	if t := s.nodes[job].trip; t != noTrip {
-		s.save(t)
-		s.stops = slices.DeleteFunc(s.appendStops(s.stops[:0], s.depot(t)), func(other int16) bool { return other == job })
-		s.lay(t, s.trips[t].kind, s.stops)
+	if s.Served(job) {
+		s.takeOff(job)
 		return max(s.savedCost-s.cost, 0), true
 	}
 	s.savedNodes = append(s.savedNodes, savedNode{s.nodes[job], job})
@@ -160,6 +158,15 @@ func (s *Search) Marginal(job int16) (cost int64, placed bool) {
 		return MostCharge, false
 	}
 	return max(s.cost-s.savedCost, 0), true
+}
+
+// takeOff lays a job's trip without it.
+func (s *Search) takeOff(job int16) {
+	t := s.nodes[job].trip
+	s.save(t)
+	s.stops = slices.DeleteFunc(s.appendStops(s.stops[:0], s.depot(t)), func(other int16) bool { return other == job })
+	s.nodes[job].trip = noTrip
+	s.lay(t, s.trips[t].kind, s.stops)
 }
 
 // Clone returns a search that goes on from the same trips, with chances of its own. The two share scratch
@@ -173,15 +180,13 @@ func (s *Search) Clone(seed uint64) *Search {
 
 // Require puts a job on a trip, or else takes it off for good. It returns how many jobs that leaves without a place.
 func (s *Search) Require(job int16, served bool) (lost int) {
-	if t := s.nodes[job].trip; t != noTrip && !served {
-		s.save(t)
-		s.stops = slices.DeleteFunc(s.appendStops(s.stops[:0], s.depot(t)), func(other int16) bool { return other == job })
-		s.nodes[job].trip = noTrip
-		s.lay(t, s.trips[t].kind, s.stops)
-	} else if t == noTrip && served {
-		s.loose, s.members = append(s.loose, job), append(s.members, job)
-	} else {
+	switch {
+	case s.Served(job) == served:
 		return 0
+	case served:
+		s.loose, s.members = append(s.loose, job), append(s.members, job)
+	default:
+		s.takeOff(job)
 	}
 	for _, other := range s.loose {
 		lost += integer.Count(!s.insert(other, barred))
